@@ -1,0 +1,1 @@
+"""The clause language: terms, unification, clauses, programs, and their Prolog text."""

@@ -1,0 +1,71 @@
+"""Programs: clauses together with the inputs that they read."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from deduction.logic.clauses import Clause
+from deduction.logic.terms import Predicate, predicate_of
+
+GOAL = Predicate("goal", 0)
+
+
+@dataclass(frozen=True, repr=False)
+class Program:
+    """An immutable weighted logic program.
+
+    `inputs` are the predicates declared `dynamic`. Those also in `optional` are factors: in the text
+    each has the catch-all fact `sibling(_, _, _).`, which is not among `clauses`, and each weighs one
+    everywhere unless facts are supplied for it.
+    """
+
+    clauses: tuple[Clause, ...]
+    inputs: tuple[Predicate, ...] = ()
+    optional: frozenset[Predicate] = frozenset()
+    name: str = field(default="program", compare=False)
+
+    @cached_property
+    def definitions(self) -> Mapping[Predicate, tuple[Clause, ...]]:
+        """The clauses of each defined predicate, in the order written."""
+        grouped: dict[Predicate, list[Clause]] = {}
+        for clause in self.clauses:
+            grouped.setdefault(clause.predicate, []).append(clause)
+        return {predicate: tuple(clauses) for predicate, clauses in grouped.items()}
+
+    def reachable(self, roots: Iterable[Predicate] = (GOAL,)) -> set[Predicate]:
+        """The roots and every predicate that they call, directly or not: inputs and built-ins too."""
+        found = set(roots)
+        pending = list(found)
+        while pending:
+            for clause in self.definitions.get(pending.pop(), ()):
+                called = {predicate_of(atom) for atom in clause.body} - found
+                found |= called
+                pending += called
+        return found
+
+    def without_factors(self, factors: Iterable[Predicate]) -> "Program":
+        """The program in which these inputs weigh one: their atoms and declarations are removed."""
+        gone = frozenset(factors)
+        if not gone:
+            return self
+        clauses = tuple(
+            replace(clause, body=tuple(atom for atom in clause.body if predicate_of(atom) not in gone))
+            for clause in self.clauses
+        )
+        inputs = tuple(predicate for predicate in self.inputs if predicate not in gone)
+        return replace(self, clauses=clauses, inputs=inputs, optional=self.optional - gone)
+
+    def evaluate(self, semiring: Any = "boolean", inputs: Mapping[str, Any] | None = None, **options: Any) -> Any:
+        """The values of the items in a semiring: see `deduction.engines.evaluate`."""
+        from deduction.engines import evaluate
+
+        return evaluate(self, semiring, inputs, **options)
+
+    def __str__(self) -> str:
+        from deduction.logic.writer import write_program
+
+        return write_program(self)
+
+    def __repr__(self) -> str:
+        return f"<Program {self.name}: {len(self.clauses)} clauses>"
