@@ -7,6 +7,7 @@ from itertools import count
 from deduction.errors import Place
 from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
 from deduction.logic.unification import Substitution, substitute
+from deduction.logic.writer import write_clause
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +50,4 @@ class Clause:
         return self.substitute(renaming) if renaming else self
 
     def __str__(self) -> str:
-        from deduction.logic.writer import write_clause
-
         return write_clause(self)

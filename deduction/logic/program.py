@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, predicate_of
+from deduction.logic.writer import write_program
 
 GOAL = Predicate("goal", 0)
 
@@ -39,9 +41,9 @@ class Program:
         pending = list(found)
         while pending:
             for clause in self.definitions.get(pending.pop(), ()):
-                called = {predicate_of(atom) for atom in clause.body} - found
-                found |= called
-                pending += called
+                new = {predicate_of(called(atom)) for atom in clause.body} - found
+                found |= new
+                pending += new
         return found
 
     def without_factors(self, factors: Iterable[Predicate]) -> "Program":
@@ -50,21 +52,23 @@ class Program:
         if not gone:
             return self
         clauses = tuple(
-            replace(clause, body=tuple(atom for atom in clause.body if predicate_of(atom) not in gone))
+            replace(
+                clause, body=tuple(atom for atom in clause.body if predicate_of(called(atom)) not in gone)
+            )
             for clause in self.clauses
         )
         inputs = tuple(predicate for predicate in self.inputs if predicate not in gone)
         return replace(self, clauses=clauses, inputs=inputs, optional=self.optional - gone)
 
-    def evaluate(self, semiring: Any = "boolean", inputs: Mapping[str, Any] | None = None, **options: Any) -> Any:
+    def evaluate(
+        self, semiring: Any = "boolean", inputs: Mapping[str, Any] | None = None, **options: Any
+    ) -> Any:
         """The values of the items in a semiring: see `deduction.engines.evaluate`."""
         from deduction.engines import evaluate
 
         return evaluate(self, semiring, inputs, **options)
 
     def __str__(self) -> str:
-        from deduction.logic.writer import write_program
-
         return write_program(self)
 
     def __repr__(self) -> str:

@@ -1,0 +1,149 @@
+"""Whole programs from names, files and text. Loading executes nothing."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from deduction.errors import DeductionError, Place, suggestion
+from deduction.files import PathLike, display_name, read_text
+from deduction.logic.builtins import BUILTINS, called
+from deduction.logic.clauses import Clause
+from deduction.logic.program import Program
+from deduction.logic.reader import Read, read_terms
+from deduction.logic.terms import (
+    NIL,
+    Predicate,
+    Term,
+    arguments,
+    operands,
+    predicate_of,
+    split_list,
+    variables,
+)
+from deduction.logic.translation import translate
+from deduction.logic.writer import write_term
+from deduction.resources import shipped
+
+# Directives that matter only to the reader, or to SWI-Prolog.
+_PASSED_OVER = frozenset({"op", "table", "discontiguous", "use_module", "module", "encoding", "multifile"})
+
+
+def load(source: PathLike | Program, /, *more: PathLike | Program, encoding: str | None = None) -> Program:
+    """A program by its name, such as "split_head", or from a file. Several sources are joined in one."""
+    if isinstance(source, Program) and not more:
+        return source
+    parts = [part if isinstance(part, Program) else _read_file(part, encoding) for part in (source, *more)]
+    return assemble(parts)
+
+
+def loads(text: str, *, name: str = "program") -> Program:
+    """A program from Prolog text. `name` stands for the file in errors."""
+    return assemble([read_program(read_terms(text, name), name)])
+
+
+def shipped_programs() -> dict[str, Path]:
+    """The programs that load by name."""
+    paths = [*shipped("prolog").glob("*.pl"), *shipped("schemata").glob("*.pl")]
+    return {path.stem: path for path in sorted(paths) if "." not in path.stem}
+
+
+def locate(source: PathLike) -> Path:
+    """The file that a name or a path stands for. A file of exactly that name comes first."""
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(f"expected a program, its name or its path, not {type(source).__name__}")
+    text = os.fspath(source)
+    if text == "-" or (os.path.exists(text) and not os.path.isdir(text)):
+        return Path(text)
+    known = shipped_programs()
+    if text in known:
+        return known[text]
+    if ":-" in text or "\n" in text:
+        raise DeductionError("load() takes a name or a path. For Prolog text, use deduction.loads().")
+    if os.path.isdir(text):
+        raise DeductionError("this is a folder, not a program.", Place(text))
+    hint = suggestion(Path(text).stem, known) or f" The shipped programs are: {', '.join(sorted(known))}."
+    raise DeductionError(f"there is no such file or shipped program.{hint}", Place(text))
+
+
+def _read_file(source: PathLike, encoding: str | None) -> Program:
+    path = locate(source)
+    return read_program(read_terms(read_text(path, encoding), display_name(path)), path.stem)
+
+
+def read_program(terms: Iterable[Read], name: str = "program") -> Program:
+    """The clauses and declarations of one text, which may call predicates that it lacks."""
+    clauses: list[Clause] = []
+    inputs: list[Predicate] = []
+    for read in terms:
+        term = read.term
+        if isinstance(term, tuple) and len(term) == 2 and term[0] in (":-", "?-"):
+            inputs += [declared for goal in operands(term[1], ",") for declared in _declared(read, goal)]
+        else:
+            clauses += translate(read)
+    return Program(tuple(clauses), tuple(dict.fromkeys(inputs)), name=name)
+
+
+def _declared(read: Read, directive: Term) -> list[Predicate]:
+    if predicate_of(directive) == ("dynamic", 1):
+        parts = [split_list(part) for part in operands(arguments(directive)[0], ",")]
+        listed = [term for elements, tail in parts for term in (*elements, tail) if term != NIL]
+        return [_indicator(read, term) for term in listed]
+    if predicate_of(directive).name in _PASSED_OVER:
+        return []
+    raise read.error(
+        f"the directive {write_term(directive)[:60]} is not supported: loading a file executes nothing. "
+        "The directives are dynamic, op, table, discontiguous and use_module.",
+        directive,
+    )
+
+
+def _indicator(read: Read, term: Term) -> Predicate:
+    match term:
+        case (("/" | "//") as slash, str() as name, int() as arity) if 0 <= arity <= 1024:
+            predicate = Predicate(name, arity + 2 * (slash == "//"))
+            if predicate in BUILTINS:
+                raise read.error(f"{predicate} is built in and cannot be an input.", term)
+            return predicate
+    raise read.error(f"expected a name and an arity, such as arc/2, not {write_term(term)[:40]}.", term)
+
+
+def assemble(parts: list[Program]) -> Program:
+    """Join programs, find the optional inputs, and check that every predicate is known."""
+    inputs = tuple(dict.fromkeys(predicate for part in parts for predicate in part.inputs))
+    optional = {predicate for part in parts for predicate in part.optional}
+    clauses = []
+    for clause in (clause for part in parts for clause in part.clauses):
+        if _is_catch_all(clause) and clause.predicate in inputs:
+            optional.add(clause.predicate)
+        else:
+            clauses.append(clause)
+    if optional:
+        optional -= {clause.predicate for clause in clauses}
+    program = Program(tuple(clauses), inputs, frozenset(optional), parts[0].name)
+    check_defined(program)
+    return program
+
+
+def _is_catch_all(clause: Clause) -> bool:
+    args = arguments(clause.head)
+    if clause.body or clause.weight is not None or not args or isinstance(args[0], str | int):
+        return False
+    return tuple(variables(clause.head)) == args
+
+
+def check_defined(program: Program) -> None:
+    """Refuse a call to a predicate that is neither defined, declared nor built in."""
+    own = {*program.definitions, *program.inputs}
+    for clause in program.clauses:
+        for index, atom in enumerate(clause.body):
+            predicate = predicate_of(called(atom))
+            if predicate not in own and predicate not in BUILTINS:
+                raise undefined(predicate, own, clause.place_of(index))
+
+
+def undefined(predicate: Predicate, known: Iterable[Predicate], place: Place | None = None) -> DeductionError:
+    """The error for an unknown predicate, with the nearest known one."""
+    hint = suggestion(str(predicate), map(str, known))
+    return DeductionError(
+        f'{predicate} is not defined.{hint} Declare an input with ":- dynamic {predicate}."', place
+    )
