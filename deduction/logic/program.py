@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, predicate_of
 from deduction.logic.writer import write_program
+
+if TYPE_CHECKING:
+    from deduction.agenda import Chart
 
 GOAL = Predicate("goal", 0)
 
@@ -62,7 +65,7 @@ class Program:
 
     def evaluate(
         self, semiring: Any = "boolean", inputs: Mapping[str, Any] | None = None, **options: Any
-    ) -> Any:
+    ) -> "Chart":
         """The values of the items in a semiring: see `deduction.engines.evaluate`."""
         from deduction.engines import evaluate
 

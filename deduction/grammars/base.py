@@ -1,0 +1,98 @@
+"""What the grammars of every formalism offer, and what they return."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+from typing import Generic, TypeVar
+
+from deduction.corpora import Sentence
+from deduction.errors import DeductionError
+
+Tree = TypeVar("Tree")
+Words = str | Sequence[str] | Sentence
+
+
+class Parses(ABC, Generic[Tree]):
+    """The analyses of one sentence. Iterating lists them lazily, best first."""
+
+    @property
+    @abstractmethod
+    def count(self) -> int | float:
+        """How many analyses there are, exactly; `math.inf` if there is no end to them."""
+
+    @property
+    @abstractmethod
+    def reason(self) -> str | None:
+        """Why there is no analysis; None if there is one."""
+
+    @abstractmethod
+    def ranked(self) -> Iterator[tuple[float, Tree]]:
+        """Each analysis after the logarithm of its weight, best first."""
+
+    @property
+    def best(self) -> Tree | None:
+        """The best analysis, or None."""
+        return next(iter(self), None)
+
+    def top(self, k: int) -> list[tuple[float, Tree]]:
+        """The `k` best analyses, or all if there are fewer, as `(log weight, analysis)`."""
+        if k < 0:
+            raise DeductionError(f"top() takes a number of analyses, not {k}.")
+        return list(islice(self.ranked(), k))
+
+    def __iter__(self) -> Iterator[Tree]:
+        return (tree for _, tree in self.ranked())
+
+    def __bool__(self) -> bool:
+        return self.reason is None
+
+
+class NoParse(Parses[Tree]):
+    """The result for a sentence that fails before it is parsed."""
+
+    def __init__(self, reason: str) -> None:
+        self._reason = reason
+
+    @property
+    def count(self) -> int:
+        return 0
+
+    @property
+    def reason(self) -> str:
+        return self._reason
+
+    def ranked(self) -> Iterator[tuple[float, Tree]]:
+        return iter(())
+
+
+class Grammar(ABC, Generic[Tree]):
+    """A grammar of any formalism.
+
+    An analysis is a `Sentence`, or else has a method `to_F() -> str` for each format F of `formats`,
+    which gives its text up to the final newline, that included.
+    """
+
+    formats: tuple[str, ...] = ("conllu",)
+    """The output formats, the default first."""
+
+    source: tuple[str, str] | None = None
+    """The text and the file name that `load_grammar` read: all that a worker process needs."""
+
+    @abstractmethod
+    def parse(self, sentence: Words) -> Parses[Tree]:
+        """Parse words, or a string of them separated by spaces. A formalism adds keyword options."""
+
+
+def as_sentence(words: Words) -> Sentence:
+    """The argument of `Grammar.parse` in one form."""
+    if isinstance(words, Sentence):
+        return words
+    return Sentence.from_forms(words.split() if isinstance(words, str) else list(words))
+
+
+def unknown_words(forms: Sequence[str], vocabulary: Collection[str]) -> str | None:
+    """The reason that names the words outside a vocabulary, or None if all are known."""
+    unknown = [f'"{form}"' for form in dict.fromkeys(forms) if form not in vocabulary]
+    if not unknown:
+        return None
+    return f"the grammar does not know the word{'s' * (len(unknown) > 1)} {', '.join(unknown)}"

@@ -1,0 +1,66 @@
+"""Reading a grammar file of any formalism."""
+
+import os
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from deduction.errors import DeductionError, Place, suggestion
+from deduction.files import PathLike, display_name, read_text
+from deduction.grammars.base import Grammar
+from deduction.logic.tokens import Source, sentences
+
+FORMALISMS = ("bilexical", "cfg", "gdg", "pseudo_projective", "xdg")
+"""Each is a subpackage with a function `read(text, file) -> Grammar`."""
+
+NLTK_SUFFIXES = (".cfg", ".pcfg")
+
+
+def load_grammar(path: PathLike, *, encoding: str | None = None) -> Grammar[Any]:
+    """Read a grammar: a Prolog file that names its formalism, a DCG, or NLTK's .cfg and .pcfg files."""
+    name = display_name(path)
+    try:
+        text = read_text(path, encoding)
+    except DeductionError:
+        # NLTK itself reads a grammar that is not UTF-8 as Latin-1.
+        if encoding or not is_nltk_file(name) or not os.path.isfile(path):
+            raise
+        text = read_text(path, "latin-1")
+    return read_grammar(text, name)
+
+
+def read_grammar(text: str, file: str) -> Grammar[Any]:
+    """A grammar from the text of the file named `file`."""
+    formalism = "cfg" if is_nltk_file(file) else _formalism(Source(text, file))
+    grammar: Grammar[Any] = import_module(f"deduction.grammars.{formalism}").read(text, file)
+    grammar.source = (text, file)
+    return grammar
+
+
+def is_nltk_file(file: str) -> bool:
+    return Path(file).suffix.lower() in NLTK_SUFFIXES
+
+
+def _formalism(source: Source) -> str:
+    """Found among the tokens, since each formalism reads with operators of its own."""
+    has_dcg_rule = False
+    for tokens in sentences(source):
+        values = [value for _, value, _, _ in tokens]
+        match values:
+            case ["formalism", "(", name, ")", "."]:
+                if name not in FORMALISMS:
+                    raise DeductionError(
+                        f"{name} is not a formalism.{suggestion(str(name), FORMALISMS)} "
+                        f"The formalisms are {', '.join(FORMALISMS)}.",
+                        source.place(tokens[2][2]),
+                    )
+                return str(name)
+        has_dcg_rule = has_dcg_rule or "-->" in values
+    if has_dcg_rule:
+        return "cfg"
+    raise DeductionError(
+        "this is not a grammar: it has no DCG rule and does not name its formalism. Start it with a fact "
+        f'such as "formalism(bilexical)." ({", ".join(FORMALISMS)}), '
+        "or end the name of an NLTK grammar in .cfg.",
+        Place(source.file),
+    )

@@ -1,0 +1,1 @@
+"""Pictures of trees, proofs, programs and derivations: text, SVG and LaTeX."""

@@ -1,0 +1,79 @@
+import pytest
+
+import deduction
+from deduction.errors import DeductionError, LimitError
+from deduction.logic.loading import shipped_programs
+from deduction.logic.terms import Predicate
+
+
+def clauses(text):
+    return [str(clause) for clause in deduction.loads(text).clauses]
+
+
+def test_alternatives_become_one_clause_each():
+    assert clauses("a. b. 0.5 :: c :- (a ; b), true, a.")[2:] == ["0.5 :: c :- a, a.", "0.5 :: c :- b, a."]
+
+
+def test_a_dcg_rule_threads_a_difference_list():
+    assert clauses("s(N) --> [a], s(M), {N is M + 1}, [b]. s(0) --> [].") == [
+        "s(N, [a|S2], S1) :- s(M, S2, [b|S1]), N is M + 1.",
+        "s(0, S1, S1).",
+    ]
+
+
+def test_a_catch_all_fact_makes_an_input_optional_until_facts_replace_it():
+    text = ":- dynamic f/2. f(_, _). goal :- f(1, 2)."
+    assert deduction.loads(text).optional == {Predicate("f", 2)}
+    assert clauses(text + " f(3, 4).") == ["goal :- f(1, 2).", "f(3, 4)."]
+    assert not deduction.loads(text + " f(3, 4).").optional
+
+
+def test_files_are_joined_before_they_are_checked(tmp_path):
+    (tmp_path / "rules.pl").write_text("goal :- edge(_, _).")
+    (tmp_path / "facts.pl").write_text("edge(a, b).")
+    assert len(deduction.load(tmp_path / "rules.pl", tmp_path / "facts.pl").clauses) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (":- dynamic arc/2.\ngoal :- ark(0, 1).", "g.pl:2:9: ark/2 is not defined. Did you mean arc/2?"),
+        ("a.\nb :- a, !.", "g.pl:2:9: cut is not supported"),
+        ("a.\nb :- a, \\+ a.", "g.pl:2:9: negation is not supported"),
+        ("a :- assertz(b).", "g.pl:1:6: assertz/1 is not supported"),
+        ("a --> [x], !.", "g.pl:1:12: cut is not supported"),
+        ("a :- (a -> a ; a).", "g.pl:1:7: if-then-else is not supported"),
+        (":- shell('touch x').", "g.pl:1:4: the directive shell('touch x') is not supported"),
+        ("W :: a.", "g.pl:1:1: a weight is a number"),
+        ("a(X) :- X is foo + 1.", "g.pl:1:14: foo is not a number"),
+        ("a(X) :- X.", "g.pl:1:3: X cannot be a goal"),
+        ("X is 1.", "g.pl:1:1: is/2 is built in"),
+        (":- dynamic arc.", "g.pl:1:12: expected a name and an arity"),
+    ],
+)
+def test_what_the_language_lacks_is_refused_with_place_and_cause(text, message):
+    with pytest.raises(DeductionError) as caught:
+        deduction.loads(text, name="g.pl")
+    assert str(caught.value).startswith(message)
+
+
+def test_an_explosion_of_alternatives_is_refused():
+    with pytest.raises(LimitError):
+        deduction.loads("a :- " + ", ".join(["(a ; a)"] * 40) + ".")
+
+
+def test_a_misspelt_name_gets_the_nearest_shipped_one():
+    with pytest.raises(DeductionError, match="Did you mean naive"):
+        deduction.load("niave")
+
+
+@pytest.mark.parametrize("name", ["naive", "split_head_quartic"])
+def test_a_printed_program_reads_back(name):
+    program = deduction.load(shipped_programs()[name])
+    assert deduction.loads(str(program)) == program
+
+
+def test_weights_factors_and_odd_names_survive_printing():
+    text = ":- dynamic f/1, (+)/2. f(_). -1.0Inf :: 'A b'(X) :- f(X), X + 1. 1/4 :: (dynamic). 2 :: # ."
+    program = deduction.loads(text)
+    assert deduction.loads(str(program)) == program
