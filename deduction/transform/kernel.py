@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 from deduction.errors import DeductionError
-from deduction.logic.builtins import is_builtin
+from deduction.logic.builtins import called, is_builtin
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
 from deduction.logic.unification import match, substitute, unify
 from deduction.logic.writer import write_term
-from deduction.transform.names import apart, is_reserved
+from deduction.transform.names import is_reserved, tidied
 
 
 class StepError(DeductionError):
@@ -70,7 +70,8 @@ class State:
         return predicate in self.program.definitions or predicate in self.program.inputs
 
     def unknown(self, atoms: Iterable[Term]) -> list[Predicate]:
-        return [predicate_of(a) for a in atoms if not self.knows(predicate_of(a)) and not is_builtin(a)]
+        calls = [predicate_of(atom) for atom in map(called, atoms) if not is_builtin(atom)]
+        return [predicate for predicate in calls if not self.knows(predicate)]
 
     def with_clauses(self, clauses: Sequence[Measured]) -> "State":
         program = replace(self.program, clauses=tuple(clause for clause, _ in clauses))
@@ -96,12 +97,12 @@ class Define:
     clause: Clause
 
     def apply(self, state: State) -> State:
-        predicate, called = self.clause.predicate, set(map(predicate_of, self.clause.body))
+        predicate, calls = self.clause.predicate, {predicate_of(called(atom)) for atom in self.clause.body}
         _require_new(predicate, state)
-        _require(predicate not in called, f"the definition of {predicate} calls itself.")
+        _require(predicate not in calls, f"the definition of {predicate} calls itself.")
         _require_bound(self.clause.head, self.clause.body)
         clauses, new = state.clauses, Measured(self.clause, 0)
-        callees = [n for n, (clause, _) in enumerate(clauses, 1) if clause.predicate in called]
+        callees = [n for n, (clause, _) in enumerate(clauses, 1) if clause.predicate in calls]
         clauses.insert(max(callees, default=len(clauses)), new)
         return replace(state.with_clauses(clauses), definitions={**state.definitions, predicate: new})
 
@@ -129,7 +130,7 @@ class Unfold:
             callees = [each for each in state.clauses if each.clause.predicate == predicate]
         results = []
         for callee, extra in callees:
-            callee = apart(callee, clause.variables())
+            callee = callee.renamed_apart(clause.variables())
             if (unifier := unify(callee.head, atom)) is None:
                 continue
             _require(
@@ -139,7 +140,8 @@ class Unfold:
             )
             body = (*clause.body[: self.atom - 1], *callee.body, *clause.body[self.atom :])
             weight = callee.weight if clause.weight is None else clause.weight
-            results.append(Measured(Clause(clause.head, body, weight).substitute(unifier), measure + extra))
+            result = Clause(clause.head, body, weight).substitute(_keeping_names(unifier, clause.head, atom))
+            results.append(Measured(tidied(result, clause.variables()), measure + extra))
         return state.replacing(self.clause, results)
 
 
@@ -185,7 +187,9 @@ class Fold:
             "Unfold the clause first.",
         )
         weight = clause.weight if definition.weight is None else None
-        return state.replacing(self.clause, [Measured(Clause(clause.head, tuple(body), weight), measure - used)])
+        return state.replacing(
+            self.clause, [Measured(Clause(clause.head, tuple(body), weight), measure - used)]
+        )
 
 
 @dataclass(frozen=True)
@@ -203,10 +207,12 @@ class Reshape:
     def apply(self, state: State) -> State:
         olds, news = ({predicate_of(pair[side]) for pair in self.pairs} for side in (0, 1))
         _require(len(olds) == len(news) == len(self.pairs) > 0, "each predicate needs a form of its own.")
+        filters = filtered(state.program.clauses)
         for old, new in self.pairs:
             predicate = predicate_of(old)
             _require(predicate not in state.program.inputs, f"{predicate} is an input, so its form is fixed.")
             _require(predicate not in state.goals, f"{predicate} is a goal, so its form is fixed.")
+            _require(predicate not in filters, f"{predicate} is called by once/1, so its form is fixed.")
             _require(state.knows(predicate), f"{predicate} is not defined.")
             if predicate_of(new) not in olds:
                 _require_new(predicate_of(new), state)
@@ -224,7 +230,9 @@ class Reshape:
         definitions = {
             rewritten.predicate: Measured(rewritten, measure)
             for clause, measure in state.definitions.values()
-            if (assumed := self._assume(clause)) and (rewritten := self._rewrite(assumed))
+            if not olds & filtered([clause])
+            and (assumed := self._assume(clause))
+            and (rewritten := self._rewrite(assumed))
         }
         return replace(state.with_clauses(clauses), definitions=definitions)
 
@@ -307,6 +315,11 @@ def are_variants(first: Clause, second: Clause) -> bool:
     return first.weight == second.weight and match(a, b) is not None and match(b, a) is not None
 
 
+def filtered(clauses: Iterable[Clause]) -> set[Predicate]:
+    """The predicates that the clauses call inside once/1."""
+    return {predicate_of(called(atom)) for clause in clauses for atom in clause.body if called(atom) != atom}
+
+
 def _require(condition: bool, reason: str) -> None:
     if not condition:
         raise StepError(reason)
@@ -328,10 +341,10 @@ def _atom(clause: Clause, number: int) -> Term:
     return clause.body[number - 1]
 
 
-def _keeping_names(unifier: Mapping[Var, Term], atom: Term) -> dict[Var, Term]:
-    """The same unifier up to renaming, in which merged variables take their first name in `atom`."""
+def _keeping_names(unifier: Mapping[Var, Term], *atoms: Term) -> dict[Var, Term]:
+    """The same unifier up to renaming, in which merged variables take their first name in `atoms`."""
     names: dict[Var, Term] = {}
-    for variable in variables(atom):
+    for variable in variables(*atoms):
         if isinstance(image := unifier.get(variable, variable), Var):
             names.setdefault(image, variable)
     return {**names, **{variable: substitute(term, names) for variable, term in unifier.items()}}

@@ -1,0 +1,120 @@
+"""The time and space that a program needs, as polynomials in the size n of its input."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from deduction.analysis.bounds import ZERO, Bounds
+from deduction.analysis.counting import Growth, Instances
+from deduction.analysis.invariants import Invariants, infer_invariants
+from deduction.analysis.modes import tables
+from deduction.files import PathLike
+from deduction.logic.clauses import Clause
+from deduction.logic.loading import load
+from deduction.logic.program import Program
+from deduction.logic.terms import Predicate, is_ground, variables
+
+
+@dataclass(frozen=True)
+class ClauseCost:
+    """How the instances of a clause grow with n, and the items that it derives."""
+
+    clause: Clause
+    instances: Growth
+    items: Growth
+
+    @property
+    def time_degree(self) -> int:
+        return self.instances.degree
+
+    @property
+    def space_degree(self) -> int:
+        return self.items.degree
+
+    @property
+    def time(self) -> Any:
+        """The leading term of the number of instances, as a sympy expression in n."""
+        return _polynomial([self.instances])
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The cost of each clause that is not data, and of the whole program."""
+
+    clauses: tuple[ClauseCost, ...]
+
+    @property
+    def time_degree(self) -> int:
+        return max((each.time_degree for each in self.clauses), default=0)
+
+    @property
+    def space_degree(self) -> int:
+        """The degree of the number of derived items. Inputs are not counted."""
+        return max((each.space_degree for each in self.clauses), default=0)
+
+    @property
+    def costliest(self) -> Clause | None:
+        """The first of the clauses with the most instances; None for a program that is only data."""
+        return max(self.clauses, key=lambda each: each.instances).clause if self.clauses else None
+
+    @property
+    def time(self) -> Any:
+        """The sum of the leading terms of the clauses, as a sympy expression in n."""
+        return _polynomial(each.instances for each in self.clauses)
+
+    @property
+    def space(self) -> Any:
+        """The sum over the predicates of the items of their most productive clause, likewise."""
+        largest: dict[Predicate, Growth] = {}
+        for each in self.clauses:
+            largest[each.clause.predicate] = max(each.items, largest.get(each.clause.predicate, each.items))
+        return _polynomial(largest.values())
+
+    def __str__(self) -> str:
+        return f"time {order(self.time_degree)}, space {order(self.space_degree)}"
+
+
+def analyze(program: Program | PathLike) -> Cost:
+    """The cost of evaluating a program bottom-up, when each variable has at most about n values."""
+    rules = as_rules(load(program))
+    return cost_given(rules, cost_invariants(rules))
+
+
+def as_rules(program: Program) -> Program:
+    """The program with the data written into it made an input, so that the data counts as of size n."""
+    facts = Counter(clause.predicate for clause in program.clauses if _is_datum(clause))
+    data = tables(program) | {predicate for predicate, number in facts.items() if number > 1}
+    inputs = tuple(dict.fromkeys([*program.inputs, *(predicate for predicate in facts if predicate in data)]))
+    clauses = tuple(c for c in program.clauses if not (_is_datum(c) and c.predicate in inputs))
+    return replace(program, clauses=clauses, inputs=inputs)
+
+
+def cost_invariants(rules: Program) -> Invariants:
+    """The invariants when inputs hold integers: they must, wherever arithmetic is done on them."""
+    whole = {p: Bounds(integers=frozenset([ZERO, *range(p.arity)])) for p in rules.inputs}
+    return infer_invariants(rules, inputs=whole)
+
+
+def cost_given(rules: Program, invariants: Invariants) -> Cost:
+    costs = []
+    for clause in rules.clauses:
+        instances = Instances(clause.body, invariants)
+        time, items = instances.growth(clause.variables()), instances.growth(variables(clause.head))
+        costs.append(ClauseCost(clause, time, min(time, items)))
+    return Cost(tuple(costs))
+
+
+def order(degree: int) -> str:
+    """A degree in big-O notation."""
+    return {0: "O(1)", 1: "O(n)"}.get(degree, f"O(n^{degree})")
+
+
+def _is_datum(clause: Clause) -> bool:
+    return not clause.body and clause.predicate.arity > 0 and is_ground(clause.head)
+
+
+def _polynomial(terms: Iterable[Growth]) -> Any:
+    import sympy
+
+    return sympy.Add(*(sympy.Rational(c.numerator, c.denominator) * sympy.Symbol("n") ** d for d, c in terms))

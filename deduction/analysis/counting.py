@@ -1,0 +1,92 @@
+"""How many ways there are to give values to the variables of a body, as the input size n grows."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import factorial, inf
+from typing import NamedTuple
+
+from deduction.analysis.bounds import ZERO, Bounds, Node
+from deduction.analysis.constraints import linear
+from deduction.analysis.invariants import Invariants
+from deduction.logic.terms import Term, Var, variables
+
+_MAX_ORDERED = 12
+"""The variables whose possible orders are counted. More than that are taken to be in any order."""
+
+
+class Growth(NamedTuple):
+    """The leading term of a count: coefficient × n ** degree."""
+
+    degree: int
+    coefficient: Fraction
+
+
+class Instances:
+    """The instances of a body. A variable has n values, unless others determine it or hold it close."""
+
+    def __init__(self, body: Sequence[Term], invariants: Invariants) -> None:
+        bounds = invariants.of_body(body)
+        self.possible = bounds is not None
+        self._bounds = bounds or Bounds()
+        self._variables = variables(*body)
+        self._constants: tuple[Node, ...] = (ZERO, *invariants.parameters)
+        self._functions = [function for atom in body for function in _functions(atom)]
+        self._near: dict[Node, list[tuple[int, Var]]] = {}
+        for x, y, most in self._bounds.differences():
+            if isinstance(x, Var) and (least := self._bounds.lower(x, y)) > -inf:
+                self._near.setdefault(y, []).append((most - int(least) + 1, x))
+
+    def choices(self, given: Iterable[Var]) -> dict[Node, int]:
+        """The variables that have a bounded number of values once `given` have theirs, and that number."""
+        known = dict.fromkeys((*self._constants, *given), 1)
+        while True:
+            options = [(1, y) for xs, y in self._functions if y not in known and known.keys() >= xs]
+            options += [(width, y) for x in known for width, y in self._near.get(x, ()) if y not in known]
+            if not options:
+                return known
+            width, variable = min(options, key=lambda option: option[0])
+            known[variable] = width
+
+    def growth(self, counted: Sequence[Var] | None = None) -> Growth:
+        """The number of distinct values of the `counted` variables; by default, of instances."""
+        if not self.possible:
+            return Growth(0, Fraction(0))
+        counted = self._variables if counted is None else counted
+        free = list(counted)
+        if self._near or self._functions:
+            for variable in reversed(counted):
+                others = [other for other in free if other is not variable]
+                if variable in self.choices(others):
+                    free = others
+        coefficient, choices = self._share_in_order(free), self.choices(free)
+        for variable in counted:
+            coefficient *= choices[variable]
+        return Growth(len(free), coefficient)
+
+    def _share_in_order(self, free: Sequence[Var]) -> Fraction:
+        """The share of all orders of the variables that the bounds allow: 1/6 for I < J < K."""
+        below = {y: {x for x in free if x is not y and self._bounds.upper(x, y) < inf} for y in free}
+        ordered = [y for y in free if below[y] or any(y in each for each in below.values())]
+        if len(ordered) > _MAX_ORDERED:
+            return Fraction(1)
+        ways = {frozenset[Var](): 1}
+        for _ in ordered:
+            longer: dict[frozenset[Var], int] = {}
+            for placed, number in ways.items():
+                for y in ordered:
+                    if y not in placed and below[y] <= placed:
+                        longer[placed | {y}] = longer.get(placed | {y}, 0) + number
+            ways = longer
+        return Fraction(sum(ways.values()), factorial(len(ordered)))
+
+
+def _functions(atom: Term) -> list[tuple[set[Var], Var]]:
+    """Pairs of some variables and one more whose value an equation then fixes."""
+    match atom:
+        case ("=", left, right):
+            return [(set(variables(a)), y) for a, b in ((left, right), (right, left)) for y in variables(b)]
+        case ("is" | "=:=", left, right):
+            form = linear(("-", left, right)) or {}
+            solved = [node for node in form if isinstance(node, Var)] or [left]
+            return [(set(variables(atom)) - {y}, y) for y in solved if isinstance(y, Var)]
+    return []

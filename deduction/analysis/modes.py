@@ -1,0 +1,49 @@
+"""Which variables of a clause get their values when it runs from body to head."""
+
+from collections.abc import Collection, Iterable
+
+from deduction.logic.builtins import called, is_builtin
+from deduction.logic.program import Program
+from deduction.logic.terms import Predicate, Term, Var, is_ground, predicate_of, variables
+
+
+def unbound(head: Term, body: Iterable[Term], filters: Collection[Predicate] = ()) -> set[Var]:
+    """The variables to which the body gives no value. The `filters` only test their arguments."""
+    body = tuple(body)
+    bound = set(variables(*(a for a in body if not is_builtin(a) and predicate_of(a) not in filters)))
+    flows: list[tuple[Term, Term]] = []
+    for atom in body:
+        match atom:
+            case ("=", left, right):
+                flows += [(left, right), (right, left)]
+            case ("is", result, expression):
+                flows.append((expression, result))
+            case ("between", low, high, value):
+                flows.append((("-", low, high), value))
+    for _ in flows:
+        for given, computed in flows:
+            if bound.issuperset(variables(given)):
+                bound.update(variables(computed))
+    return set(variables(head, *body)) - bound
+
+
+def on_demand(program: Program) -> set[Predicate]:
+    """The predicates that need arguments from their callers, as the nonterminals of a DCG do."""
+    found: set[Predicate] = set()
+    while more := {
+        clause.predicate
+        for clause in program.clauses
+        if clause.predicate not in found
+        and unbound(clause.head, [a for a in clause.body if called(a) == a], found | program.optional)
+    }:
+        found |= more
+    return found
+
+
+def tables(program: Program) -> set[Predicate]:
+    """The predicates that are data written into the program: they have arguments, and only ground facts."""
+    return {
+        predicate
+        for predicate, clauses in program.definitions.items()
+        if predicate.arity and all(not clause.body and is_ground(clause.head) for clause in clauses)
+    }

@@ -1,0 +1,6 @@
+"""Unfold-Fold: a small kernel of checked steps, and the recipes and searches that are built only on it."""
+
+from deduction.transform.derivation import Derivation
+from deduction.transform.recipes import derive
+
+__all__ = ["Derivation", "derive"]

@@ -1,0 +1,248 @@
+"""Derivations: a source program and the checked steps that have been applied to it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from deduction.analysis import Cost, analyze
+from deduction.errors import DeductionError, Place, suggestion
+from deduction.files import PathLike, write_text
+from deduction.logic.builtins import called
+from deduction.logic.loading import load
+from deduction.logic.program import GOAL, Program
+from deduction.logic.reader import read_term
+from deduction.logic.terms import Predicate, Var, compound, predicate_of, variables
+from deduction.logic.translation import read_clause
+from deduction.logic.unification import match, substitute
+from deduction.transform.certificates import certificate_path, read_certificate, write_certificate
+from deduction.transform.history import Step
+from deduction.transform.kernel import (
+    Attach,
+    Define,
+    Fold,
+    Prune,
+    Reshape,
+    Rule,
+    State,
+    StepError,
+    Unfold,
+    are_variants,
+)
+from deduction.transform.matching import embeddings, redundant_arguments
+
+if TYPE_CHECKING:
+    from deduction.transform.moves import Move
+
+
+class Derivation:
+    """A program and its history. Every method returns a new derivation, or refuses with the reason.
+
+    The values of the `goals` are kept. By default these are goal/0, or else every predicate called goal,
+    or else the predicates that no other part of the program uses. A predicate is named as "x/3", or as
+    "x" if that is unambiguous. `within` restricts a step to a predicate, or to a clause by its number.
+    """
+
+    def __init__(self, program: Program | PathLike, *, goals: Iterable[str] | str | None = None) -> None:
+        self.source = source = load(program)
+        named = [goals] if isinstance(goals, str) else goals
+        self.goals = tuple(_default_goals(source) if named is None else (_find(g, source) for g in named))
+        self.steps: tuple[Step, ...] = ()
+        self.state = State.start(source, self.goals)
+
+    @property
+    def program(self) -> Program:
+        """The program after the last step."""
+        return self.state.program
+
+    @property
+    def cost(self) -> Cost:
+        return analyze(self.program)
+
+    def apply(self, *rules: Rule) -> "Derivation":
+        """Take kernel steps."""
+        result = copy(self)
+        for rule in rules:
+            try:
+                state = rule.apply(result.state)
+            except StepError as error:
+                raise StepError(f"cannot {type(rule).__name__.lower()}: {error}") from None
+            result.steps += (Step(rule, result.program, state.program),)
+            result.state = state
+        return result
+
+    def define(self, clause: str) -> "Derivation":
+        """Add a new predicate with one clause, to fold with."""
+        definition = read_clause(clause)
+        for predicate in self.state.unknown(definition.body):
+            if predicate != definition.predicate:
+                raise StepError(_undefined(str(predicate), self.program))
+        return self.apply(Define(definition))
+
+    def unfold(self, predicate: str, *, within: str | int | None = None) -> "Derivation":
+        """Replace each call of a predicate with the bodies of its clauses."""
+        target, result = _find(predicate, self.program), self
+        # From the back, so that the numbers still to come do not move.
+        for number in reversed(self._numbers(within)):
+            body, copies = self.program.clauses[number - 1].body, 1
+            for atom in range(len(body), 0, -1):
+                if predicate_of(body[atom - 1]) == target:
+                    before = len(result.program.clauses)
+                    result = result.apply(*(Unfold(number + n, atom) for n in reversed(range(copies))))
+                    copies += len(result.program.clauses) - before
+        if result is self:
+            raise StepError(f"cannot unfold: no clause {_there(within)}calls {target}.")
+        return result
+
+    def fold(self, predicate: str, *, within: str | int | None = None) -> "Derivation":
+        """Replace the body of a definition with its head, wherever that is legal."""
+        target, result, refusals = _find(predicate, self.program), self, []
+        if target not in self.state.definitions:
+            raise StepError(f"cannot fold: {target} was not given by a definition of one clause.")
+        definition = self.state.definitions[target].clause
+        for number in self._numbers(within):
+            # A fold with a body of one atom or none could go on for ever.
+            for _ in range(max(1, len(self.program.clauses[number - 1].body) * len(definition.body[:1]))):
+                for atoms, _ in embeddings(definition.body, result.program.clauses[number - 1].body, {}):
+                    try:
+                        result = result.apply(Fold(number, atoms, target))
+                        break
+                    except StepError as error:
+                        own = self.program.clauses[number - 1].predicate == target
+                        refusals.append((own, f"clause {number}: {error}"))
+        if result is self:
+            nowhere = f"cannot fold: no clause {_there(within)}contains the body of {target}."
+            raise StepError(min(refusals)[1] if refusals else nowhere)
+        return result
+
+    def rename(self, predicate: str, name: str) -> "Derivation":
+        """Give a predicate another name."""
+        old = _find(predicate, self.program)
+        args = [Var(chr(ord("A") + n) if n < 26 else f"A{n}") for n in range(old.arity)]
+        return self.apply(Reshape(((compound(old.name, args), compound(name, args)),)))
+
+    def simplify(self) -> "Derivation":
+        """Solve the `=` atoms, remove what the goals do not need, and drop the redundant arguments."""
+        result = self._pruned()
+        while (solved := next(result._solutions(), None)) is not None:
+            result = solved
+        if (reshape := redundant_arguments(result.state)) is not None:
+            # A predicate without items may lose its last clause, which the kernel does not allow.
+            with suppress(StepError):
+                result = result.apply(reshape)
+        return result._pruned()
+
+    def attach(self, factor: str, *, to: str | int) -> "Derivation":
+        """Multiply a clause by an optional input. This changes the model, unless the input weighs one.
+
+        `to` is the number of the clause, or its head and enough of its body to tell it from the others.
+        The factor is written in the variables of `to`.
+        """
+        pattern = self.state.clause(to).clause if isinstance(to, int) else read_clause(to)
+        atom, found = read_term(factor), []
+        if not isinstance(atom, str | tuple) or not set(variables(atom)) <= set(pattern.variables()):
+            raise StepError(f"cannot attach: {factor} must be an atom over the variables of {pattern}")
+        for number in self._numbers(to if isinstance(to, int) else None):
+            clause = self.program.clauses[number - 1]
+            if (head := match(pattern.head, clause.head)) is not None:
+                for _, bindings in embeddings(pattern.body, clause.body, head):
+                    found.append(
+                        Attach(number, replace(clause, body=(*clause.body, substitute(atom, bindings))))
+                    )
+        if len(set(found)) != 1:
+            raise StepError(f"cannot attach: {pattern} must match in one place, and matches in {len(found)}.")
+        return self.apply(found[0])
+
+    def moves(self) -> list["Move"]:
+        """What can be done next, each with the derivation that results and its cost."""
+        from deduction.transform.moves import moves
+
+        return list(moves(self))
+
+    def certificate(self) -> str:
+        """The text of the certificate: see docs/certificates.md."""
+        return write_certificate(self.source, self.goals, self.steps)
+
+    def save(self, path: PathLike, *, comment: str = "") -> Path:
+        """Write the program under a comment, and its certificate beside it. Returns the path of that."""
+        beside = certificate_path(path)
+        origin = f"Derived by Unfold-Fold from {self.source.name}: {self.cost}."
+        lines = [*comment.splitlines(), *([""] if comment else []), *origin.splitlines()]
+        write_text(path, "".join(f"% {line}".rstrip() + "\n" for line in lines) + f"\n{self.program}")
+        write_text(beside, self.certificate())
+        return beside
+
+    @classmethod
+    def replay(cls, path: PathLike) -> "Derivation":
+        """Check a certificate step by step. An invalid one is an error that gives the line and the reason."""
+        certificate = read_certificate(path)
+        place: Place = certificate.place
+        try:
+            result = cls(certificate.source, goals=map(str, certificate.goals))
+            for rule, place in certificate.rules:  # noqa: B007 (the handler reads it)
+                result = result.apply(rule)
+        except DeductionError as error:
+            raise StepError(error.message, place) from None
+        reached, target = result.program, certificate.target
+        for ours, stated in zip(reached.clauses, target.clauses, strict=False):
+            if not are_variants(ours, stated):
+                raise StepError(f"the steps do not give this clause, but {ours}", stated.place)
+        sizes = [(len(each.clauses), set(each.inputs), each.optional) for each in (reached, target)]
+        if sizes[0] != sizes[1]:
+            raise StepError("the steps do not give the clauses and inputs of the target.", certificate.place)
+        return result
+
+    def __str__(self) -> str:
+        return "\n".join(f"{number}. {step}" for number, step in enumerate(self.steps, 1))
+
+    def __repr__(self) -> str:
+        return f"<Derivation from {self.source.name}: {len(self.steps)} steps, {self.cost}>"
+
+    def _numbers(self, within: str | int | None) -> list[int]:
+        if isinstance(within, int):
+            self.state.clause(within)
+            return [within]
+        wanted = None if within is None else _find(within, self.program)
+        return [n for n, clause in enumerate(self.program.clauses, 1) if wanted in (None, clause.predicate)]
+
+    def _pruned(self) -> "Derivation":
+        needed = self.program.reachable(self.goals)
+        return self if needed.issuperset(self.program.definitions) else self.apply(Prune())
+
+    def _solutions(self) -> Iterator["Derivation"]:
+        for number, clause in enumerate(self.program.clauses, 1):
+            for atom, term in enumerate(clause.body, 1):
+                if predicate_of(term) == ("=", 2):
+                    with suppress(StepError):
+                        yield self.apply(Unfold(number, atom))
+
+
+def _default_goals(program: Program) -> list[Predicate]:
+    own = [predicate for predicate in program.definitions if predicate not in program.inputs]
+    if goals := [p for p in own if p == GOAL] or [p for p in own if p.name == GOAL.name]:
+        return goals
+    calls = {p: program.reachable([p]) for p in own}
+    used = {predicate_of(called(atom)) for clause in program.clauses for atom in clause.body}
+    return [p for p in own if p not in used or all(q in calls[p] for q in own if p in calls[q])]
+
+
+def _find(name: str, program: Program) -> Predicate:
+    known = dict.fromkeys([*program.definitions, *program.inputs])
+    found = [p for p in known if str(p) == name] or [p for p in known if p.name == name]
+    if len(found) > 1:
+        raise StepError(f"{name} is ambiguous. Write {' or '.join(map(str, found))}.")
+    if not found:
+        raise StepError(_undefined(name, program))
+    return found[0]
+
+
+def _undefined(name: str, program: Program) -> str:
+    return (
+        f"{name} is not in the program.{suggestion(name, map(str, [*program.definitions, *program.inputs]))}"
+    )
+
+
+def _there(within: str | int | None) -> str:
+    return "" if within is None else f"within {within} "
