@@ -1,0 +1,173 @@
+"""Compiles a rule to nested loops over indexes, once for each body atom that a new item can match.
+
+For `path(X, Z) :- path(X, Y), edge(Y, Z)` and a new `path` item the result is, with better names:
+
+    def step(item):
+        _, x, y = item.term
+        for z, edge in edges_from(y, ()):
+            head = ("path", x, z)
+            known = paths(head)
+            if known is None: add(table, head, [(origin, item, edge)])
+            else: known.edges.append((origin, item, edge))
+"""
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from deduction.agenda.forest import Item
+from deduction.agenda.indexes import Shape, key_text, shape_of
+from deduction.agenda.limits import FUEL
+from deduction.agenda.ordering import computed_keys, join_order
+from deduction.agenda.rules import Literal, Relation, Role, Rule
+from deduction.agenda.source import Source
+from deduction.logic.builtins import number_term
+from deduction.logic.terms import Term, Var, arguments, is_ground, variables
+from deduction.logic.unification import unify
+
+_PYTHON_COMPARISONS = {"<": "<", "=<": "<=", ">": ">", ">=": ">=", "=:=": "==", "=\\=": "!="}
+
+
+class Lookup(NamedTuple):
+    """A parameter that each run supplies: the `get` of an index, or of the items if there is no shape."""
+
+    relation: Relation
+    shape: Shape | None = None
+
+
+class Service(NamedTuple):
+    """A parameter that each run supplies: one of its functions."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Join:
+    """A compiled rule, which `link` closes over the parameters."""
+
+    link: Callable[..., Callable[[Any], None]]
+    parameters: list[object]
+
+
+def compile_join(rule: Rule, trigger: Literal | None, live: Container[Relation], *, ranked: bool) -> Join:
+    """The inferences of a rule that use a new item as `trigger`; all of them if that is None.
+
+    The `live` relations are still growing. If `ranked`, the agenda is told of every inference.
+    """
+    writer = _JoinWriter(rule, trigger, live)
+    goals = list(join_order(rule, trigger))
+    for at, goal in enumerate(goals):
+        if goal.role is Role.BUILTIN:
+            writer.builtin(goal)
+        else:
+            writer.call(goal, goals[at:])
+    writer.conclude(ranked=ranked)
+    return Join(writer.source.compiled(FUEL), writer.source.parameters)
+
+
+class _JoinWriter:
+    def __init__(self, rule: Rule, trigger: Literal | None, live: Container[Relation]) -> None:
+        self.rule, self.trigger, self.live = rule, trigger, live
+        self.source = Source()
+        self.items: dict[Literal, str] = {}
+        if trigger is not None:
+            self.items[trigger] = "item"
+            self.source.match_item(trigger.atom)
+
+    def service(self, name: str) -> str:
+        return self.source.parameter(Service(name))
+
+    def call(self, goal: Literal, later: list[Literal]) -> None:
+        source = self.source
+        if source.is_bound(goal.atom):
+            found = source.assign(f"{source.parameter(Lookup(goal.relation))}({source.build(goal.atom)})")
+            source.give_up_if(f"{found} is None" + f" or not {found}.done" * (goal.relation in self.live))
+        else:
+            computed = computed_keys(goal, later, source.names.keys())
+            shape, known, outputs = shape_of(goal.atom, source.names, computed)
+            key = key_text([source.build(term) for term in known])
+            targets, found = [source.local(variable) for variable in outputs], source.local()
+            source.loop([*targets, found], f"{source.parameter(Lookup(goal.relation, shape))}({key}, ())")
+        self.items[goal] = found
+        # An inference that uses the new item twice belongs to the first atom that it matches.
+        trigger, body = self.trigger, self.rule.body
+        if trigger and goal.relation == trigger.relation and body.index(goal) < body.index(trigger):
+            source.give_up_if(f"{found} is item")
+
+    def builtin(self, goal: Literal) -> None:
+        source, name, args = self.source, goal.relation.predicate.name, arguments(goal.atom)
+        if name == "is":
+            value = self.number(args[1], goal)
+            source.line(f"if type({value}) is not int: {value} = {source.parameter(number_term)}({value})")
+            source.match(args[0], value)
+        elif name == "between":
+            low, high = source.build(args[0]), source.build(args[1])
+            where = f"{source.parameter(self.rule)}, {source.parameter(goal)}"
+            if source.is_bound(args[2]):
+                source.give_up_if(
+                    f"not {self.service('within')}({low}, {high}, {source.build(args[2])}, {where})"
+                )
+            else:
+                value = source.local()
+                source.loop([value], f"{self.service('between')}({low}, {high}, {where})")
+                source.match(args[2], value)
+        elif name == "\\=":
+            left, right = source.build(args[0]), source.build(args[1])
+            unifies = f"{source.parameter(unify)}({left}, {right}) is not None"
+            source.give_up_if(f"{left} == {right}" if source.is_bound(goal.atom) else unifies)
+        else:
+            left, right = self.number(args[0], goal), self.number(args[1], goal)
+            source.give_up_if(f"not {left} {_PYTHON_COMPARISONS[name]} {right}")
+
+    def number(self, expression: Term, goal: Literal) -> str:
+        """A new local for the value of an expression. Sums of integers are inlined."""
+        source = self.source
+        if isinstance(expression, int):
+            return source.assign(source.parameter(expression))
+        names = [source.names[variable] for variable in variables(expression)]
+        values = f"[{', '.join(names)}]"
+        where = f"{source.parameter(self.rule)}, {source.parameter(goal)}"
+        general = f"{self.service('calculate')}({source.parameter(expression)}, {values}, {where})"
+        inlined = self.inlined(expression)
+        if inlined is not None:
+            tests = [f"type({name}) is int" for name in names]
+            general = f"{inlined} if {' and '.join(tests) or 'True'} else {general}"
+        value = source.assign(general)
+        source.give_up_if(f"{value} is None")
+        return value
+
+    def inlined(self, expression: Term, levels: int = 8) -> str | None:
+        match expression:
+            case int() | Var():
+                return self.source.build(expression)
+            case ("+" | "-" as sign, left, right) if levels:
+                a, b = self.inlined(left, levels - 1), self.inlined(right, levels - 1)
+                return a and b and f"({a} {'+' if sign == '+' else '-'} {b})"
+        return None
+
+    def conclude(self, *, ranked: bool) -> None:
+        source, rule = self.source, self.rule
+        head, this = source.build(rule.head), source.parameter(rule)
+        source.line("fuel -= 1")
+        source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {head})")
+        table, edge = source.parameter(rule.relation), self.edge()
+        known = source.assign(f"{source.parameter(Lookup(rule.relation))}({head})")
+        source.line(f"if {known} is None:")
+        if self.live and any(isinstance(arg, tuple) and not is_ground(arg) for arg in arguments(rule.head)):
+            source.line(f"    {self.service('measure')}({this}, {head})")
+        source.line(f"    {known} = {table}.items[{head}] = {source.parameter(Item)}({head}, [{edge}])")
+        if not ranked:
+            source.line(f"    {self.service('push')}(({table}, {known}))")
+        if edge:
+            source.line(f"else: {known}.edges.append({edge})")
+        if ranked:
+            source.line(f"{self.service('offer')}({table}, {known})")
+
+    def edge(self) -> str:
+        """The source of the edge; empty if the rule records none."""
+        body = self.rule.body
+        origins = [f"{self.items[goal]}.edges[0][0]" for goal in body if goal.role is Role.ROW]
+        if self.rule.origin is not None:
+            origins = [self.source.parameter(self.rule.origin)]
+        premises = [self.items[goal] for goal in body if goal.role is Role.PREMISE]
+        return f"({', '.join(origins + premises)},)" if origins else ""

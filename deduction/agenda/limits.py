@@ -1,0 +1,110 @@
+"""Limits on the size of a run, so that a program with infinitely many items ends in an error."""
+
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+
+from deduction.agenda.rules import Rule
+from deduction.errors import DeductionError, LimitError
+from deduction.logic.builtins import MAX_BITS
+from deduction.logic.terms import MAX_DEPTH, Term, arguments
+
+FUEL = 1024
+"""A join reports to the `Monitor` after this many inferences."""
+DEEPEST = 10_000
+"""The highest `max_depth`: Python hashes and compares terms on the C stack."""
+MAX_TERM_SIZE = 1_000_000
+"""The compound terms in one item, where one that is shared counts each time."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How much one run may derive. Facts do not count."""
+
+    max_items: int = 2_000_000
+    max_inferences: int = 20_000_000
+    max_depth: int = MAX_DEPTH
+
+    def __post_init__(self) -> None:
+        for limit in fields(self):
+            value = getattr(self, limit.name)
+            if not isinstance(value, int) or value < 1:
+                raise DeductionError(f"{limit.name} is a positive integer, not {value!r}.")
+        if self.max_depth > DEEPEST:
+            raise DeductionError(f"max_depth can be at most {DEEPEST:,}.")
+
+
+@contextmanager
+def room_to_work(depth: int = 0) -> Iterator[None]:
+    """Pause the cycle collector, which would scan the growing forest again and again, and allow deep terms."""
+    collecting, recursion = gc.isenabled(), sys.getrecursionlimit()
+    raised = 4 * depth + 1000 > recursion
+    gc.disable()
+    if raised:
+        sys.setrecursionlimit(4 * depth + 1000)
+    try:
+        yield
+    finally:
+        if raised:
+            sys.setrecursionlimit(recursion)
+        if collecting:
+            gc.enable()
+
+
+def exceeded(rule: Rule, what: str, option: str) -> LimitError:
+    """The error for a limit that a rule has passed."""
+    grows = "the calls of {} keep growing" if rule.relation.demand else "{} keeps growing"
+    return LimitError(
+        f"{grows.format(rule.relation.predicate)}: {what}. Bound the rule or, if the program is finite, "
+        f"raise {option} (--{option.replace('_', '-')}).",
+        rule.place,
+    )
+
+
+class Monitor:
+    """Holds one run to its limits."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self._inferences = 0
+        self._extents: dict[int, tuple[int, int]] = {}
+        """The depth and size of terms by identity. The tables keep them alive."""
+
+    def spend(self, rule: Rule, inferences: int) -> None:
+        self._inferences += inferences
+        if self._inferences > self.limits.max_inferences:
+            raise exceeded(rule, f"more than {self.limits.max_inferences:,} inferences", "max_inferences")
+
+    def check_items(self, rule: Rule, items: int) -> None:
+        if items > self.limits.max_items:
+            raise exceeded(rule, f"more than {self.limits.max_items:,} items", "max_items")
+
+    def check_numbers(self, rule: Rule, head: Term) -> None:
+        if any(isinstance(part, int) and part.bit_length() > MAX_BITS for part in arguments(head)):
+            message = (
+                f"{rule.relation.predicate} keeps growing: an integer may have at most {MAX_BITS:,} bits."
+            )
+            raise LimitError(message, rule.place)
+
+    def measure(self, rule: Rule, head: Term) -> None:
+        """Check the depth and size of a new item, at a cost that does not grow with either."""
+        depth, size = self._extent(head)
+        if depth > self.limits.max_depth:
+            raise exceeded(rule, f"a term is more than {self.limits.max_depth:,} levels deep", "max_depth")
+        if size > MAX_TERM_SIZE:
+            message = (
+                f"{rule.relation.predicate} keeps growing: a term may have at most {MAX_TERM_SIZE:,} parts."
+            )
+            raise LimitError(message, rule.place)
+
+    def _extent(self, term: Term) -> tuple[int, int]:
+        depth = size = 0
+        for part in arguments(term):
+            if type(part) is tuple:
+                extent = self._extents.get(id(part))
+                if extent is None:
+                    extent = self._extents[id(part)] = self._extent(part)
+                depth, size = max(depth, extent[0]), size + extent[1]
+        return depth + 1, size + 1

@@ -1,0 +1,115 @@
+"""Writes the Python that builds and takes apart terms.
+
+No text of a program ever enters the source. Atoms, numbers and tables are parameters with made-up
+names, so a word cannot inject code, and rules of one shape share one compiled function.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import count
+from typing import Any
+
+from deduction.logic.terms import Term, Var, is_ground, variables
+
+_MAX_LOOPS = 16
+"""Python refuses more than 20 nested loops, so a longer join goes on in another function."""
+
+
+class Source:
+    """The text of one function of an item, and the values that it is closed over."""
+
+    def __init__(self) -> None:
+        self.parameters: list[object] = []
+        self.names: dict[Var, str] = {}
+        """The local that holds each variable that is bound so far."""
+        self._locals = ["item"]
+        self._lines = ["    def step(item):", "        nonlocal fuel"]
+        self._loops = 0
+        self._numbers = count()
+
+    def parameter(self, value: object) -> str:
+        self.parameters.append(value)
+        return f"p{len(self.parameters) - 1}"
+
+    def local(self, variable: Var | None = None) -> str:
+        """A new local, which from here on holds `variable`."""
+        name = f"v{next(self._numbers)}"
+        self._locals.append(name)
+        if variable is not None:
+            self.names[variable] = name
+        return name
+
+    def line(self, text: str) -> None:
+        self._lines.append("    " * (2 + self._loops) + text)
+
+    def assign(self, expression: str) -> str:
+        name = self.local()
+        self.line(f"{name} = {expression}")
+        return name
+
+    def give_up_if(self, condition: str) -> None:
+        self.line(f"if {condition}: {'continue' if self._loops else 'return'}")
+
+    def loop(self, targets: list[str], iterable: str) -> None:
+        self.line(f"for {', '.join(targets)} in {iterable}:")
+        self._loops += 1
+        if self._loops == _MAX_LOOPS:
+            call = f"rest{next(self._numbers)}({', '.join(self._locals)})"
+            self.line(call)
+            self._lines += [f"    def {call}:", "        nonlocal fuel"]
+            self._loops = 0
+
+    def is_bound(self, term: Term) -> bool:
+        return all(variable in self.names for variable in variables(term))
+
+    def build(self, term: Term) -> str:
+        """A name for the value of a term whose variables are bound."""
+        if isinstance(term, Var):
+            return self.names[term] if term in self.names else self.parameter(term)
+        if not isinstance(term, tuple) or is_ground(term):
+            return self.parameter(term)
+        names = []
+        for part in term:
+            names.append(self.build(part))
+        return self.assign(f"({', '.join(names)})")
+
+    def match(self, pattern: Term, value: str) -> None:
+        """Bind the free variables of a pattern to the parts of a value, or give up."""
+        pending = [(pattern, value)]
+        while pending:
+            pattern, value = pending.pop()
+            if self.is_bound(pattern):
+                self.give_up_if(f"{value} != {self.build(pattern)}")
+            elif isinstance(pattern, Var):
+                self.names[pattern] = value
+            elif isinstance(pattern, tuple):
+                functor = self.parameter(pattern[0])
+                self.give_up_if(
+                    f"type({value}) is not tuple or len({value}) != {len(pattern)} or {value}[0] != {functor}"
+                )
+                pending += reversed(self._unpack(pattern, value))
+
+    def match_item(self, atom: Term) -> None:
+        """As `match`, on the argument of the function, which is known to have the right predicate."""
+        if isinstance(atom, tuple):
+            for argument, name in self._unpack(atom, "item.term"):
+                self.match(argument, name)
+
+    def _unpack(self, pattern: tuple[Any, ...], value: str) -> list[tuple[Term, str]]:
+        named = [(argument, self.local()) for argument in pattern[1:]]
+        self.line(f"_, {', '.join(name for _, name in named)} = {value}")
+        return named
+
+    def compiled(self, fuel: int = 0) -> Callable[..., Callable[[Any], None]]:
+        """A function from the values of the parameters to the function that was written."""
+        parameters = ", ".join(f"p{number}" for number in range(len(self.parameters)))
+        lines = [f"def link({parameters}):", f"    fuel = {fuel}", *self._lines, "    return step"]
+        return _compile("\n".join(lines))
+
+
+@lru_cache(maxsize=4096)
+def _compile(text: str) -> Callable[..., Callable[[Any], None]]:
+    namespace: dict[str, Any] = {}
+    exec(compile(text, "<generated join>", "exec"), namespace)
+    link: Callable[..., Callable[[Any], None]] = namespace["link"]
+    return link
