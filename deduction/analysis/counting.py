@@ -84,7 +84,7 @@ def _functions(atom: Term) -> list[tuple[set[Var], Var]]:
     """Pairs of some variables and one more whose value an equation then fixes."""
     match atom:
         case ("=", left, right):
-            return [(set(variables(a)), y) for a, b in ((left, right), (right, left)) for y in variables(b)]
+            return [(set(variables(a)), y) for a, y in ((left, right), (right, left)) if isinstance(y, Var)]
         case ("is" | "=:=", left, right):
             form = linear(("-", left, right)) or {}
             solved = [node for node in form if isinstance(node, Var)] or [left]
