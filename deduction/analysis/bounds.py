@@ -13,6 +13,9 @@ Difference: TypeAlias = tuple[Node, Node, int]
 
 ZERO: Node = "zero"
 
+LARGEST = 2**53
+"""Larger constants are ignored, which is safe, and keeps sums with infinity exact."""
+
 
 @dataclass(frozen=True, slots=True)
 class Bounds:
@@ -45,7 +48,7 @@ class Bounds:
         """These bounds and some more; None if nothing satisfies them all."""
         limits = dict(self.limits)
         for x, y, c in differences:
-            if c >= (0 if x == y else limits.get((x, y), inf)):
+            if abs(c) > LARGEST or c >= (0 if x == y else limits.get((x, y), inf)):
                 continue
             if x == y or c + limits.get((y, x), inf) < 0:
                 return None

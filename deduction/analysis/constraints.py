@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import inf
 
-from deduction.analysis.bounds import ZERO, Bounds, Difference, Node
+from deduction.analysis.bounds import LARGEST, ZERO, Bounds, Difference, Node
 from deduction.logic.terms import Term, Var, variables
 
 Linear = dict[Node, int]
@@ -81,6 +81,8 @@ def _ordered(bounds: Bounds | None, *pairs: tuple[Term, Term]) -> Bounds | None:
 
 def _differences(form: Linear, bounds: Bounds) -> Iterator[Difference]:
     """What form <= 0 implies for each x - y in it, when the other terms are at their least."""
+    if any(abs(coefficient) > LARGEST for coefficient in form.values()):
+        return
     terms = {node: coefficient for node, coefficient in form.items() if node != ZERO}
     for x in [ZERO, *(node for node in terms if terms[node] == 1)]:
         for y in [ZERO, *(node for node in terms if terms[node] == -1)]:

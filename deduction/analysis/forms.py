@@ -1,7 +1,9 @@
 """Redundant arguments: the most specific atom of which every item of a predicate is an instance."""
 
+from collections import deque
 from collections.abc import Collection, Mapping
 
+from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import is_builtin
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
@@ -17,14 +19,13 @@ def infer_forms(program: Program, fixed: Collection[Predicate] = ()) -> dict[Pre
     clauses = [c for c in program.clauses if c.predicate not in fixed and c.predicate not in program.inputs]
     inferred = {clause.predicate for clause in clauses}
     forms: dict[Predicate, Term] = {}
-    changed = True
-    while changed:
-        changed = False
-        for clause in clauses:
-            head, old = _head_given(clause, forms, inferred), forms.get(clause.predicate)
-            if head is not None and (old is None or match(old, head) is None):
-                forms[clause.predicate] = head if old is None else _generalization(old, head, {})
-                changed = True
+    callers, pending = clauses_by_call(clauses), deque(clauses)
+    while pending:
+        clause = pending.popleft()
+        head, old = _head_given(clause, forms, inferred), forms.get(clause.predicate)
+        if head is not None and (old is None or match(old, head) is None):
+            forms[clause.predicate] = head if old is None else _generalization(old, head, {})
+            pending += callers.get(clause.predicate, ())
     return forms
 
 

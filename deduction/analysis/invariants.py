@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from deduction.analysis.bounds import ZERO, Bounds, Difference, Node
 from deduction.analysis.constraints import anchored, constrain
+from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import is_builtin
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
@@ -100,7 +101,7 @@ def infer_invariants(
     items = dict(supplied)
     invariants = Invariants(items, scalars)
     rules = {p: clauses for p, clauses in program.definitions.items() if p not in scalars}
-    calls = {p: {predicate_of(atom) for clause in rules[p] for atom in clause.body} for p in rules}
+    callers = clauses_by_call(clause for clauses in rules.values() for clause in clauses)
 
     def derived(predicate: Predicate) -> Bounds | None:
         total = supplied.get(predicate)
@@ -119,7 +120,7 @@ def infer_invariants(
         if new and new != old:
             items[predicate] = new
             rounds[predicate] += 1
-            pending |= dict.fromkeys(caller for caller in rules if predicate in calls[caller])
+            pending |= dict.fromkeys(caller.predicate for caller in callers.get(predicate, ()))
     if any(times > _EXACT_ROUNDS for times in rounds.values()):
         # Applying the clauses again wins back bounds that a test enforces, as in a counter with a limit.
         for predicate in [*rules, *reversed(rules)]:

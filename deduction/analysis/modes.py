@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from deduction.logic.builtins import called, is_builtin
+from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, is_ground, predicate_of, variables
 
@@ -29,15 +30,24 @@ def unbound(head: Term, body: Iterable[Term], filters: Collection[Predicate] = (
 
 def on_demand(program: Program) -> set[Predicate]:
     """The predicates that need arguments from their callers, as the nonterminals of a DCG do."""
-    found: set[Predicate] = set()
-    while more := {
-        clause.predicate
-        for clause in program.clauses
-        if clause.predicate not in found
-        and unbound(clause.head, [a for a in clause.body if called(a) == a], found | program.optional)
-    }:
-        found |= more
-    return found
+    filters, pending = set(program.optional), list(program.clauses)
+    callers = clauses_by_call(program.clauses)
+    while pending:
+        clause = pending.pop()
+        body = [atom for atom in clause.body if called(atom) == atom]
+        if clause.predicate not in filters and unbound(clause.head, body, filters):
+            filters.add(clause.predicate)
+            pending += callers.get(clause.predicate, ())
+    return filters - program.optional
+
+
+def clauses_by_call(clauses: Iterable[Clause]) -> dict[Predicate, list[Clause]]:
+    """The clauses that have each predicate in their body: those to visit again when it changes."""
+    callers: dict[Predicate, list[Clause]] = {}
+    for clause in clauses:
+        for predicate in dict.fromkeys(map(predicate_of, clause.body)):
+            callers.setdefault(predicate, []).append(clause)
+    return callers
 
 
 def tables(program: Program) -> set[Predicate]:

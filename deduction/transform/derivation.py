@@ -223,9 +223,16 @@ def _default_goals(program: Program) -> list[Predicate]:
     own = [predicate for predicate in program.definitions if predicate not in program.inputs]
     if goals := [p for p in own if p == GOAL] or [p for p in own if p.name == GOAL.name]:
         return goals
-    calls = {p: program.reachable([p]) for p in own}
-    used = {predicate_of(called(atom)) for clause in program.clauses for atom in clause.body}
-    return [p for p in own if p not in used or all(q in calls[p] for q in own if p in calls[q])]
+
+    import networkx
+
+    calls = networkx.DiGraph()
+    calls.add_nodes_from(own)
+    calls.add_edges_from(
+        (c.predicate, predicate_of(called(atom))) for c in program.clauses for atom in c.body
+    )
+    components = networkx.condensation(calls)
+    return [p for p in own if not components.in_degree(components.graph["mapping"][p])]
 
 
 def _find(name: str, program: Program) -> Predicate:
