@@ -27,6 +27,7 @@ _HOMES = {
     "write_conllu": "corpora",
     "score": "corpora",
     "load_grammar": "grammars",
+    "parse_file": "pipeline",
     "load_model": "models",
     "train": "models",
 }
