@@ -80,7 +80,13 @@ class State:
         missing += state.unknown(atom for clause in program.clauses for atom in clause.body)
         if missing:
             raise StepError(f"{missing[0]} would be needed and have no clause.")
-        return state
+        # A name without clauses is free to be defined again, so no definition may still rely on it.
+        definitions = {
+            predicate: each
+            for predicate, each in self.definitions.items()
+            if not state.unknown([each.clause.head, *each.clause.body])
+        }
+        return replace(state, definitions=definitions)
 
     def replacing(self, number: int, clauses: Sequence[Measured]) -> "State":
         old = self.clauses
@@ -104,7 +110,7 @@ class Define:
         clauses, new = state.clauses, Measured(self.clause, 0)
         callees = [n for n, (clause, _) in enumerate(clauses, 1) if clause.predicate in calls]
         clauses.insert(max(callees, default=len(clauses)), new)
-        return replace(state.with_clauses(clauses), definitions={**state.definitions, predicate: new})
+        return replace(state, definitions={**state.definitions, predicate: new}).with_clauses(clauses)
 
 
 @dataclass(frozen=True)
@@ -234,7 +240,7 @@ class Reshape:
             and (assumed := self._assume(clause))
             and (rewritten := self._rewrite(assumed))
         }
-        return replace(state.with_clauses(clauses), definitions=definitions)
+        return replace(state, definitions=definitions).with_clauses(clauses)
 
     def _assume(self, clause: Clause) -> Clause | None:
         """The clause under the induction hypothesis; None if that leaves it without proofs."""
@@ -271,13 +277,7 @@ class Prune:
         needed = state.program.reachable(state.goals)
         kept = [each for each in state.clauses if each.clause.predicate in needed]
         _require(len(kept) < len(state.measures), "the goals need every clause.")
-        pruned = state.with_clauses(kept)
-        definitions = {
-            predicate: each
-            for predicate, each in state.definitions.items()
-            if not pruned.unknown([each.clause.head, *each.clause.body])
-        }
-        return replace(pruned, definitions=definitions)
+        return state.with_clauses(kept)
 
 
 @dataclass(frozen=True)

@@ -214,3 +214,22 @@ def test_random_legal_steps_keep_the_provenance_of_random_programs(tmp_path):
         with_proofs += any(before.values())
     assert with_proofs > 200
     assert min(taken[kind] for kind in ("define", "unfold", "fold", "reshape", "prune")) > 30
+
+
+def test_a_definition_is_forgotten_with_a_predicate_that_loses_its_last_clause():
+    emptied = (
+        start("goal :- a(X), b(X). q(2) :- a(2).")
+        .define("d(X) :- q(1), a(X)")
+        .define("stale :- d(X), b(X)")
+        .unfold("d")
+        .unfold("q", within="d")
+    )
+    with pytest.raises(StepError, match="stale/0 was not given by a definition"):
+        emptied.define("d(X) :- a(X)").fold("d", within="goal").fold("stale")
+
+
+def test_a_source_definition_can_be_folded_into_a_recursive_clause():
+    source = start(
+        "goal :- p(X), d(X, X). p(X) :- a(X). p(Y) :- p(X), e(X, Y), b(Y). d(X, Y) :- e(X, Y), b(Y)."
+    )
+    assert "p(Y) :- p(X), d(X, Y)." in clauses(source.fold("d"))
