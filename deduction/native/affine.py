@@ -1,0 +1,183 @@
+"""Affine forms over the integers, and systems of them, solved by Fourier-Motzkin elimination.
+
+A constraint is a form that must be at least 0. An equation is a constraint together with its negation.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from math import gcd, inf
+from typing import TypeAlias
+
+from deduction.native.refusal import NotDenseError
+
+MAX_CONSTRAINTS = 2_000
+"""In one system. Elimination can square their number, though not with difference bounds."""
+
+
+@dataclass(frozen=True, slots=True)
+class Affine:
+    """A sum of named integers, each with a coefficient other than 0, plus a constant."""
+
+    terms: tuple[tuple[str, int], ...] = ()
+    constant: int = 0
+
+    @staticmethod
+    def of(name: str) -> "Affine":
+        return Affine(((name, 1),))
+
+    def __getitem__(self, name: str) -> int:
+        for known, coefficient in self.terms:
+            if known == name:
+                return coefficient
+        return 0
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self.terms]
+
+    def __add__(self, other: "Affine | int") -> "Affine":
+        if isinstance(other, int):
+            return Affine(self.terms, self.constant + other)
+        total = dict(self.terms)
+        for name, coefficient in other.terms:
+            total[name] = total.get(name, 0) + coefficient
+        terms = tuple(sorted([term for term in total.items() if term[1]]))
+        return Affine(terms, self.constant + other.constant)
+
+    def __mul__(self, factor: int) -> "Affine":
+        if factor == 1:
+            return self
+        return Affine(tuple([(name, c * factor) for name, c in self.terms if factor]), self.constant * factor)
+
+    def __neg__(self) -> "Affine":
+        return self * -1
+
+    def __sub__(self, other: "Affine | int") -> "Affine":
+        return self + -other
+
+    def without(self, name: str) -> "Affine":
+        return Affine(tuple([term for term in self.terms if term[0] != name]), self.constant)
+
+    def substitute(self, values: Mapping[str, "Affine"]) -> "Affine":
+        result = Affine(tuple([term for term in self.terms if term[0] not in values]), self.constant)
+        for name, coefficient in self.terms:
+            if name in values:
+                result += values[name] * coefficient
+        return result
+
+    def value(self, values: Mapping[str, int]) -> int:
+        return self.constant + sum(coefficient * values[name] for name, coefficient in self.terms)
+
+    def __str__(self) -> str:
+        parts = [(c < 0, name if abs(c) == 1 else f"{abs(c)}*{name}") for name, c in self.terms]
+        if self.constant or not parts:
+            parts.append((self.constant < 0, str(abs(self.constant))))
+        parts.sort(key=lambda part: part[0])
+        text = " ".join(f"{'-' if negative else '+'} {part}" for negative, part in parts)
+        return text[2:] if text[0] == "+" else f"-{text[2:]}"
+
+
+System: TypeAlias = tuple[Affine, ...]
+
+FALSE: System = (Affine(constant=-1),)
+
+
+def equation(left: Affine, right: Affine) -> System:
+    return (left - right, right - left)
+
+
+def substitute(forms: Iterable[Affine], values: Mapping[str, Affine]) -> tuple[Affine, ...]:
+    return tuple([form.substitute(values) for form in forms])
+
+
+def simplify(system: Iterable[Affine]) -> System:
+    """The same integer points, with only the tightest of parallel constraints."""
+    tightest: dict[tuple[tuple[str, int], ...], int] = {}
+    for form in system:
+        terms, constant = form.terms, form.constant
+        if not terms:
+            if constant < 0:
+                return FALSE
+            continue
+        if abs(terms[0][1]) > 1 and (divisor := gcd(*(c for _, c in terms))) > 1:
+            terms, constant = tuple([(name, c // divisor) for name, c in terms]), constant // divisor
+        if constant < tightest.get(terms, inf):
+            tightest[terms] = constant
+    if len(tightest) > MAX_CONSTRAINTS:
+        raise NotDenseError("its arithmetic is too tangled to turn into loop bounds.")
+    return tuple([Affine(terms, constant) for terms, constant in tightest.items()])
+
+
+def eliminate(system: System, name: str) -> System:
+    """What the system implies for the other names. Exact when the coefficients of `name` are 1 or -1."""
+    lower, upper, rest = [], [], []
+    for form in system:
+        if (coefficient := form[name]) > 0:
+            lower.append((form, coefficient))
+        elif coefficient < 0:
+            upper.append((form, -coefficient))
+        else:
+            rest.append(form)
+    return simplify(rest + [low * b + high * a for low, a in lower for high, b in upper])
+
+
+def project(system: Iterable[Affine], kept: Collection[str] = ()) -> System:
+    """What the system implies for the names in `kept`."""
+    current = simplify(system)
+    while True:
+        signs: dict[str, list[int]] = {}
+        for form in current:
+            for name, coefficient in form.terms:
+                if name not in kept:
+                    signs.setdefault(name, [0, 0])[coefficient > 0] += 1
+        if not signs:
+            return current
+        current = eliminate(current, min(signs, key=lambda name: signs[name][0] * signs[name][1]))
+
+
+def is_feasible(system: Iterable[Affine]) -> bool:
+    """False only if no integer point satisfies the system."""
+    return project(system) != FALSE
+
+
+def implies(system: System, constraint: Affine) -> bool:
+    """True only if the constraint holds at every integer point of the system."""
+    if any(form.terms == constraint.terms and form.constant <= constraint.constant for form in system):
+        return True
+    return not is_feasible((*system, -constraint - 1))
+
+
+def prune(constraints: System, context: System = ()) -> System:
+    """The constraints without those that follow from the context and the others."""
+    kept = list(constraints)
+    for constraint in reversed(constraints):
+        others = [form for form in kept if form is not constraint]
+        if implies((*context, *others), constraint):
+            kept = others
+    return tuple(kept)
+
+
+def minimum(form: Affine, system: System) -> float:
+    """A lower bound of a form over a system: an int, minus infinity, or infinity if there is no point."""
+    bounds = project((*system, Affine.of("?") - form), ["?"])
+    return inf if bounds == FALSE else max((-b.constant for b in bounds if b["?"] > 0), default=-inf)
+
+
+def solve(system: Iterable[Affine], unknowns: Iterable[str]) -> tuple[dict[str, Affine], System]:
+    """Use equations to express unknowns by other names, the first ones by preference.
+
+    Returns the expressions, and the constraints that are left on the other names.
+    """
+    current, pending = simplify(system), list(unknowns)
+    solved: dict[str, Affine] = {}
+    while True:
+        present = set(current)
+        equations = [form for form in current if -form in present]
+        found = next(((name, form) for name in pending for form in equations if form[name] == -1), None)
+        if found is None:
+            return solved, current
+        name, form = found
+        value = {name: form.without(name)}
+        solved = {other: old.substitute(value) for other, old in solved.items()} | value
+        current = simplify(substitute(current, value))
+        pending.remove(name)

@@ -1,0 +1,129 @@
+"""Floating-point operations on all the lanes of a vector, or on a plain scalar if there is one lane."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from llvmlite import ir
+
+from deduction.native.codegen.builder import BIT, INT, INT32, POINTER, Builder, Value
+
+
+class Lanes:
+    """`width` floats of `size` bytes each. Nothing is reassociated, so all widths give the same bits."""
+
+    def __init__(self, code: Builder, width: int, size: int) -> None:
+        self.code, self.ir, self.width, self.size = code, code.ir, width, size
+        self.element = ir.FloatType() if size == 4 else ir.DoubleType()
+        self.floats = self.of(self.element)
+        self.bits = self.of(ir.IntType(8 * size))
+        self.mantissa, self.bias = (23, 127) if size == 4 else (52, 1023)
+        self._suffix = f"{f'v{width}' if width > 1 else ''}f{8 * size}"
+
+    def of(self, element: Any) -> Any:
+        return ir.VectorType(element, self.width) if self.width > 1 else element
+
+    def constant(self, value: float, kind: Any = None) -> Value:
+        return ir.Constant(kind or self.floats, [value] * self.width if self.width > 1 else value)
+
+    def splat(self, value: Value) -> Value:
+        if self.width == 1:
+            return value
+        empty = ir.Constant(self.of(value.type), ir.Undefined)
+        first = self.ir.insert_element(empty, value, INT32(0))
+        return self.ir.shuffle_vector(first, empty, ir.Constant(self.of(INT32), None))
+
+    def extreme(self, which: str, integers: Value) -> Value:
+        """The "smin" or the "smax" over the lanes."""
+        name = f"llvm.vector.reduce.{which}.v{self.width}i64"
+        return self.code.intrinsic(name, INT, integers) if self.width > 1 else integers
+
+    def take(self, vector: Value, lane: Value) -> Value:
+        return self.ir.extract_element(vector, lane) if self.width > 1 else vector
+
+    def mask_bits(self, mask: Value) -> Value:
+        """An integer with a bit for each lane."""
+        return self.ir.zext(self.ir.bitcast(mask, ir.IntType(self.width)), INT)
+
+    def load(self, pointer: Value) -> Value:
+        return self.ir.load(pointer, typ=self.floats, align=self.size)
+
+    def store(self, value: Value, pointer: Value) -> None:
+        self.ir.store(value, pointer, align=self.size)
+
+    def gather(self, addresses: Value, mask: Value, otherwise: Value) -> Value:
+        """A float from each lane's address. A lone lane sets the loop bounds, so it needs no mask."""
+        pointers = self.ir.inttoptr(addresses, self.of(POINTER))
+        if self.width == 1:
+            return self.ir.load(pointers, typ=self.floats, align=1)
+        name = f"llvm.masked.gather.{self._suffix}.v{self.width}p0"
+        return self.code.intrinsic(name, self.floats, pointers, INT32(1), mask, otherwise)
+
+    def scatter(self, value: Value, addresses: Value, mask: Value) -> None:
+        pointers = self.ir.inttoptr(addresses, self.of(POINTER))
+        if self.width == 1:
+            self.store(value, pointers)
+        else:
+            name = f"llvm.masked.scatter.{self._suffix}.v{self.width}p0"
+            self.code.intrinsic(name, ir.VoidType(), value, pointers, INT32(1), mask)
+
+    def everywhere(self) -> Value:
+        return self.constant(1, self.of(BIT))
+
+    def compare(self, left: Value, operator: str, right: Value | float) -> Value:
+        """False where either side is NaN."""
+        return self.ir.fcmp_ordered(operator, left, self._float(right))
+
+    def choose(self, condition: Value, then: Value | float, otherwise: Value | float) -> Value:
+        return self.ir.select(condition, self._float(then), self._float(otherwise))
+
+    def add(self, a: Value, b: Value | float) -> Value:
+        return self.ir.fadd(a, self._float(b))
+
+    def subtract(self, a: Value, b: Value | float) -> Value:
+        return self.ir.fsub(a, self._float(b))
+
+    def multiply(self, a: Value, b: Value | float) -> Value:
+        return self.ir.fmul(a, self._float(b))
+
+    def multiply_add(self, a: Value, b: Value | float, c: Value | float) -> Value:
+        operands = map(self._float, (a, b, c))
+        return self.code.intrinsic(f"llvm.fmuladd.{self._suffix}", self.floats, *operands)
+
+    def larger(self, a: Value, b: Value | float) -> Value:
+        """The maximum, which is `b` if `a` is NaN."""
+        return self.choose(self.compare(a, ">", b), a, b)
+
+    def smaller(self, a: Value, b: Value | float) -> Value:
+        return self.choose(self.compare(a, "<", b), a, b)
+
+    def nearest_integer(self, a: Value) -> Value:
+        return self.code.intrinsic(f"llvm.rint.{self._suffix}", self.floats, a)
+
+    def polynomial(self, x: Value, coefficients: Sequence[float]) -> Value:
+        """The coefficients start with the constant term."""
+        result = self.constant(coefficients[-1])
+        for coefficient in reversed(coefficients[:-1]):
+            result = self.multiply_add(result, x, coefficient)
+        return result
+
+    def power_of_two(self, exponent: Value) -> Value:
+        """2 to a whole exponent that is not far above 0. Zero if that underflows or the exponent is NaN."""
+        # The sum has the biased exponent in its lowest bits.
+        biased = self.add(self.larger(exponent, -self.bias), 2.0**self.mantissa + self.bias)
+        shifted = self.ir.shl(self.ir.bitcast(biased, self.bits), self.constant(self.mantissa, self.bits))
+        return self.ir.bitcast(shifted, self.floats)
+
+    def split(self, a: Value) -> tuple[Value, Value]:
+        """A mantissa in [1, 2) and an exponent, for a number that is not negative."""
+        bits, fraction = self.ir.bitcast(a, self.bits), (1 << self.mantissa) - 1
+
+        def with_exponent(value: Value, exponent: int) -> Value:
+            field = self.constant((self.bias + exponent) << self.mantissa, self.bits)
+            return self.ir.bitcast(self.ir.or_(value, field), self.floats)
+
+        biased = with_exponent(self.ir.lshr(bits, self.constant(self.mantissa, self.bits)), self.mantissa)
+        mantissa = with_exponent(self.ir.and_(bits, self.constant(fraction, self.bits)), 0)
+        return mantissa, self.subtract(biased, 2.0**self.mantissa + self.bias)
+
+    def _float(self, value: Value | float) -> Value:
+        return self.constant(float(value)) if isinstance(value, int | float) else value

@@ -1,0 +1,165 @@
+"""A dense program, and each quantity that its kernels compute for a batch."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from math import log
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from deduction.logic.program import Program
+from deduction.native.batch import Batch, Floats, Integers, Stack, filled_like
+from deduction.native.cache import cached
+from deduction.native.counting import combine, moduli
+from deduction.native.jit import Library, Target, host
+from deduction.native.launch import Launcher, Outputs
+from deduction.native.protocol import WORD, Readout, Task
+from deduction.native.runtime import Kernel, check_memory, memory_limit
+from deduction.native.signature import Signature
+
+if TYPE_CHECKING:
+    from deduction.native.nest import Nest
+
+_DOUBLE = np.dtype(np.float64)
+
+_SINGLE_RANGE = 2.0**21
+"""Past this log-partition a float32 exponent may have lost bits, and the batch runs again in float64."""
+
+
+class Code:
+    """The kernels of one program and signature. Each is built or loaded when it is first needed."""
+
+    def __init__(self, program: Program, signature: Signature, target: Target) -> None:
+        self._program, self._signature, self._target = program, signature, target
+        self._key = repr((program.clauses, signature))
+        self._kernels: dict[tuple[Task, np.dtype[Any], bool], Kernel] = {}
+        # The entry records that the program is dense, which saves finding that out in every process.
+        cached(self._key, lambda: bytes(bool(self.nest)))
+
+    @cached_property
+    def nest(self) -> "Nest":
+        from deduction.native.nest import Nest
+
+        return Nest(self._program, self._signature)
+
+    def kernel(self, task: Task, dtype: np.dtype[Any], vectorised: bool) -> Kernel:
+        if (kernel := self._kernels.get((task, dtype, vectorised))) is None:
+            width = self._target.vector_bits // (8 * dtype.itemsize) if vectorised else 1
+
+            def build() -> str:
+                from deduction.native.codegen.kernel import generate
+
+                return generate(self.nest, task, width, dtype.itemsize)
+
+            library = Library(f"{self._key} {task} {width} {dtype}", build, self._target)
+            kernel = self._kernels[task, dtype, vectorised] = Kernel(library, width)
+        return kernel
+
+
+_code = lru_cache(maxsize=128)(Code)
+
+
+class Compiled:
+    """The value of `goal`, and what lies behind it, for each instance in a batch. Weights are log-scores.
+
+    Raises `NotDenseError` for a program that has no loop nest.
+    """
+
+    def __init__(self, program: Program, signature: Signature, *, threads: int | None = None) -> None:
+        self.signature = signature
+        self.code = _code(program, signature, host())
+        self.launcher = Launcher(signature, self.code.kernel, threads)
+
+    def best(self, batch: Batch, readout: Readout, width: int) -> tuple[Floats, Integers]:
+        """The score of the best proof, and its readout in `width` places: -1 where nothing is written."""
+        totals, traces = self._trace(Task("max_plus", "trace", readout), batch, 1, width)
+        return totals[:, 0], traces[:, 0]
+
+    def best_cells(self, batch: Batch, name: str) -> Integers:
+        """A row for each use of an input in a best proof: the instance, then the indices of the cell."""
+        rank = len(self.signature.arrays[self.signature.position(name)].extents)
+        _, cells = self.best(batch, Readout(name), rank * (1 + int(batch.sizes.max(initial=0))))
+        cells = cells.reshape(len(cells), cells.shape[1] // rank, rank)
+        instances, uses = np.nonzero(cells[:, :, 0] >= 0)
+        return np.column_stack([instances, cells[instances, uses]])
+
+    def sample(self, batch: Batch, readout: Readout, width: int, draws: int, seeds: Integers) -> Integers:
+        """The readouts of proofs drawn in proportion to their weight: [instances, draws, width]."""
+        totals, traces = self._trace(Task("log", "trace", readout), batch, draws, width, seeds)
+        return (
+            self.sample(batch.astype(_DOUBLE), readout, width, draws, seeds)
+            if _out_of_range(totals)
+            else traces
+        )
+
+    def log_partition(self, batch: Batch) -> Floats:
+        """The logarithm of the summed weight of all proofs, in float64 whatever the batch."""
+        totals = self._totals(Task("log"), batch)
+        return self.log_partition(batch.astype(_DOUBLE)) if _out_of_range(totals) else logarithm(totals.T)
+
+    def marginals(self, batch: Batch, names: Sequence[str]) -> tuple[Floats, list[Stack]]:
+        """The log-partition, and for each of these inputs the expected number of uses of each cell."""
+        totals, shares = self._outside("log", batch, names, 0.0)
+        if _out_of_range(totals):
+            exact, shares = self.marginals(batch.astype(_DOUBLE), names)
+            return exact, list(Batch(batch.sizes, tuple(shares), _DOUBLE).astype(batch.dtype).arrays)
+        return logarithm(totals.T), shares
+
+    def regrets(self, batch: Batch, name: str) -> Stack:
+        """For each cell of an input, the score of the best proof that uses it minus the best of all."""
+        return self._outside("max_plus", batch, [name], -np.inf)[1][0]
+
+    def count(self, batch: Batch) -> list[int]:
+        """The exact number of proofs: from a float where that is exact, or else from its residues."""
+        batch = batch.astype(_DOUBLE)
+        rough = self._totals(Task("magnitude"), batch).tolist()
+        primes = [moduli(exponent) for _, exponent in rough]
+        repeated = batch.select([instance for instance, own in enumerate(primes) for _ in own])
+        salts = np.array([prime for own in primes for prime in own], np.int64)
+        residues = iter(self._totals(Task("residue"), repeated, salts)[:, 0].tolist())
+        return [
+            combine([int(next(residues)) for _ in own], own) if own else int(mantissa * 2.0**exponent)
+            for (mantissa, exponent), own in zip(rough, primes, strict=True)
+        ]
+
+    def _totals(
+        self, task: Task, batch: Batch, salts: Integers | None = None, arrays: Sequence[Stack] = ()
+    ) -> Floats:
+        totals = np.empty((len(batch.sizes), task.parts), batch.dtype)
+        self.launcher.run(task, batch, Outputs(totals, None, arrays, salts))
+        return totals
+
+    def _outside(
+        self, arithmetic: Literal["log", "max_plus"], batch: Batch, names: Sequence[str], nothing: float
+    ) -> tuple[Floats, list[Stack]]:
+        shares = [filled_like(batch.arrays[self.signature.position(name)], nothing) for name in names]
+        return self._totals(Task(arithmetic, "outside", wanted=tuple(names)), batch, arrays=shares), shares
+
+    def _trace(
+        self, task: Task, batch: Batch, draws: int, width: int, seeds: Integers | None = None
+    ) -> tuple[Floats, Integers]:
+        count, room = len(batch.sizes), 4 * width + 64
+        totals = np.empty((count, task.parts), batch.dtype)
+        while True:
+            if (needed := count * draws * width * WORD) > 1 << 20:
+                check_memory(needed, memory_limit(), "the result")
+            traces = np.empty((count, draws, width), np.int64)
+            traces.fill(-1)
+            if self.launcher.run(task, batch, Outputs(totals, traces, (), seeds), room):
+                return totals, traces
+            room *= 4
+            width *= 4 if task.readout and task.readout.key is None else 1
+
+
+def logarithm(parts: Floats) -> Floats:
+    """The natural logarithms of numbers given as an array of mantissas and one of powers of two."""
+    mantissa, exponent = parts.astype(np.float64)
+    with np.errstate(all="ignore"):
+        return np.asarray(np.log(mantissa) + exponent * log(2))
+
+
+def _out_of_range(totals: Floats) -> bool:
+    exponents = totals[:, 1]
+    return totals.dtype != _DOUBLE and not np.all(
+        (np.abs(exponents) < _SINGLE_RANGE) | (exponents == -np.inf)
+    )

@@ -1,0 +1,87 @@
+"""A loop nest as text for people."""
+
+from collections.abc import Iterable, Iterator
+
+from deduction.logic.writer import write_term
+from deduction.native.affine import Affine, System
+from deduction.native.loops import Loop, Scan
+from deduction.native.nest import Nest, Sum, Sweep, Update
+from deduction.native.tables import Cell
+
+_INDENT = "    "
+
+
+def pseudocode(nest: Nest) -> str:
+    """The tables and the inside pass. `+=` and `*` are the semiring's, and ranges include both ends."""
+    declarations = []
+    for table in nest.derived:
+        ranges = {axis.position: _range(axis.lower, axis.upper) for axis in table.axes}
+        shape = ", ".join(ranges.get(position, "_") for position in range(table.predicate.arity))
+        declarations.append(f"table {write_term(table.predicate.name)}" + (f"[{shape}]" if shape else ""))
+    return "\n".join([*declarations, "", *_steps(nest.body)]) + "\n"
+
+
+def _steps(steps: Iterable[Sweep | Update]) -> Iterator[str]:
+    for step in steps:
+        if isinstance(step, Sweep):
+            yield from _nested(Scan(loops=(step.loop,)), _steps(step.body))
+        else:
+            yield from _nested(step.scan, _update(step))
+
+
+def _update(update: Update) -> Iterator[str]:
+    item = _cell(update.item)
+    if len(update.sums) == 1 and update.sums[0].scan == Scan():
+        yield f"{item} = {_product(update.sums[0])}"
+        return
+    yield f"{item} = zero"
+    for total in update.sums:
+        yield from _nested(total.scan, [f"{item} += {_product(total)}"])
+
+
+def _nested(scan: Scan, body: Iterable[str]) -> Iterator[str]:
+    headers = [f"if {_condition(scan.guard)}:"] if scan.guard else []
+    headers += map(_loop, scan.loops)
+    yield from (_INDENT * depth + header for depth, header in enumerate(headers))
+    yield from (_INDENT * len(headers) + line for line in body)
+
+
+def _loop(loop: Loop) -> str:
+    first = _extreme("max", [str(form) if by == 1 else f"ceil(({form}) / {by})" for form, by in loop.lower])
+    last = _extreme("min", [str(form) if by == 1 else f"floor(({form}) / {by})" for form, by in loop.upper])
+    span = f"{last} down to {first}" if loop.descending else f"{first} to {last}"
+    return f"for {loop.variable} from {span}:"
+
+
+def _range(lower: Iterable[Affine], upper: Iterable[Affine]) -> str:
+    return f"{_extreme('max', [*map(str, lower)])} .. {_extreme('min', [*map(str, upper)])}"
+
+
+def _extreme(function: str, bounds: list[str]) -> str:
+    return bounds[0] if len(bounds) == 1 else f"{function}({', '.join(bounds)})"
+
+
+def _condition(guard: System) -> str:
+    tests = []
+    for index, form in enumerate(guard):
+        if -form in guard[:index]:
+            continue
+        smaller = Affine(tuple((name, -c) for name, c in form.terms if c < 0))
+        larger, equal = form + smaller, -form in guard
+        if not smaller.terms:
+            tests.append(f"{Affine(larger.terms)} {'==' if equal else '>='} {-larger.constant}")
+        elif larger.constant == -1 and not equal:
+            tests.append(f"{smaller} < {larger + 1}")
+        else:
+            tests.append(f"{smaller} {'==' if equal else '<='} {larger}")
+    return " and ".join(tests)
+
+
+def _product(total: Sum) -> str:
+    weight = [] if total.clause.weight is None else [f"weight({total.clause.weight})"]
+    return " * ".join([*weight, *map(_cell, total.factors)]) or "one"
+
+
+def _cell(cell: Cell) -> str:
+    name = write_term(cell.predicate.name)
+    return f"{name}[{', '.join(map(str, cell.indices))}]" if cell.indices else name

@@ -1,0 +1,37 @@
+"""The shapes of a program's inputs, in terms of sizes that are known only when a kernel runs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+
+class Extent(NamedTuple):
+    """The length of one axis of an array: a size plus a constant."""
+
+    size: str
+    plus: int = 0
+
+
+class Array(NamedTuple):
+    """An input with a weighted fact for each cell."""
+
+    name: str
+    extents: tuple[Extent, ...]
+
+
+@dataclass(frozen=True)
+class Signature:
+    """What is supplied to a program. A scalar is an input with one fact, and a size of the same name."""
+
+    scalars: tuple[str, ...]
+    arrays: tuple[Array, ...]
+
+    @cached_property
+    def sizes(self) -> tuple[str, ...]:
+        """The scalars, then the sizes that only the arrays have."""
+        axes = [extent.size for array in self.arrays for extent in array.extents]
+        return tuple(dict.fromkeys([*self.scalars, *axes]))
+
+    def position(self, name: str) -> int:
+        """Where an input is among the arrays."""
+        return [array.name for array in self.arrays].index(name)

@@ -1,0 +1,150 @@
+"""One array for each predicate, with bounds from the invariants that the analysis infers.
+
+The instances in the lanes of a vector may differ in size. Loops therefore run between two symbols, the
+`least` and the `most` of a size over the lanes, and a scalar input becomes a table that is one at the
+lane's own value and zero elsewhere. Every lane then computes exactly what it would alone.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from deduction.analysis import ZERO, Bounds, infer_invariants
+from deduction.analysis.bounds import Node
+from deduction.logic.program import Program
+from deduction.logic.terms import Predicate
+from deduction.logic.writer import write_term
+from deduction.native.affine import Affine, System, project, prune, simplify, solve, substitute
+from deduction.native.refusal import NotDenseError
+from deduction.native.signature import Array, Signature
+
+
+def most(size: str) -> str:
+    """The symbol for the greatest value of a size. It is written as an atom, so is no variable's name."""
+    return write_term(size)
+
+
+def least(size: str) -> str:
+    return f"least({most(size)})"
+
+
+def size_symbols(signature: Signature) -> list[str]:
+    return [symbol(size) for size in signature.sizes for symbol in (least, most)]
+
+
+def size_context(signature: Signature) -> System:
+    """What is known of the sizes."""
+    pairs = [(Affine.of(least(size)), Affine.of(most(size))) for size in signature.sizes]
+    return tuple(form for low, high in pairs for form in (low, high - low))
+
+
+def coordinates(arity: int) -> list[str]:
+    """The symbols for the arguments of a predicate."""
+    return [f"#{position}" for position in range(arity)]
+
+
+class Cell(NamedTuple):
+    predicate: Predicate
+    indices: tuple[Affine, ...]
+
+
+def generic(predicate: Predicate) -> Cell:
+    """Any one cell of a predicate: its indices are the coordinates."""
+    return Cell(predicate, tuple(map(Affine.of, coordinates(predicate.arity))))
+
+
+class Axis(NamedTuple):
+    """A stored argument, which runs from the greatest of `lower` to the least of `upper`."""
+
+    position: int
+    lower: tuple[Affine, ...]
+    upper: tuple[Affine, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The items of one predicate. All lie in `domain`, a system over `coordinates` and sizes."""
+
+    predicate: Predicate
+    domain: System
+    signature: Signature
+
+    @property
+    def is_scalar(self) -> bool:
+        return self.predicate.arity == 1 and self.predicate.name in self.signature.scalars
+
+    @property
+    def array(self) -> Array | None:
+        """The array that is supplied for this predicate, if it is one."""
+        return next((a for a in self.signature.arrays if (a.name, len(a.extents)) == self.predicate), None)
+
+    def domain_at(self, indices: Sequence[Affine]) -> System:
+        return substitute(self.domain, dict(zip(coordinates(self.predicate.arity), indices, strict=True)))
+
+    @cached_property
+    def redundant(self) -> dict[str, Affine]:
+        """The coordinates that follow from others, and so take no room."""
+        return solve(self.domain, reversed(coordinates(self.predicate.arity)))[0]
+
+    @cached_property
+    def axes(self) -> tuple[Axis, ...]:
+        axes, context = [], size_context(self.signature)
+        for position, name in enumerate(coordinates(self.predicate.arity)):
+            if name not in self.redundant:
+                shadow = project(self.domain, [name, *size_symbols(self.signature)])
+                bounds = prune(tuple(form for form in shadow if abs(form[name]) == 1), context)
+                lower = tuple(-form.without(name) for form in bounds if form[name] > 0)
+                upper = tuple(form.without(name) for form in bounds if form[name] < 0)
+                if not lower or not upper:
+                    raise _unbounded(self.predicate, position)
+                axes.append(Axis(position, lower, upper))
+        return tuple(axes)
+
+
+def infer_tables(program: Program, signature: Signature) -> dict[Predicate, Table]:
+    """A table for each input that is supplied, and for each predicate that can have items."""
+    sizes = {size: Predicate(size, 1) for size in signature.sizes}
+    inputs = {Predicate(a.name, len(a.extents)): _array_bounds(a, sizes) for a in signature.arrays}
+    supplied = [*(sizes[name] for name in signature.scalars), *inputs]
+    if both := [predicate for predicate in supplied if predicate in program.definitions]:
+        raise NotDenseError(f"{both[0]} is supplied and also has clauses.")
+    # A declared input that is not supplied has no facts.
+    closed = Program(program.clauses, tuple(supplied))
+    invariants = infer_invariants(closed, parameters=sizes.values(), inputs=inputs)
+    tables = {}
+    for predicate in [*supplied, *program.definitions]:
+        if (bounds := invariants.items.get(predicate)) is not None:
+            for position in range(predicate.arity):
+                if position not in bounds.integers:
+                    raise _unbounded(predicate, position)
+            tables[predicate] = Table(predicate, _domain(bounds), signature)
+    return tables
+
+
+def _array_bounds(array: Array, sizes: dict[str, Predicate]) -> Bounds:
+    limits: dict[tuple[Node, Node], int] = {}
+    for position, extent in enumerate(array.extents):
+        limits |= {(ZERO, position): 0, (position, sizes[extent.size]): extent.plus - 1}
+    return Bounds(limits, frozenset([ZERO, *range(len(array.extents))]))
+
+
+def _domain(bounds: Bounds) -> System:
+    """Difference bounds on one instance, relaxed to hold in every lane."""
+
+    def form(node: Node, *, larger: bool) -> Affine:
+        if isinstance(node, Predicate):
+            return Affine.of(most(node.name) if larger else least(node.name))
+        return Affine() if node == ZERO else Affine.of(f"#{node}")
+
+    def on_arguments(nodes: Iterable[Node]) -> bool:
+        return any(isinstance(node, int) for node in nodes)
+
+    differences = [(x, y, c) for x, y, c in bounds.differences() if on_arguments((x, y))]
+    return simplify(form(y, larger=True) + c - form(x, larger=False) for x, y, c in differences)
+
+
+def _unbounded(predicate: Predicate, position: int) -> NotDenseError:
+    return NotDenseError(
+        f"argument {position + 1} of {predicate} is not an integer that the sizes of the inputs bound."
+    )
