@@ -14,6 +14,7 @@ _HOMES = {
     "load": "logic.loading",
     "loads": "logic.loading",
     "Semiring": "semirings",
+    "fit_weights": "agenda",
     "analyze": "analysis",
     "Derivation": "transform",
     "derive": "transform",

@@ -1,13 +1,19 @@
 """Evaluates a program on the engine that is asked for, or on one that suits it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from deduction.agenda import Chart, Evaluator
+from deduction.agenda import Chart, Evaluator, Limits, Policy
+from deduction.agenda.chart import Solver, query_term
+from deduction.agenda.estimates import estimator
+from deduction.agenda.inputs import checked_inputs
+from deduction.agenda.policies import span_of
+from deduction.errors import DeductionError, suggestion
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Term
-from deduction.logic.translation import read_goal
-from deduction.semirings import Semiring, semiring_of
+from deduction.semirings import Algebra, Semiring, semiring_of
+
+ENGINES = ("auto", "agenda", "native", "swi")
 
 
 def evaluate(
@@ -17,9 +23,70 @@ def evaluate(
     *,
     goal: str | Term | None = None,
     engine: str = "auto",
+    best_first: bool = False,
+    priority: Callable[[Term, float], float] | None = None,
+    estimate: str | None = None,
+    beam: int | None = None,
+    threshold: float | None = None,
+    cell: Callable[[Term], Hashable] = span_of,
+    max_items: int = Limits.max_items,
+    max_inferences: int = Limits.max_inferences,
+    max_depth: int = Limits.max_depth,
 ) -> Chart:
-    """The values of a program's items in a semiring."""
-    query = read_goal(goal) if isinstance(goal, str) else goal
-    if query is None and GOAL in program.definitions:
-        query = GOAL.name
-    return Chart(Evaluator(program, inputs), semiring_of(semiring), query)
+    """The values of a program's items in a semiring.
+
+    `inputs` gives the facts of the predicates declared `dynamic`: a scalar is one fact, an array a
+    weighted fact for each cell, a list of tuples plain facts, and a dict facts with their weights.
+    `goal`, by default `goal/0`, is derived now; anything else when the chart is asked for it.
+
+    `best_first` stops at the best answer. `priority(term, score)`, or the predicate `estimate(Item,
+    Weight)` of that name, makes that search A*. `beam` and `threshold` prune the items of each `cell`.
+    """
+    if engine not in ENGINES:
+        hint = suggestion(str(engine), ENGINES)
+        raise DeductionError(f"there is no engine {engine!r}.{hint} Choose from {', '.join(ENGINES)}.")
+    algebra, inputs = semiring_of(semiring), checked_inputs(program, inputs)
+    limits = Limits(max_items, max_inferences, max_depth)
+    query = query_term(goal) if goal is not None else GOAL.name if GOAL in program.definitions else None
+    if estimate is not None:
+        if priority is not None:
+            raise DeductionError("give a priority or an estimate, not both.")
+        priority = estimator(Evaluator(program, inputs, limits=limits), estimate, algebra)
+    policy = _policy(algebra, best_first, priority, beam, threshold, cell)
+    if policy and engine not in ("auto", "agenda"):
+        raise DeductionError(f"best-first search and beams need the agenda, not the engine {engine}.")
+    solver = None if policy else _solver(engine, program, algebra, inputs)
+    return Chart(program, algebra, inputs, query, limits, policy, solver)
+
+
+def _policy(
+    algebra: Algebra,
+    best_first: bool,
+    priority: Callable[[Term, float], float] | None,
+    beam: int | None,
+    threshold: float | None,
+    cell: Callable[[Term], Hashable],
+) -> Policy | None:
+    prunes = beam is not None or threshold is not None
+    stops = best_first or (priority is not None and not prunes)
+    if stops and algebra.name not in ("boolean", "viterbi", "max_plus", "min_plus"):
+        raise DeductionError(
+            f"a best-first search stops at the best proof, and {algebra.name} needs more than that one. "
+            "Use viterbi, max_plus, min_plus or boolean."
+        )
+    if prunes and algebra.scale is None:
+        raise DeductionError(
+            f"a beam ranks items by their weights, which {algebra.name} does not order. "
+            "Use real, viterbi, log, max_plus or min_plus."
+        )
+    if not (stops or prunes):
+        return None
+    return Policy(
+        semiring=algebra, best_first=stops, priority=priority, beam=beam, threshold=threshold, cell=cell
+    )
+
+
+def _solver(engine: str, program: Program, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:
+    if engine in ("native", "swi"):
+        raise DeductionError(f"the engine {engine} cannot run this program.")
+    return None

@@ -13,8 +13,27 @@ from deduction.agenda.chart import Chart
 from deduction.agenda.evaluator import Evaluator
 from deduction.agenda.forest import Forest, Item
 from deduction.agenda.inside import Inside
+from deduction.agenda.learning import fit_weights
 from deduction.agenda.limits import Limits
+from deduction.agenda.outside import expected_uses, outside
 from deduction.agenda.policies import Policy
+from deduction.agenda.proofs import Proof, proofs
+from deduction.agenda.reports import widest
 from deduction.agenda.rules import Origin
 
-__all__ = ["Chart", "Evaluator", "Forest", "Inside", "Item", "Limits", "Origin", "Policy"]
+__all__ = [
+    "Chart",
+    "Evaluator",
+    "Forest",
+    "Inside",
+    "Item",
+    "Limits",
+    "Origin",
+    "Policy",
+    "Proof",
+    "expected_uses",
+    "fit_weights",
+    "outside",
+    "proofs",
+    "widest",
+]

@@ -59,7 +59,7 @@ class Arithmetic:
         self._failures[rule, goal, tuple(bindings.items())] = message
 
     def failures(self) -> Iterator[tuple[Rule, DeductionError]]:
-        """For each calculation that went wrong, the rest of its rule, and the error to raise if that holds."""
+        """For each calculation that went wrong, the rest of its rule, and the error if that holds."""
         failures, self._failures = self._failures, {}
         for (rule, goal, bindings), message in failures.items():
             rest = tuple(other for other in rule.body if other is not goal)

@@ -1,39 +1,186 @@
-"""The result of evaluating a program."""
+"""The result of evaluating a program, the same whichever engine found the values."""
 
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, reduce
 from typing import Any
 
 from deduction.agenda.evaluator import Evaluator
-from deduction.agenda.forest import Forest, Item
-from deduction.agenda.inside import Inside
-from deduction.logic.terms import Term, predicate_of
+from deduction.agenda.forest import Forest, Item, instances
+from deduction.agenda.gradients import as_array, by_clause, derivatives
+from deduction.agenda.inputs import declared
+from deduction.agenda.inside import Inside, best_scores
+from deduction.agenda.limits import Limits, room_to_work
+from deduction.agenda.outside import outside
+from deduction.agenda.policies import Policy
+from deduction.agenda.proofs import Proof, proofs
+from deduction.agenda.reports import Profile, profile, widest
+from deduction.errors import DeductionError
+from deduction.logic.program import GOAL, Program
+from deduction.logic.terms import Float, String, Term, predicate_of, subterms
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
 from deduction.semirings.algebra import same
 
+Solver = Callable[[Term], Mapping[Term, Any] | None]
+"""Another engine: the value of each instance of a query, or None to leave the query to the agenda."""
+
 
 class Chart:
-    """The values of a program's items."""
+    """The values of a program's items, and their proofs.
 
-    def __init__(self, evaluator: Evaluator, algebra: Algebra, goal: Term | None) -> None:
-        self._evaluator, self._algebra = evaluator, algebra
+    A query is Prolog text such as "path(a, X)"; the default is the chart's goal. What a query needs
+    is derived when it is first asked, and kept.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        algebra: Algebra,
+        inputs: Mapping[str, Any],
+        goal: Term | None,
+        limits: Limits,
+        policy: Policy | None = None,
+        solver: Solver | None = None,
+    ) -> None:
+        self._program, self._algebra, self._inputs, self._limits = program, algebra, inputs, limits
+        self._policy, self._solver = policy, solver
+        self._goal = GOAL.name if goal is None else goal
         self._inside = Inside(algebra)
-        self._forests: dict[Term | None, Forest] = {goal: evaluator.run(goal=goal)}
-
-    def _find(self, query: str | Term) -> list[Item]:
-        goal = read_goal(query) if isinstance(query, str) else query
-        if goal not in self._forests:
-            for forest in self._forests.values():
-                if table := forest.whole(predicate_of(goal)):
-                    return table.find(goal)
-            self._forests[goal] = self._evaluator.run(goal=goal)
-        return self._forests[goal].goals
+        self._forests: dict[Term, Forest] = {}
+        self._values: dict[Term, Mapping[Term, Any]] = {}
+        self._outside: dict[Term, dict[Term, Any]] = {}
+        if goal is not None:
+            self._values_of(goal)
+        elif solver is None:
+            self._evaluator  # noqa: B018  Bad inputs are reported now.
 
     def __getitem__(self, query: str | Term) -> Any:
-        return self._algebra.result(self._inside.total(self._find(query)))
+        """The value of an item; with variables, the sum over its instances. Zero if there is no proof."""
+        algebra = self._algebra if self._algebra.infinity is None else self._algebra.with_infinity()
+        return algebra.result(reduce(algebra.plus, self._values_of(self._term(query)).values(), algebra.zero))
 
-    def answers(self, query: str | Term = "goal") -> dict[str, Any]:
-        values = {write_term(item.term): self._inside[item] for item in self._find(query)}
-        return {
-            text: self._algebra.result(v) for text, v in values.items() if not same(v, self._algebra.zero)
-        }
+    def __contains__(self, query: str | Term) -> bool:
+        return bool(self._values_of(self._term(query)))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.answers())
+
+    def answers(self, query: str | Term | None = None) -> dict[str, Any]:
+        """The instances of a query whose value is not zero, in Prolog's standard order."""
+        values = self._values_of(self._term(query))
+        with room_to_work(self._limits.max_depth):
+            return {
+                write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=_standard_order)
+            }
+
+    def proofs(self, query: str | Term | None = None) -> Iterator[Proof]:
+        """The proofs, best first, each made when it is asked for."""
+        return proofs(self._items(self._term(query)), self._algebra)
+
+    def why(self, query: str | Term | None = None) -> Proof | None:
+        """The best proof, which prints as a tree; None if there is none."""
+        return next(self.proofs(query), None)
+
+    def widest(self, query: str | Term | None = None, limit: int = 5) -> list[str]:
+        """How far a query came: the widest items that were derived for it."""
+        with room_to_work(self._limits.max_depth):
+            return [write_term(item.term) for item in widest(self._forest(self._term(query)), limit)]
+
+    def profile(self, query: str | Term | None = None) -> Profile:
+        """The items and inferences of each clause, on the agenda. It prints as a table."""
+        return profile(self._forest(self._term(query)))
+
+    def outside(self, query: str | Term, goal: str | Term | None = None) -> Any:
+        """The outside value of an item in the proofs of the goal; with variables, the sum."""
+        values = self._outside_values(query, goal).values()
+        return self._algebra.result(reduce(self._algebra.plus, values, self._algebra.zero))
+
+    def outsides(self, query: str | Term, goal: str | Term | None = None) -> dict[str, Any]:
+        """The outside value of each instance of a query that a proof of the goal uses."""
+        values = self._outside_values(query, goal)
+        return {write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=_standard_order)}
+
+    def gradient(self, name: str | None = None, goal: str | Term | None = None) -> Any:
+        """The derivative of the goal's value by each weight, in a dict from the text of a clause.
+
+        With the name of an input, only its facts; if it was given as an array, an array of that shape.
+        """
+        slopes = derivatives(self._inside, self._items(self._term(goal)))
+        if name is None:
+            return by_clause(slopes, self._program.clauses)
+        predicate = declared(self._program, name)
+        slopes = {origin: slope for origin, slope in slopes.items() if predicate_of(origin.head) == predicate}
+        given: Any = self._inputs.get(predicate.name, self._inputs.get(str(predicate)))
+        if len(getattr(given, "shape", ())):
+            return as_array(slopes, given.shape)
+        return by_clause(slopes, self._program.definitions.get(predicate, ()))
+
+    def __repr__(self) -> str:
+        return f"<Chart of {self._program.name} in {self._algebra.name}>"
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self._program, self._inputs, limits=self._limits)
+
+    def _term(self, query: str | Term | None) -> Term:
+        return self._goal if query is None else query_term(query)
+
+    def _values_of(self, term: Term) -> Mapping[Term, Any]:
+        if term not in self._values:
+            values = self._solver(term) if self._solver else None
+            if values is None:
+                items = self._items(term)
+                self._inside.compute(items)
+                values = {item.term: self._inside[item] for item in items}
+            self._values[term] = {t: v for t, v in values.items() if not same(v, self._algebra.zero)}
+        return self._values[term]
+
+    def _forest(self, goal: Term) -> Forest:
+        if goal not in self._forests:
+            self._forests[goal] = self._evaluator.run(goal=goal, policy=self._policy)
+        return self._forests[goal]
+
+    def _items(self, term: Term) -> list[Item]:
+        if self._policy and self._policy.best_first:
+            # A search that could not stop early has found every answer, and not only the best.
+            items = self._forest(term).goals
+            return items if len(items) < 2 else [max(items, key=best_scores(self._algebra).__getitem__)]
+        if term not in self._forests:
+            for forest in self._forests.values():
+                if table := forest.whole(predicate_of(term)):
+                    return table.find(term)
+        return self._forest(term).goals
+
+    def _outside_values(self, query: str | Term, goal: str | Term | None) -> dict[Term, Any]:
+        root, pattern = self._term(goal), query_term(query)
+        self._evaluator.check(pattern)
+        if root not in self._outside:
+            values: dict[Term, Any] = {}
+            for node, value in outside(self._inside, self._items(root)).items():
+                if isinstance(node, Item):
+                    # An item that was demanded in two ways is in the forest twice.
+                    values[node.term] = self._algebra.plus(values.get(node.term, self._algebra.zero), value)
+            self._outside[root] = values
+        return instances(pattern, self._outside[root])
+
+
+def query_term(query: str | Term) -> Term:
+    """A query that is text or a term already, as a term."""
+    if isinstance(query, str):
+        return read_goal(query)
+    if isinstance(query, tuple) and len(query) > 1 and isinstance(query[0], str):
+        return query
+    raise DeductionError(f'a query is text such as "path(a, X)", not {query!r:.60}.')
+
+
+def _standard_order(term: Term) -> list[tuple[Any, ...]]:
+    key: list[tuple[Any, ...]] = []
+    for part in subterms(term):
+        if isinstance(part, tuple):
+            key.append((3, len(part), part[0]))
+        elif isinstance(part, int | Float):
+            key.append((0, part, 1) if isinstance(part, int) else (0, part.value, 0))
+        else:
+            key.append((1, part.text) if isinstance(part, String) else (2, part))
+    return key

@@ -30,10 +30,10 @@ _NOISE = 1e-12
 
 def solve(equations: Equations[N], algebra: Algebra) -> dict[N, Any]:
     """The least solution. Where a sum diverges it is the semiring's infinity, or else `NoSum` is raised."""
-    if algebra.from_weight is None and algebra.star is not None:
+    weights = (weight for row in equations.values() for weight, _ in row)
+    if algebra.from_weight is None and algebra.star and not any(same(w, algebra.zero) for w in weights):
         # Every unknown has infinitely many proofs, and all of them weigh one.
-        if not any(same(weight, algebra.zero) for row in equations.values() for weight, _ in row):
-            return dict.fromkeys(equations, algebra.star(algebra.one))
+        return dict.fromkeys(equations, algebra.star(algebra.one))
     values = dict.fromkeys(equations, algebra.zero)
     live = _without_zeros(equations, algebra)
     safe = algebra if algebra.infinity is None else algebra.with_infinity()
@@ -251,4 +251,5 @@ def _gap(a: Any, b: Any, algebra: Algebra) -> float:
         return max(_gap(x, y, algebra) for x, y in zip(a, b, strict=True))
     if not isinstance(a, Real) or isinstance(a, int):
         return inf
-    return float(abs(a - b) if algebra.scale == "log" else abs(a - b) / max(abs(a), abs(b)))
+    x, y = float(a), float(b)
+    return abs(x - y) if algebra.scale == "log" else abs(x - y) / max(abs(x), abs(y))

@@ -60,10 +60,10 @@ class Evaluator:
             facts = self._facts_of(inputs)
             book, demand = self._book(facts)
             if goal is None:
-                roots = [Relation(predicate) for predicate in self.predicates]
-                roots = list(filter(demand.runs_bottom_up, roots))
+                roots = [Relation(predicate) for predicate in self.bottom_up(facts)]
             else:
-                roots = [self._relation_for(goal, demand)]
+                self.check(goal)
+                roots = [demand.relation_for(goal)]
             if policy and not self._can_search(policy, book, facts):
                 policy = None
             everything_varies = policy is not None and not facts
@@ -83,11 +83,16 @@ class Evaluator:
         """Those that the program defines or declares."""
         return list(dict.fromkeys([*self.program.definitions, *self.program.inputs]))
 
-    def _relation_for(self, goal: Term, demand: Demand) -> Relation:
+    def bottom_up(self, facts: _Facts | None = None) -> list[Predicate]:
+        """The predicates whose items are ground without any argument being given."""
+        _, demand = self._book(facts or {})
+        return [predicate for predicate in self.predicates if demand.runs_bottom_up(Relation(predicate))]
+
+    def check(self, goal: Term) -> None:
+        """Refuse a goal whose predicate the program does not know."""
         predicate = predicate_of(goal)
         if predicate not in self.program.definitions and predicate not in self.program.inputs:
             raise undefined(predicate, self.predicates)
-        return demand.relation_for(goal)
 
     def _facts_of(self, inputs: Mapping[str, Any] | None) -> _Facts:
         return {

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from deduction.agenda.rules import Origin, Relation
 from deduction.logic.terms import Predicate, Term, is_ground, predicate_of
 from deduction.logic.unification import match
 from deduction.logic.writer import write_term
 
+V = TypeVar("V")
 Edge: TypeAlias = tuple[Any, ...]
 """One inference: its `Origin`, then the `Item` of each body atom that is not a filter, as written."""
 
@@ -49,9 +50,14 @@ class Table:
 
     def find(self, pattern: Term) -> list[Item]:
         """The items that are instances of the pattern."""
-        if is_ground(pattern):
-            return [self.items[pattern]] if pattern in self.items else []
-        return [item for term, item in self.items.items() if match(pattern, term) is not None]
+        return list(instances(pattern, self.items).values())
+
+
+def instances(pattern: Term, entries: dict[Term, V]) -> dict[Term, V]:
+    """The entries whose key is an instance of the pattern."""
+    if is_ground(pattern):
+        return {pattern: entries[pattern]} if pattern in entries else {}
+    return {term: entry for term, entry in entries.items() if match(pattern, term) is not None}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

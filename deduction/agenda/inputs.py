@@ -14,13 +14,20 @@ InputFact = tuple[Term, Any]
 """A ground atom and its weight, which is None for the semiring's one."""
 
 
-def input_facts(program: Program, inputs: Mapping[str, Any] | None) -> dict[Predicate, list[InputFact]]:
-    """The facts for each input that is supplied. An entry that is False or -inf is no fact."""
+def checked_inputs(program: Program, inputs: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    """The inputs, once it is sure that the program declares each."""
     if inputs is not None and not isinstance(inputs, Mapping):
         raise DeductionError(f'inputs are a dict such as {{"size": 5}}, not a {type(inputs).__name__}.')
+    for name in inputs or ():
+        declared(program, str(name))
+    return inputs or {}
+
+
+def input_facts(program: Program, inputs: Mapping[str, Any] | None) -> dict[Predicate, list[InputFact]]:
+    """The facts for each input that is supplied. An entry that is False or -inf is no fact."""
     facts: dict[Predicate, list[InputFact]] = {}
-    for name, value in (inputs or {}).items():
-        predicate = _declared(program, str(name))
+    for name, value in checked_inputs(program, inputs).items():
+        predicate = declared(program, str(name))
         if value is not None:
             facts.setdefault(predicate, []).extend(
                 (term, None if weight is True else weight)
@@ -30,7 +37,8 @@ def input_facts(program: Program, inputs: Mapping[str, Any] | None) -> dict[Pred
     return facts
 
 
-def _declared(program: Program, name: str) -> Predicate:
+def declared(program: Program, name: str) -> Predicate:
+    """The input called `arc` or `arc/2`."""
     found = [predicate for predicate in program.inputs if name in (predicate.name, str(predicate))]
     if len(found) > 1:
         raise DeductionError(f"the input {name} could be {' or '.join(map(str, found))}: name it in full.")

@@ -26,6 +26,9 @@ class Inside:
     def __init__(self, semiring: str | Semiring[Any] | Algebra, weigh: Weigh | None = None) -> None:
         self.algebra = semiring_of(semiring)
         self.values: dict[Node, Any] = {}
+        """Each node comes after all that it uses, other than those on a cycle with it."""
+        self.cycles: dict[Node, list[Item]] = {}
+        """For an item that is used in its own proofs, its strongly connected component."""
         self.diverged: Item | None = None
         """An item on the first cycle whose sum was infinite."""
         self._weigh = weigh or _weigher(self.algebra)
@@ -82,13 +85,12 @@ class Inside:
         try:
             solution = solve(equations, algebra)
         except NoSum as error:
-            clause = next(
-                edge[0].clause for edge in items[0].edges if not all(map(values.__contains__, edge))
-            )
+            origin = next(edge[0] for edge in items[0].edges if not all(map(values.__contains__, edge)))
             raise DeductionError(
-                f"{write_term(items[0].term)} is used in its own proofs, and {error}", clause and clause.place
+                f"{write_term(items[0].term)} is used in its own proofs, and {error}", origin.place
             ) from None
-        values.update(solution)  # type: ignore[arg-type]
+        for item in items:
+            values[item], self.cycles[item] = solution[item], items
         if algebra.infinity is not None and self.diverged is None:
             self.diverged = next((item for item in items if solution[item] == algebra.infinity), None)
             if self.diverged:
@@ -102,7 +104,7 @@ def _checked(algebra: Algebra, read: Weigh) -> Weigh:
         except (TypeError, ValueError, OverflowError) as error:
             raise DeductionError(
                 f"{write_term(origin.head)} cannot weigh {origin.weight!r:.40} in {algebra.name}: {error}.",
-                origin.clause and origin.clause.place,
+                origin.place,
             ) from None
 
     return weigh

@@ -38,7 +38,7 @@ class Limits:
 
 @contextmanager
 def room_to_work(depth: int = 0) -> Iterator[None]:
-    """Pause the cycle collector, which would scan the growing forest again and again, and allow deep terms."""
+    """Pause the cycle collector, which would keep scanning the growing forest, and allow deep terms."""
     collecting, recursion = gc.isenabled(), sys.getrecursionlimit()
     raised = 4 * depth + 1000 > recursion
     gc.disable()

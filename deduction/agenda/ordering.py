@@ -57,7 +57,7 @@ def most_bound(calls: Sequence[Literal], goals: Sequence[Literal], bound: Set[Va
 
 
 def join_order(rule: Rule, first: Literal | None = None) -> Iterator[Literal]:
-    """The goals other than `first`, when every relation is a table. A built-in that cannot run is left out."""
+    """The goals but `first`, when every relation is a table. Built-ins that cannot run are left out."""
     bound = set(first.variables if first else ())
     goals = [goal for goal in rule.body if goal is not first]
     while True:

@@ -42,6 +42,10 @@ class Origin:
     def is_fact(self) -> bool:
         return self.clause is None or not self.clause.body
 
+    @property
+    def place(self) -> Place | None:
+        return self.clause.place if self.clause else None
+
     def __repr__(self) -> str:
         return f"<Origin {self.clause or Clause(self.head)}>"
 

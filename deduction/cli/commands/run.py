@@ -1,0 +1,93 @@
+"""`deduction run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+
+def command(
+    files: Annotated[
+        list[str], Argument(metavar="FILE...", help="Prolog files or shipped names; - is stdin.")
+    ],
+    goal: Annotated[
+        str | None,
+        Option("--goal", "-g", metavar="TERM", help="The query, such as 'path(a, X)'. Default: goal."),
+    ] = None,
+    semiring: Annotated[
+        str,
+        Option(
+            "--semiring",
+            "-s",
+            metavar="NAME",
+            help="boolean, count, real, viterbi, log, max_plus, min_plus, expectation, polynomial, forest, "
+            "or K_best with a number for K.",
+        ),
+    ] = "boolean",
+    engine: Annotated[str, Option(metavar="NAME", help="auto, agenda, native or swi.")] = "auto",
+    facts: Annotated[
+        list[str] | None, Option("--fact", "-f", metavar="FACT", help="One more fact, such as 'size(5)'.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    why: Annotated[bool, Option("--why", help="Show the best proof of each answer.")] = False,
+    proofs: Annotated[int, Option(min=0, metavar="K", help="Show the K best proofs of each answer.")] = 0,
+    outside: Annotated[
+        str | None, Option(metavar="TERM", help="Show the outside values of the items that match.")
+    ] = None,
+    gradient: Annotated[bool, Option("--gradient", help="Show the derivative by each weight.")] = False,
+    profile: Annotated[
+        bool, Option("--profile", help="Show the items and inferences of each clause.")
+    ] = False,
+    best_first: Annotated[
+        bool, Option("--best-first", help="Search best first, and stop at the goal.")
+    ] = False,
+    estimate: Annotated[
+        str | None, Option(metavar="NAME", help="Search by A*, with the predicate NAME(Item, Weight).")
+    ] = None,
+    beam: Annotated[
+        int | None, Option(metavar="K", help="Keep K items of a predicate for each span.")
+    ] = None,
+    threshold: Annotated[
+        float | None,
+        Option(metavar="T", help="Drop items whose log-score is T below the best of their span."),
+    ] = None,
+    em: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Fit the weights to the goals in FILE, and print the program."),
+    ] = None,
+    iterations: Annotated[int, Option(min=0, metavar="N", help="The most iterations of --em.")] = 20,
+    given: Annotated[
+        list[str] | None, Option(metavar="NAME=1,2", help="For --em: the arguments that a choice depends on.")
+    ] = None,
+    max_items: Annotated[int | None, Option(metavar="N", help="Default: 2,000,000.")] = None,
+    max_inferences: Annotated[int | None, Option(metavar="N", help="Default: 20,000,000.")] = None,
+    max_depth: Annotated[int | None, Option(metavar="N", help="The depth of a term. Default: 500.")] = None,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="Of the files, if it is not Unicode.")
+    ] = None,
+) -> None:
+    """Evaluate a program in a semiring."""
+    from deduction.cli import running
+
+    program = running.read_program_with(files, facts or [], encoding)
+    stated = {"max_items": max_items, "max_inferences": max_inferences, "max_depth": max_depth}
+    limits = {name: value for name, value in stated.items() if value is not None}
+    if em is not None:
+        running.fit(program, em, iterations, given or [], limits, encoding, as_json=as_json)
+        return
+    queries = running.queries(program, goal)
+    chart = program.evaluate(
+        semiring,
+        None,
+        goal=queries[0],
+        engine=engine,
+        best_first=best_first,
+        estimate=estimate,
+        beam=beam,
+        threshold=threshold,
+        **limits,
+    )
+    wanted = running.Wanted(max(proofs, why), outside, gradient, profile)
+    if not running.show(chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
+        raise typer.Exit(1)
