@@ -55,6 +55,9 @@ class Batch(NamedTuple):
             return self
         return Batch(self.sizes, tuple(converted(stack, dtype) for stack in self.arrays), np.dtype(dtype))
 
+    def with_array(self, position: int, stack: Stack) -> "Batch":
+        return Batch(self.sizes, (*self.arrays[:position], stack, *self.arrays[position + 1 :]), self.dtype)
+
     def select(self, instances: Sequence[int]) -> "Batch":
         """Some of the instances, perhaps repeated, without a copy of their arrays."""
         arrays = tuple([stack[instance] for instance in instances] for stack in self.arrays)

@@ -31,7 +31,7 @@ class Code:
 
     def __init__(self, program: Program, signature: Signature, target: Target) -> None:
         self._program, self._signature, self._target = program, signature, target
-        self._key = repr((program.clauses, signature))
+        self._key = repr((program.clauses, sorted(program.optional), signature))
         self._kernels: dict[tuple[Task, np.dtype[Any], bool], Kernel] = {}
         # The entry records that the program is dense, which saves finding that out in every process.
         cached(self._key, lambda: bytes(bool(self.nest)))
@@ -62,13 +62,17 @@ _code = lru_cache(maxsize=128)(Code)
 class Compiled:
     """The value of `goal`, and what lies behind it, for each instance in a batch. Weights are log-scores.
 
-    Raises `NotDenseError` for a program that has no loop nest.
+    Raises `NotDenseError` for a program that has no loop nest. Errors call an instance by `noun`.
     """
 
-    def __init__(self, program: Program, signature: Signature, *, threads: int | None = None) -> None:
+    name = "native"
+
+    def __init__(
+        self, program: Program, signature: Signature, *, threads: int | None = None, noun: str = "instance"
+    ) -> None:
         self.signature = signature
         self.code = _code(program, signature, host())
-        self.launcher = Launcher(signature, self.code.kernel, threads)
+        self.launcher = Launcher(signature, self.code.kernel, threads, noun)
 
     def best(self, batch: Batch, readout: Readout, width: int) -> tuple[Floats, Integers]:
         """The score of the best proof, and its readout in `width` places: -1 where nothing is written."""

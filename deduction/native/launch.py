@@ -23,9 +23,7 @@ _FIRST = np.zeros(1, np.int64)
 class BadWeightError(DeductionError):
     """NaN or +inf in a cell that the program reads."""
 
-    def __init__(
-        self, instance: int, name: str, cell: tuple[int, ...], weight: float, noun: str = "instance"
-    ) -> None:
+    def __init__(self, instance: int, name: str, cell: tuple[int, ...], weight: float, noun: str) -> None:
         where = f"{name}[{', '.join(map(str, cell))}] of {noun} {instance}"
         super().__init__(f"{where} is {weight}. A score must be a finite number, or -inf to forbid it.")
         self.args = self.instance, self.name, self.cell, self.weight, _ = instance, name, cell, weight, noun
@@ -46,6 +44,7 @@ class Launcher(NamedTuple):
     signature: Signature
     kernel: Callable[[Task, np.dtype[Any], bool], Kernel]
     threads: int | None
+    noun: str
 
     def run(self, task: Task, batch: Batch, outputs: Outputs, room: int = 0) -> bool:
         """Fill the outputs. False if a backtrace needs more `room`, or wider traces."""
@@ -98,4 +97,4 @@ class Launcher(NamedTuple):
     def _bad_weight(self, batch: Batch, instance: int, position: int, *indices: int) -> BadWeightError:
         name, extents = self.signature.arrays[position]
         cell = indices[: len(extents)]
-        return BadWeightError(instance, name, cell, float(batch.arrays[position][instance][cell]))
+        return BadWeightError(instance, name, cell, float(batch.arrays[position][instance][cell]), self.noun)

@@ -64,6 +64,10 @@ class Nest:
         if len(program.clauses) > MAX_CLAUSES:
             raise NotDenseError(f"it has more than {MAX_CLAUSES} clauses.")
         self.signature = signature
+        supplied = [(array.name, len(array.extents)) for array in signature.arrays]
+        program = program.without_factors(
+            program.optional - {*supplied, *((name, 1) for name in signature.scalars)}
+        )
         self.tables = infer_tables(program, signature)
         self.derived = [table for table in self.tables.values() if table.predicate in program.definitions]
         self._context = size_context(signature)
