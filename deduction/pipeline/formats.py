@@ -1,6 +1,8 @@
 """The output formats of `parse`."""
 
 import json
+import math
+from contextlib import suppress
 from typing import Any
 
 from deduction.corpora import Sentence
@@ -23,5 +25,12 @@ def write_analysis(analysis: Any, format: str) -> str:
 
 
 def _json(tree: Sentence) -> str:
-    fields = {"words": tree.forms, "heads": tree.heads, "labels": tree.labels}
+    fields: dict[str, Any] = {"words": tree.forms, "heads": tree.heads, "labels": tree.labels}
+    if name := tree.comment("sent_id"):
+        fields["sent_id"] = name
+    for key, kind in (("rank", int), ("score", float)):
+        # The input may carry a comment of the same name that is not a number.
+        with suppress(ValueError):
+            if math.isfinite(number := kind(tree.comment(key) or "")):
+                fields[key] = number
     return json.dumps(fields, ensure_ascii=False) + "\n"

@@ -3,7 +3,7 @@
 import math
 import sys
 from contextlib import nullcontext
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -40,7 +40,7 @@ def command(
 
     if (as_json and format not in (None, "json")) or (every and top):
         raise DeductionError("--json excludes --format, and --all excludes --top.")
-    options = {
+    options: dict[str, Any] = {
         "algorithm": algorithm,
         "schema": schema,
         "time_limit": time_limit,
@@ -67,7 +67,7 @@ def command(
         input_format=input_format,
         encoding=encoding,
         on_error=skip if skip_invalid else None,
-        **{name: value for name, value in options.items() if value is not None},  # type: ignore[arg-type]
+        **{name: value for name, value in options.items() if value is not None},
     )
     to_file = output not in (None, "-")
     with (

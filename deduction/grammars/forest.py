@@ -1,0 +1,37 @@
+"""The analyses of a sentence, read off the agenda's packed forest."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+from deduction.agenda import Inside, Item
+from deduction.agenda.proofs import Proof, proofs
+from deduction.grammars.base import Parses, Tree
+
+
+class ForestParses(Parses[Tree]):
+    """One analysis for each proof of the goal items, whose weights are read in `semiring`.
+
+    `decode` turns a proof into its analysis. `explain` says why there is none, and is called only then.
+    """
+
+    def __init__(
+        self,
+        goals: Sequence[Item],
+        decode: Callable[[Proof], Tree],
+        explain: Callable[[], str],
+        semiring: str = "viterbi",
+    ) -> None:
+        self.goals = goals
+        self._decode, self._explain, self._semiring = decode, explain, semiring
+
+    @cached_property
+    def count(self) -> int | float:
+        total: int | float = Inside("count").total(self.goals)
+        return total
+
+    @cached_property
+    def reason(self) -> str | None:
+        return None if self.goals else self._explain()
+
+    def ranked(self) -> Iterator[tuple[float, Tree]]:
+        return ((proof.score, self._decode(proof)) for proof in proofs(self.goals, self._semiring))

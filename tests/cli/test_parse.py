@@ -1,0 +1,69 @@
+import json
+
+import conllu
+import pytest
+
+SANDY = ("--grammar", "examples/sandy.pl")
+SENTENCE = "Sandy gave the dog a bone\n"
+
+
+@pytest.fixture
+def ambiguous(tmp_path):
+    path = tmp_path / "any.pl"
+    path.write_text("formalism(bilexical). root(a). 0.5 :: left(a, a). 0.25 :: right(a, a).")
+    return path
+
+
+def test_the_demo_derives_counts_and_draws_without_swi_prolog(cli):
+    result = cli("demo", env={"PATH": ""})
+    assert result.returncode == 0
+    assert result.stdout.count("21318") == 2
+    assert result.stdout.splitlines()[-1].split() == SENTENCE.split()
+
+
+def test_standard_input_is_parsed_to_conllu(cli):
+    result = cli("parse", "-", *SANDY, stdin=SENTENCE)
+    (tree,) = conllu.parse(result.stdout)
+    assert (result.returncode, [word["head"] for word in tree]) == (0, [2, 0, 4, 2, 6, 2])
+
+
+def test_a_sentence_without_a_parse_is_named_and_the_others_are_parsed(cli):
+    result = cli("parse", "-", *SANDY, stdin=f"Sandy gave cats\n{SENTENCE}")
+    assert (result.returncode, len(conllu.parse(result.stdout))) == (1, 1)
+    assert result.stderr.startswith('<stdin>:1: no parse: the grammar does not know the word "cats"')
+
+
+def test_a_count_of_zero_is_a_success(cli):
+    result = cli("parse", "-", *SANDY, "--count", stdin=f"Sandy gave cats\n{SENTENCE}")
+    assert (result.returncode, result.stdout) == (0, "0\n1\n")
+
+
+def test_all_analyses_come_best_first(cli, ambiguous):
+    result = cli("parse", "-", "--grammar", ambiguous, "--all", "--json", stdin="a a a\n")
+    rows = [json.loads(line) for line in result.stdout.splitlines()]
+    assert [row["rank"] for row in rows] == list(range(1, 8))
+    assert [row["score"] for row in rows] == sorted((row["score"] for row in rows), reverse=True)
+
+
+def test_a_failure_leaves_the_old_output_intact(cli, tmp_path):
+    output, source = tmp_path / "out.conllu", tmp_path / "in.txt"
+    output.write_text("old")
+    source.write_bytes(SENTENCE.encode() * 2000 + b"\xff\n")
+    assert cli("parse", source, *SANDY, "-o", output).returncode == 2
+    assert (output.read_text(), len(list(tmp_path.iterdir()))) == ("old", 2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((), "either a model or a grammar"),
+        ((*SANDY, "--format", "xml"), "xml is not an output format"),
+        ((*SANDY, "--keep-heads"), "keep-heads does not apply"),
+        ((*SANDY, "--count", "--top", "2"), "not for both"),
+        (("--grammar", "prolog/naive.pl"), "this is not a grammar"),
+    ],
+)
+def test_bad_usage_is_explained(cli, arguments, message):
+    result = cli("parse", "-", *arguments, stdin=SENTENCE)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr
