@@ -8,10 +8,22 @@ every program vectorises in the same way.
 """
 
 from deduction.native.batch import Batch
+from deduction.native.chart import DenseChart, worthwhile
 from deduction.native.compiled import Compiled
 from deduction.native.launch import BadWeightError
 from deduction.native.protocol import Readout
 from deduction.native.refusal import NotDenseError
 from deduction.native.signature import Array, Extent, Signature
 
-__all__ = ["Array", "BadWeightError", "Batch", "Compiled", "Extent", "NotDenseError", "Readout", "Signature"]
+__all__ = [
+    "Array",
+    "BadWeightError",
+    "Batch",
+    "Compiled",
+    "DenseChart",
+    "Extent",
+    "NotDenseError",
+    "Readout",
+    "Signature",
+    "worthwhile",
+]

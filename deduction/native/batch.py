@@ -32,7 +32,8 @@ class Batch(NamedTuple):
         """A checked batch. A size that is not given is the most that the first array to have it allows."""
         arrays = [stacks[array.name] for array in signature.arrays]
         known = {name: np.asarray(values, np.int64).reshape(-1) for name, values in given.items()}
-        if len({len(values) for values in (*arrays, *known.values())}) > 1:
+        count, *others = {len(values) for values in (*arrays, *known.values())} or {1}
+        if others:
             raise DeductionError("every input of a batch needs an entry for each instance.")
         for (name, extents), stack in zip(signature.arrays, arrays, strict=True):
             listed = [array.shape for array in stack] if isinstance(stack, list) else [stack.shape[1:]]
@@ -43,7 +44,9 @@ class Batch(NamedTuple):
                 values = known.setdefault(size, np.broadcast_to(lengths - plus, len(stack)))
                 if np.any(values + plus > lengths):
                     raise DeductionError(f"{name} is too small for the {size} of its instance.")
-        sizes = np.array([known[size] for size in signature.sizes], np.int64).T.copy()
+        sizes = (
+            np.array([known[size] for size in signature.sizes], np.int64).reshape(len(known), count).T.copy()
+        )
         if np.any(sizes < 0):
             raise DeductionError("a size cannot be negative.")
         types = {array.dtype for stack in arrays for array in (stack if isinstance(stack, list) else [stack])}

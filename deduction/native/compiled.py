@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from deduction.logic.program import Program
+from deduction.logic.program import GOAL, Program
+from deduction.logic.terms import Predicate
 from deduction.native.batch import Batch, Floats, Integers, Stack, filled_like
 from deduction.native.cache import cached
 from deduction.native.counting import combine, moduli
@@ -29,9 +30,9 @@ _SINGLE_RANGE = 2.0**21
 class Code:
     """The kernels of one program and signature. Each is built or loaded when it is first needed."""
 
-    def __init__(self, program: Program, signature: Signature, target: Target) -> None:
-        self._program, self._signature, self._target = program, signature, target
-        self._key = repr((program.clauses, sorted(program.optional), signature))
+    def __init__(self, program: Program, signature: Signature, root: Predicate, target: Target) -> None:
+        self._source, self._target = (program, signature, root), target
+        self._key = repr((program.clauses, sorted(program.optional), signature, root))
         self._kernels: dict[tuple[Task, np.dtype[Any], bool], Kernel] = {}
         # The entry records that the program is dense, which saves finding that out in every process.
         cached(self._key, lambda: bytes(bool(self.nest)))
@@ -40,7 +41,7 @@ class Code:
     def nest(self) -> "Nest":
         from deduction.native.nest import Nest
 
-        return Nest(self._program, self._signature)
+        return Nest(*self._source)
 
     def kernel(self, task: Task, dtype: np.dtype[Any], vectorised: bool) -> Kernel:
         if (kernel := self._kernels.get((task, dtype, vectorised))) is None:
@@ -59,6 +60,11 @@ class Code:
 _code = lru_cache(maxsize=128)(Code)
 
 
+def code_for(program: Program, signature: Signature, root: Predicate = GOAL) -> Code:
+    """The kernels that compute the items of `root` on this processor. Equal programs share them."""
+    return _code(program, signature, root, host())
+
+
 class Compiled:
     """The value of `goal`, and what lies behind it, for each instance in a batch. Weights are log-scores.
 
@@ -71,7 +77,7 @@ class Compiled:
         self, program: Program, signature: Signature, *, threads: int | None = None, noun: str = "instance"
     ) -> None:
         self.signature = signature
-        self.code = _code(program, signature, host())
+        self.code = code_for(program, signature)
         self.launcher = Launcher(signature, self.code.kernel, threads, noun)
 
     def best(self, batch: Batch, readout: Readout, width: int) -> tuple[Floats, Integers]:

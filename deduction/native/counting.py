@@ -1,7 +1,8 @@
 """Exact counts of any size from their residues, by the Chinese remainder theorem."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import gcd, prod
+from typing import Any
 
 from deduction.errors import LimitError
 
@@ -26,8 +27,8 @@ def moduli(exponent: float) -> list[int]:
     return chosen
 
 
-def combine(residues: Sequence[int], moduli: Sequence[int]) -> int:
-    """The least natural number with these residues."""
+def combine(residues: Iterable[Any], moduli: Sequence[int]) -> Any:
+    """The least natural number with these residues, or an array of them for arrays of residues."""
     whole = prod(moduli)
     parts = (r * (whole // m) * pow(whole // m, -1, m) for r, m in zip(residues, moduli, strict=True))
     return sum(parts) % whole

@@ -6,12 +6,12 @@ from functools import cached_property
 from math import inf
 
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
-from deduction.logic.terms import Predicate, Var, arguments
+from deduction.logic.program import GOAL, Program
+from deduction.logic.terms import Predicate, Var, arguments, predicate_of
 from deduction.native import affine
 from deduction.native.affine import Affine, System, equation, project, prune, solve, substitute
+from deduction.native.flattening import flatten
 from deduction.native.loops import Loop, Scan, scan
-from deduction.native.refusal import NotDenseError
 from deduction.native.rules import Rule, lower, variants
 from deduction.native.schedule import Stage, schedule, time_of
 from deduction.native.signature import Signature
@@ -23,9 +23,6 @@ from deduction.native.tables import (
     size_context,
     size_symbols,
 )
-
-MAX_CLAUSES = 400
-"""Every clause becomes code, so a large grammar belongs in an array or on the agenda."""
 
 
 @dataclass(frozen=True)
@@ -60,20 +57,19 @@ class Nest:
     Every cell in the domain of a table is written before it is read, so tables need no clearing.
     """
 
-    def __init__(self, program: Program, signature: Signature) -> None:
-        if len(program.clauses) > MAX_CLAUSES:
-            raise NotDenseError(f"it has more than {MAX_CLAUSES} clauses.")
+    def __init__(self, program: Program, signature: Signature, root: Predicate = GOAL) -> None:
+        clauses, self.shapes = flatten(program, root, signature.predicates)
         self.signature = signature
-        supplied = [(array.name, len(array.extents)) for array in signature.arrays]
-        program = program.without_factors(
-            program.optional - {*supplied, *((name, 1) for name in signature.scalars)}
-        )
-        self.tables = infer_tables(program, signature)
-        self.derived = [table for table in self.tables.values() if table.predicate in program.definitions]
+        self.tables = infer_tables(clauses, signature)
+        self.derived = [
+            table for table in self.tables.values() if table.predicate not in signature.predicates
+        ]
+        self.results = [table for table in self.derived if predicate_of(self.shapes[table.predicate]) == root]
+        """The tables that hold the items of the root."""
         self._context = size_context(signature)
         self._sizes = size_symbols(signature)
         self.axes = {predicate: table.axes for predicate, table in self.tables.items()}
-        self.rules = [rule for c in program.clauses for rule in lower(c, self.tables, self._context)]
+        self.rules = [rule for c in clauses for rule in lower(c, self.tables, self._context)]
         self.body = self._build(schedule(self.derived, self.rules, self._context), (), self._context)
 
     def expansion(self, predicate: Predicate) -> tuple[Sum, ...]:

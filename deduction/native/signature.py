@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from deduction.logic.terms import Predicate
+
 
 class Extent(NamedTuple):
     """The length of one axis of an array: a size plus a constant."""
@@ -31,6 +33,11 @@ class Signature:
         """The scalars, then the sizes that only the arrays have."""
         axes = [extent.size for array in self.arrays for extent in array.extents]
         return tuple(dict.fromkeys([*self.scalars, *axes]))
+
+    @cached_property
+    def predicates(self) -> tuple[Predicate, ...]:
+        scalars = [Predicate(name, 1) for name in self.scalars]
+        return (*scalars, *(Predicate(name, len(extents)) for name, extents in self.arrays))
 
     def position(self, name: str) -> int:
         """Where an input is among the arrays."""

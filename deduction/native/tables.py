@@ -5,13 +5,14 @@ The instances in the lanes of a vector may differ in size. Loops therefore run b
 lane's own value and zero elsewhere. Every lane then computes exactly what it would alone.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from deduction.analysis import ZERO, Bounds, infer_invariants
 from deduction.analysis.bounds import Node
+from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate
 from deduction.logic.writer import write_term
@@ -101,19 +102,22 @@ class Table:
                 axes.append(Axis(position, lower, upper))
         return tuple(axes)
 
+    def box(self, sizes: Mapping[str, int]) -> list[range]:
+        """The indices on each axis, given the value of each symbol for a size."""
+        return [
+            range(max(f.value(sizes) for f in axis.lower), min(f.value(sizes) for f in axis.upper) + 1)
+            for axis in self.axes
+        ]
 
-def infer_tables(program: Program, signature: Signature) -> dict[Predicate, Table]:
+
+def infer_tables(clauses: tuple[Clause, ...], signature: Signature) -> dict[Predicate, Table]:
     """A table for each input that is supplied, and for each predicate that can have items."""
     sizes = {size: Predicate(size, 1) for size in signature.sizes}
     inputs = {Predicate(a.name, len(a.extents)): _array_bounds(a, sizes) for a in signature.arrays}
-    supplied = [*(sizes[name] for name in signature.scalars), *inputs]
-    if both := [predicate for predicate in supplied if predicate in program.definitions]:
-        raise NotDenseError(f"{both[0]} is supplied and also has clauses.")
-    # A declared input that is not supplied has no facts.
-    closed = Program(program.clauses, tuple(supplied))
-    invariants = infer_invariants(closed, parameters=sizes.values(), inputs=inputs)
+    program = Program(clauses, signature.predicates)
+    invariants = infer_invariants(program, parameters=sizes.values(), inputs=inputs)
     tables = {}
-    for predicate in [*supplied, *program.definitions]:
+    for predicate in [*program.inputs, *program.definitions]:
         if (bounds := invariants.items.get(predicate)) is not None:
             for position in range(predicate.arity):
                 if position not in bounds.integers:

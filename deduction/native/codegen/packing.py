@@ -107,9 +107,9 @@ def unpack_shares(chart: Chart, group: Group, wanted: Sequence[str]) -> None:
 
 
 def unpack_chart(chart: Chart, group: Group) -> None:
-    """Write each derived table to an output, indexed by the part and then by each axis from its start."""
+    """Write each table of results to an output, indexed by the part and then by each axis from its start."""
     code, lanes = chart.code, group.lanes
-    for position, table in enumerate(chart.nest.derived, len(chart.nest.signature.arrays)):
+    for position, table in enumerate(chart.nest.results, len(chart.nest.signature.arrays)):
         start, step, *strides = group.view(position, 1 + len(table.axes))
         cells: Scan = chart.nest.items(table.predicate)
         with code.scan(cells):
