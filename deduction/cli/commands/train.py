@@ -1,0 +1,51 @@
+"""`deduction train`."""
+
+import os
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from deduction.cli.console import note, progress
+from deduction.cli.skipping import skipping
+from deduction.errors import DeductionError, Place
+from deduction.files import atomic_write
+
+
+def command(
+    files: Annotated[list[str], Argument(metavar="FILE...", help="The treebank; - is stdin.")],
+    output: Annotated[str, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
+    method: Annotated[str, Option(help="features, supertags or chunks.")] = "features",
+    schema: Annotated[str | None, Option(help="A schema's name or file.  [default: adjacent_head]")] = None,
+    dev: Annotated[list[str] | None, Option(metavar="FILE", help="Other trees, to calibrate on.")] = None,
+    passes: Annotated[int | None, Option(min=1, help="Passes over the treebank.")] = None,
+    no_lift: Annotated[bool, Option("--no-lift", help="Do not learn to restore crossing arcs.")] = False,
+    seed: Annotated[int, Option(min=0, help="The same seed gives the same model.")] = 0,
+    encoding: Annotated[str | None, Option(help="Of files without a byte-order mark.")] = None,
+    skip_invalid: Annotated[bool, Option("--skip-invalid", help="Skip malformed sentences.")] = False,
+) -> None:
+    """Learn a parser from a treebank."""
+    from deduction.models import train
+
+    _check_output(output, [*files, *(dev or ()), schema or "-"])
+    # The file is opened first, so that a place that cannot be written costs no training time.
+    with atomic_write(output, binary=True) as stream, skipping(skip_invalid) as skip, progress() as report:
+        options: dict[str, Any] = {
+            "schema": schema,
+            "dev": dev or None,
+            "passes": passes,
+            "encoding": encoding,
+        }
+        options |= {"lift": False if no_lift else None, "on_error": skip}
+        given = {name: value for name, value in options.items() if value is not None}
+        content = train(files, method=method, seed=seed, report=report, **given).to_bytes()
+        stream.write(content)
+    note(f"Wrote {output} ({len(content) / 1e6:.1f} MB).")
+
+
+def _check_output(output: str, inputs: list[str]) -> None:
+    if output == "-":
+        raise DeductionError("A model is not text for standard output. Give -o the name of a file.")
+    if os.path.isfile(output) and any(
+        os.path.isfile(path) and os.path.samefile(path, output) for path in inputs
+    ):
+        raise DeductionError("the model would replace this input. Give -o another name.", Place(output))

@@ -1,0 +1,16 @@
+"""The default method: a linear model over hashed features, decoded through a dependency schema.
+
+morphology                  tags, where the input has none
+words, templates, cells     what features see
+factors, attacher           scores for the schema's inputs, and trees from them
+labels, completion          relations; trees around heads that are given
+calibration                 scores as probabilities
+training, model             all of it, in order
+"""
+
+from deduction.models.features.model import FeatureModel
+from deduction.models.features.training import train
+
+restore = FeatureModel.restore
+
+__all__ = ["FeatureModel", "restore", "train"]

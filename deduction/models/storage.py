@@ -1,0 +1,81 @@
+"""The model file: safetensors, with all that is not an array as JSON in its metadata."""
+
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import safetensors.numpy
+from safetensors import SafetensorError
+
+from deduction.errors import DeductionError, Place
+
+State = Mapping[str, Any]
+"""JSON values and NumPy arrays, nested in any way."""
+
+FORMAT_VERSION = 1
+
+# One entry holds everything, because safetensors writes several in an order that varies.
+_ENTRY = "deduction"
+_ARRAY = "$array"
+_OPENING = b'{"__metadata__":{"deduction":'
+
+
+def encode(method: str, state: State) -> bytes:
+    """The file for a model of this method. Equal states give equal bytes."""
+    arrays: dict[str, np.ndarray] = {}
+
+    def set_aside(array: np.ndarray) -> dict[str, str]:
+        name = str(len(arrays))
+        arrays[name] = np.ascontiguousarray(array)
+        return {_ARRAY: name}
+
+    text = json.dumps(state, default=set_aside, separators=(",", ":"))
+    entry = {"version": FORMAT_VERSION, "method": method, "checksum": _checksum(text, arrays), "state": text}
+    return safetensors.numpy.save(arrays, {_ENTRY: json.dumps(entry)})
+
+
+def check_opening(content: bytes, place: Place | None) -> None:
+    """Refuse a file that is not a model, by its first bytes."""
+    if not content.startswith(_OPENING, 8):
+        raise DeductionError("this is not a model file. Make one with `deduction train`.", place)
+
+
+def decode(content: bytes, place: Place | None) -> tuple[str, State]:
+    """The method and the state in a file."""
+    check_opening(content, place)
+    try:
+        header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])
+        entry = json.loads(header["__metadata__"][_ENTRY])
+        if entry["version"] > FORMAT_VERSION:
+            raise DeductionError(
+                f"this model has format version {entry['version']}, and this release reads up to "
+                f"{FORMAT_VERSION}. Upgrade deduction, or train the model again.",
+                place,
+            )
+        arrays = safetensors.numpy.load(content)
+        if _checksum(entry["state"], arrays) != entry["checksum"]:
+            raise damaged(place)
+        state = json.loads(entry["state"], object_hook=lambda value: _array_or(value, arrays))
+        return str(entry["method"]), state
+    except DeductionError:
+        raise
+    except (SafetensorError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise damaged(place) from None
+
+
+def damaged(place: Place | None) -> DeductionError:
+    """The error for a file that was a model once."""
+    return DeductionError("this model file is truncated or damaged. Copy it or train it again.", place)
+
+
+def _array_or(value: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> object:
+    return arrays[value[_ARRAY]] if len(value) == 1 and isinstance(value.get(_ARRAY), str) else value
+
+
+def _checksum(text: str, arrays: Mapping[str, np.ndarray]) -> int:
+    checksum = zlib.crc32(text.encode())
+    for name in sorted(arrays):
+        checksum = zlib.crc32(arrays[name].data, checksum)
+    return checksum
