@@ -1,6 +1,7 @@
 """Evaluates a program on the engine that is asked for, or on one that suits it."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from deduction.agenda import Chart, Evaluator, Limits, Policy
@@ -14,6 +15,9 @@ from deduction.logic.terms import Term
 from deduction.semirings import Algebra, Semiring, semiring_of
 
 ENGINES = ("auto", "agenda", "native", "swi")
+
+_DENSE = 1 / 16
+"""The share of an array's cells that must be facts for "auto" to compile."""
 
 
 def evaluate(
@@ -45,7 +49,8 @@ def evaluate(
     if engine not in ENGINES:
         hint = suggestion(str(engine), ENGINES)
         raise DeductionError(f"there is no engine {engine!r}.{hint} Choose from {', '.join(ENGINES)}.")
-    algebra, inputs = semiring_of(semiring), checked_inputs(program, inputs)
+    algebra = semiring_of(semiring)
+    inputs = {str(name): _kept(value) for name, value in checked_inputs(program, inputs).items()}
     limits = Limits(max_items, max_inferences, max_depth)
     query = query_term(goal) if goal is not None else GOAL.name if GOAL in program.definitions else None
     if estimate is not None:
@@ -55,7 +60,9 @@ def evaluate(
     policy = _policy(algebra, best_first, priority, beam, threshold, cell)
     if policy and engine not in ("auto", "agenda"):
         raise DeductionError(f"best-first search and beams need the agenda, not the engine {engine}.")
-    solver = None if policy else _solver(engine, program, algebra, inputs)
+    if engine == "auto" and (policy or limits != Limits()):
+        engine = "agenda"
+    solver = _solver(engine, program, algebra, inputs)
     return Chart(program, algebra, inputs, query, limits, policy, solver)
 
 
@@ -86,7 +93,48 @@ def _policy(
     )
 
 
+def _kept(value: Any) -> Any:
+    """An input as it is now: the chart may read it again when it is asked for more."""
+    if isinstance(value, Iterator):
+        return list(value)
+    read_only = not getattr(getattr(value, "flags", None), "writeable", True)
+    return value.copy() if hasattr(value, "copy") and not read_only else value
+
+
 def _solver(engine: str, program: Program, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:
-    if engine in ("native", "swi"):
+    if engine == "native":
+        from deduction.native import DenseChart
+
+        return DenseChart(program, algebra, inputs).answers
+    if engine == "swi":
         raise DeductionError(f"the engine {engine} cannot run this program.")
-    return None
+    return _native_where_possible(program, algebra, inputs) if engine == "auto" else None
+
+
+def _native_where_possible(program: Program, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:
+    """Generated code visits every cell of a chart, and the agenda only the items that have a proof."""
+    if not inputs:
+        return None
+    import numpy as np
+
+    arrays = [value for value in inputs.values() if isinstance(value, np.ndarray) and value.ndim]
+    if not all(a.dtype.kind in "fiub" for a in arrays):
+        return None
+    if any(np.count_nonzero(a if a.dtype == bool else a != -np.inf) < _DENSE * a.size for a in arrays):
+        return None
+    if not arrays and any(not clause.body and clause.predicate.arity > 1 for clause in program.clauses):
+        return None
+    from deduction.native import DenseChart, worthwhile
+
+    if not worthwhile(inputs):
+        return None
+    dense = cache(lambda: DenseChart(program, algebra, inputs))
+
+    def answers(query: Term) -> Mapping[Term, Any] | None:
+        try:
+            return dense().answers(query)
+        except DeductionError:
+            # The agenda has the answer, or else the better message.
+            return None
+
+    return answers

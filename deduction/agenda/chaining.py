@@ -52,7 +52,7 @@ class Run:
                     self._queue.append((table, item))
         for join in stratum.joins(None):
             self._link(join)(None)
-        self._chain(stratum, search.agenda() if search else self._in_turn())
+        self._chain(stratum, search.agenda() if search else self._in_turn(stratum))
         self._check_items(stratum)
         if search:
             for table in self._growing:
@@ -73,10 +73,12 @@ class Run:
             for step in steps:
                 step(item)
 
-    def _in_turn(self) -> Iterator[tuple[Table, Item]]:
+    def _in_turn(self, stratum: Stratum) -> Iterator[tuple[Table, Item]]:
+        """Oldest first; but where terms can grow without end, newest first meets their limit at once."""
         queue = self._queue
+        take = queue.pop if stratum.may_deepen else queue.popleft
         while queue:
-            yield queue.popleft()
+            yield take()
 
     def _table_of_facts(self, relation: Relation) -> Table:
         table = self.tables[relation] = Table(relation)

@@ -1,6 +1,8 @@
 """The result of evaluating a program, the same whichever engine found the values."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -16,7 +18,7 @@ from deduction.agenda.proofs import Proof, proofs
 from deduction.agenda.reports import Profile, profile, widest
 from deduction.errors import DeductionError
 from deduction.logic.program import GOAL, Program
-from deduction.logic.terms import Float, String, Term, predicate_of, subterms
+from deduction.logic.terms import Float, String, Term, Var, predicate_of, subterms
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
@@ -24,6 +26,9 @@ from deduction.semirings.algebra import same
 
 Solver = Callable[[Term], Mapping[Term, Any] | None]
 """Another engine: the value of each instance of a query, or None to leave the query to the agenda."""
+
+_BRIEFLY = 200_000
+"""The items and inferences that may go into explaining a failure."""
 
 
 class Chart:
@@ -84,8 +89,15 @@ class Chart:
 
     def widest(self, query: str | Term | None = None, limit: int = 5) -> list[str]:
         """How far a query came: the widest items that were derived for it."""
+        term = self._term(query)
+        forest = self._forest(term)
+        if not forest.goals and isinstance(term, tuple) and len(term) > 2:
+            # Only what could end where the query ends has been derived: let it end anywhere.
+            brief = replace(self._limits, max_items=_BRIEFLY, max_inferences=_BRIEFLY)
+            with suppress(DeductionError):
+                forest = self._evaluator.run(goal=(*term[:-1], Var("any end")), limits=brief)
         with room_to_work(self._limits.max_depth):
-            return [write_term(item.term) for item in widest(self._forest(self._term(query)), limit)]
+            return [write_term(item.term) for item in widest(forest, limit)]
 
     def profile(self, query: str | Term | None = None) -> Profile:
         """The items and inferences of each clause, on the agenda. It prints as a table."""

@@ -8,7 +8,8 @@
 
 Demand is a filter, so an item that is derived at all has the proofs that it has in the program as
 written. A predicate is transformed if it cannot run bottom-up. So is a linear one, such as a closure,
-that is called with constants: `path(a, X)` then costs the paths from `a` alone.
+that is called with constants: `path(a, X)` then costs the paths from `a` alone. So is one that only
+joins calls of transformed predicates, such as `queens(N, Qs) :- range(1, N, Ns), place(Ns, Qs)`.
 """
 
 from collections.abc import Iterator, Set
@@ -29,20 +30,35 @@ def demand_for(relation: Relation, atom: Term) -> Literal:
 
 
 class Demand:
-    """Gives the rules that answer a goal."""
+    """Gives the rules that answer a goal. If `everywhere`, each call passes all it knows, as in Prolog."""
 
-    def __init__(self, book: Rulebook) -> None:
-        self._book = book
+    def __init__(self, book: Rulebook, *, everywhere: bool = False) -> None:
+        self._book, self._everywhere = book, everywhere
         self._modes = Modes(book)
         self._linear: dict[Relation, bool] = {}
 
     def runs_bottom_up(self, relation: Relation) -> bool:
         return self._modes.allow(relation)
 
+    def _is_table(self, relation: Relation) -> bool:
+        """Whether it is derived whatever its callers know, other than constants."""
+        if relation not in self._book.rules:
+            return True
+        return not self._everywhere and relation not in self._wrappers and self.runs_bottom_up(relation)
+
+    @cached_property
+    def _wrappers(self) -> set[Relation]:
+        """The relations that are not recursive, and call one that needs its arguments."""
+        found: set[Relation] = set()
+        for (relation, *_), cyclic in self._components:
+            if not cyclic and any(c in found or not self.runs_bottom_up(c) for c in self._callees(relation)):
+                found.add(relation)
+        return found
+
     def relation_for(self, goal: Term) -> Relation:
         """The relation in which the answers to a goal will be."""
         whole = Relation(predicate_of(goal))
-        if self.runs_bottom_up(whole) and not self._is_linear(whole):
+        if self._is_table(whole) and not self._is_linear(whole):
             return whole
         relation = in_mode(whole, bound_arguments(goal, set()))
         if not self._modes.allow(relation):
@@ -69,18 +85,19 @@ class Demand:
             yield rule
             return
         guard = [demand_for(relation, rule.head)] if relation.mode else []
-        before, moded = list(guard), {}
+        before = list(guard)
+        moded = {goal: goal for goal in rule.body}
         for goal, callee in self._calls_in_order(relation, rule):
             moded[goal] = replace(goal, relation=callee)
             if callee.mode:
                 wanted = demand_for(callee, goal.atom)
                 if not (guard and (wanted.relation, wanted.atom) == (guard[0].relation, guard[0].atom)):
                     yield Rule(wanted.relation, wanted.atom, tuple(before), None, rule.place)
-            before.append(goal if goal.role is Role.BUILTIN else replace(moded[goal], role=Role.FILTER))
-        yield replace(rule, relation=relation, body=(*guard, *(moded[goal] for goal in rule.body)))
+            before.append(moded[goal].as_filter())
+        yield replace(rule, relation=relation, body=(*guard, *moded.values()))
 
     def _may_need_demand(self, call: Literal) -> bool:
-        if not self.runs_bottom_up(call.relation):
+        if not self._is_table(call.relation):
             return True
         return any(map(is_ground, arguments(call.atom))) and self._is_linear(call.relation)
 
@@ -92,7 +109,7 @@ class Demand:
         passed = set(bound) if relation.mode and self.runs_bottom_up(relation.whole) else None
         goals = list(rule.body)
         while goals:
-            tables = [g for g in goals if g.role is not Role.BUILTIN and self.runs_bottom_up(g.relation)]
+            tables = [g for g in goals if g.role is not Role.BUILTIN and self._is_table(g.relation)]
             if goal := ready_builtin(rule, goals, bound, ranges=not tables):
                 callee = goal.relation
             elif tables:
@@ -104,7 +121,7 @@ class Demand:
             else:
                 goal, callee = self._next_call(relation, goals, bound)
             yield goal, callee
-            goals.remove(goal)
+            goals = [other for other in goals if other is not goal]
             bound |= goal.variables
 
     def _narrowed(self, call: Literal, passed: Set[Var]) -> Relation:
@@ -114,16 +131,23 @@ class Demand:
 
     def _next_call(self, caller: Relation, goals: list[Literal], bound: Set[Var]) -> tuple[Literal, Relation]:
         options = []
-        for goal in goals:
-            if goal.role is not Role.BUILTIN:
-                callee = in_mode(goal.relation, bound_arguments(goal.atom, bound))
-                if self._modes.allow(callee):
-                    options.append((goal, callee))
+        for call in goals:
+            if call.role is not Role.BUILTIN and (option := self._call_or_opening(call, bound)):
+                options.append(option)
         # A nonterminal of which only the end is known would generate its whole language: parse instead.
-        goal, callee = min(options, key=lambda option: option[1].mode.endswith("fb"))
-        if self._recursion[caller.whole] is self._recursion[goal.relation]:
+        goal, callee = min(options, key=lambda option: (not option[1].mode, option[1].mode.endswith("fb")))
+        if goal.relation in self._recursion.get(caller.whole, ()):
             callee = self._without_growth(goal, callee)
         return goal, callee
+
+    def _call_or_opening(self, call: Literal, bound: Set[Var]) -> tuple[Literal, Relation] | None:
+        if self._modes.allow(callee := in_mode(call.relation, bound_arguments(call.atom, bound))):
+            return call, callee
+        if (opening := self._book.opening(call)) and not opening.variables <= bound:
+            callee = in_mode(opening.relation, bound_arguments(opening.atom, bound))
+            if self._modes.allow(callee):
+                return opening, callee
+        return None
 
     def _without_growth(self, call: Literal, callee: Relation) -> Relation:
         """Do not pass a term that a recursive call builds, if the callee can do without it.
@@ -138,10 +162,14 @@ class Demand:
         return callee
 
     @cached_property
-    def _recursion(self) -> dict[Relation, list[Relation]]:
+    def _components(self) -> list[tuple[list[Relation], bool]]:
+        return list(ordered_components(list(self._book.rules), self._callees))
+
+    @cached_property
+    def _recursion(self) -> dict[Relation, set[Relation]]:
         """For each relation, those with which it is mutually recursive."""
-        groups = ordered_components(self._book.rules, self._callees)
-        return {relation: group for group, _ in groups for relation in group}
+        groups = [set(group) for group, _ in self._components]
+        return {relation: group for group in groups for relation in group}
 
     def _callees(self, relation: Relation) -> Iterator[Relation]:
         return (call.relation for rule in self._book.rules.get(relation, ()) for call in rule.calls)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from functools import reduce
+from itertools import chain, groupby
 from typing import Any
 
 from deduction.agenda.components import components
 from deduction.agenda.cycles import Equations, NoSum, solve
-from deduction.agenda.forest import Item, Node, parts
+from deduction.agenda.forest import Edge, Item, Node, parts
 from deduction.agenda.limits import room_to_work
 from deduction.agenda.rules import Origin
 from deduction.errors import DeductionError
@@ -15,6 +16,7 @@ from deduction.semirings import Algebra, Semiring, semiring_of
 from deduction.semirings.numeric import MAX_PLUS, log_score
 
 Weigh = Callable[[Origin], Any]
+_Binary = Callable[[Any, Any], Any]
 
 
 class Inside:
@@ -46,7 +48,7 @@ class Inside:
 
     def compute(self, roots: Iterable[Node]) -> None:
         """Fill `values` for the roots and all that their proofs use."""
-        values, weigh = self.values, self._weigh
+        values, value_of, weigh = self.values, self.values.__getitem__, self._weigh
         plus, times = self.algebra.plus, self.algebra.times
         with room_to_work():
             for component, cyclic in components(roots, parts, values):
@@ -57,18 +59,7 @@ class Inside:
                     self._solve([item for item in component if isinstance(item, Item)])
                     plus, times = self.algebra.plus, self.algebra.times
                 else:
-                    products = []
-                    for edge in node.edges:
-                        # The usual lengths are spelled out: this loop runs once for each inference.
-                        if len(edge) == 3:
-                            a, b, c = edge
-                            products.append(times(times(values[a], values[b]), values[c]))
-                        elif len(edge) == 4:
-                            a, b, c, d = edge
-                            products.append(times(times(times(values[a], values[b]), values[c]), values[d]))
-                        else:
-                            products.append(reduce(times, [values[part] for part in edge]))
-                    values[node] = reduce(plus, products)
+                    values[node] = _sum_of_products(node.edges, value_of, plus, times)
 
     def _solve(self, items: list[Item]) -> None:
         values, algebra = self.values, self.algebra
@@ -95,6 +86,22 @@ class Inside:
             self.diverged = next((item for item in items if solution[item] == algebra.infinity), None)
             if self.diverged:
                 self.algebra = algebra.with_infinity()
+
+
+def _sum_of_products(
+    edges: list[Edge], value_of: Callable[[Node], Any], plus: _Binary, times: _Binary
+) -> Any:
+    """This is where the time goes, so no line of Python runs for each inference."""
+    if len(edges) == 1:
+        return reduce(times, map(value_of, edges[0]))
+    products: list[Any] = []
+    for length, alike in groupby(sorted(edges, key=len), len):
+        # Every `map` draws on the one stream of factors, so each product takes `length` in turn.
+        factors = partial_products = map(value_of, chain.from_iterable(alike))
+        for _ in range(length - 1):
+            partial_products = map(times, partial_products, factors)
+        products += partial_products
+    return plus(products) if plus in (max, min) else reduce(plus, products)
 
 
 def _checked(algebra: Algebra, read: Weigh) -> Weigh:

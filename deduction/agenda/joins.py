@@ -22,7 +22,7 @@ from deduction.agenda.ordering import computed_keys, join_order
 from deduction.agenda.rules import Literal, Relation, Role, Rule
 from deduction.agenda.source import Source
 from deduction.logic.builtins import number_term
-from deduction.logic.terms import Term, Var, arguments, is_ground, variables
+from deduction.logic.terms import Term, Var, arguments, variables
 from deduction.logic.unification import unify
 
 _PYTHON_COMPARISONS = {"<": "<", "=<": "<=", ">": ">", ">=": ">=", "=:=": "==", "=\\=": "!="}
@@ -153,7 +153,7 @@ class _JoinWriter:
         table, edge = source.parameter(rule.relation), self.edge()
         known = source.assign(f"{source.parameter(Lookup(rule.relation))}({head})")
         source.line(f"if {known} is None:")
-        if self.live and any(isinstance(arg, tuple) and not is_ground(arg) for arg in arguments(rule.head)):
+        if self.live and rule.builds_terms:
             source.line(f"    {self.service('measure')}({this}, {head})")
         source.line(f"    {known} = {table}.items[{head}] = {source.parameter(Item)}({head}, [{edge}])")
         if not ranked:

@@ -15,7 +15,7 @@ FUEL = 1024
 """A join reports to the `Monitor` after this many inferences."""
 DEEPEST = 10_000
 """The highest `max_depth`: Python hashes and compares terms on the C stack."""
-MAX_TERM_SIZE = 1_000_000
+MAX_TERM_SIZE = 100_000
 """The compound terms in one item, where one that is shared counts each time."""
 
 
@@ -53,10 +53,14 @@ def room_to_work(depth: int = 0) -> Iterator[None]:
             gc.enable()
 
 
+class TooMuchWork(LimitError):
+    """Past the limit on inferences, which takes long to reach."""
+
+
 def exceeded(rule: Rule, what: str, option: str) -> LimitError:
     """The error for a limit that a rule has passed."""
     grows = "the calls of {} keep growing" if rule.relation.demand else "{} keeps growing"
-    return LimitError(
+    return (TooMuchWork if option == "max_inferences" else LimitError)(
         f"{grows.format(rule.relation.predicate)}: {what}. Bound the rule or, if the program is finite, "
         f"raise {option} (--{option.replace('_', '-')}).",
         rule.place,

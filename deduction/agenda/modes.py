@@ -62,7 +62,7 @@ class Modes:
             relation, rule = task = pending.popleft()
             if relation in self._faults:
                 continue
-            relied_on, fault = _ground(relation, rule, assume)
+            relied_on, fault = _ground(self._book, relation, rule, assume)
             for callee in relied_on:
                 relying[callee].append(task)
             if fault is not None:
@@ -71,7 +71,7 @@ class Modes:
 
 
 def _ground(
-    relation: Relation, rule: Rule, assume: Callable[[Relation], bool]
+    book: Rulebook, relation: Relation, rule: Rule, assume: Callable[[Relation], bool]
 ) -> tuple[list[Relation], Relation | DeductionError | None]:
     """Solve a body in any order that works. Gives the relations called, and what stops it, if anything."""
     bound = set(variables(*given(relation, rule.head)))
@@ -97,6 +97,11 @@ def _ground(
                 stuck.append(goal)
         if len(stuck) == len(goals):
             calls = [goal for goal in stuck if goal.role is not Role.BUILTIN]
+            openings = (o for o in map(book.opening, calls) if o and not o.variables <= bound)
+            if opening := next((o for o in openings if assume(callee(o))), None):
+                called.append(callee(opening))
+                bound |= opening.variables
+                continue
             if calls:
                 return called, callee(max(calls, key=lambda call: len(call.variables & bound)))
             unbound = next(v for v in variables(stuck[0].atom) if v in needs(rule, stuck[0]) - bound)

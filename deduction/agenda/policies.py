@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
+from sys import maxsize
 from typing import Any
 
 from deduction.agenda.forest import Edge, Item, Table
 from deduction.agenda.inside import Inside, best_scores
+from deduction.agenda.reports import extent
 from deduction.agenda.rules import Relation
 from deduction.errors import DeductionError
 from deduction.logic.terms import Term, arguments
@@ -16,8 +18,8 @@ from deduction.semirings import Algebra, Semiring, semiring_of
 
 
 def span_of(term: Term) -> Hashable:
-    """The integer arguments of an item, which in a parser are its positions."""
-    return tuple([argument for argument in arguments(term) if type(argument) is int])
+    """The positions of an item: its integer arguments, or else the ends of its difference list, or None."""
+    return tuple([argument for argument in arguments(term) if type(argument) is int]) or extent(term)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,17 +55,27 @@ class Policy:
         return self.beam is not None or self.threshold is not None
 
 
+def _stage(term: Term) -> tuple[int, ...]:
+    span: Any = span_of(term)
+    return (max(span) - min(span), max(span)) if span else (maxsize,)
+
+
 class Search:
     """The agenda of one run under a policy: Knuth's (1977) generalisation of Dijkstra's algorithm."""
 
     def __init__(
-        self, policy: Policy, filters: Set[Relation], is_goal: Callable[[Table, Item], bool]
+        self, policy: Policy, filters: Set[Relation], is_goal: Callable[[Table, Item], bool], *, staged: bool
     ) -> None:
-        """`filters` are the relations that add nothing to any score, and so never wait."""
+        """`filters` are the relations that add nothing to any score, and so never wait.
+
+        If a step can raise a score, the best items of a cell need not be found first. A `staged` search
+        then takes narrow items before wide ones, so that a beam sees all the rivals in a cell together.
+        """
+        self._staged = staged
         self._policy, self._filters, self._is_goal = policy, filters, is_goal
         self._settled: Inside = best_scores(semiring_of(policy.semiring))
         self._scores: dict[Item, float] = {}
-        self._heap: list[tuple[float, int, Table, Item]] = []
+        self._heap: list[tuple[tuple[int, ...], float, int, Table, Item]] = []
         self._arrivals = count()
         self._cells: dict[Hashable, list[float]] = {}
         self._facts: set[Item] = set()
@@ -73,7 +85,7 @@ class Search:
         if table.relation in self._filters:
             if item not in self._scores:
                 self._scores[item] = 0.0
-                heappush(self._heap, (-inf, next(self._arrivals), table, item))
+                heappush(self._heap, ((), -inf, next(self._arrivals), table, item))
         elif not item.done:
             self._consider(table, item, item.edges[-1])
 
@@ -96,13 +108,14 @@ class Search:
             scores[item] = score
             priority = self._policy.priority
             rank = score if priority is None else priority(item.term, score)
-            heappush(self._heap, (-rank, next(self._arrivals), table, item))
+            stage = _stage(item.term) if self._staged else ()
+            heappush(self._heap, (stage, -rank, next(self._arrivals), table, item))
 
     def agenda(self) -> Iterator[tuple[Table, Item]]:
         """The items to chain from, best first."""
         policy, heap = self._policy, self._heap
         while heap:
-            cost, _, table, item = heappop(heap)
+            _, cost, _, table, item = heappop(heap)
             if item.done:
                 continue
             if self._is_goal(table, item):

@@ -19,6 +19,7 @@ from deduction.logic.terms import (
     compound,
     is_ground,
     predicate_of,
+    subterms,
     variables,
 )
 from deduction.logic.unification import Substitution, substitute, unify
@@ -97,6 +98,9 @@ class Literal:
     def __post_init__(self) -> None:
         object.__setattr__(self, "variables", frozenset(variables(self.atom)))
 
+    def as_filter(self) -> "Literal":
+        return self if self.role is Role.BUILTIN else replace(self, role=Role.FILTER)
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Rule:
@@ -112,6 +116,10 @@ class Rule:
     def calls(self) -> list[Literal]:
         return [literal for literal in self.body if literal.role is not Role.BUILTIN]
 
+    @property
+    def builds_terms(self) -> bool:
+        return any(isinstance(part, tuple) and not is_ground(part) for part in arguments(self.head))
+
     def substitute(self, bindings: Substitution) -> "Rule":
         body = tuple(replace(literal, atom=substitute(literal.atom, bindings)) for literal in self.body)
         return replace(self, head=substitute(self.head, bindings), body=body)
@@ -124,8 +132,48 @@ class Rulebook:
         self.facts: dict[Relation, list[Fact]] = {}
         self.rules: dict[Relation, list[Rule]] = {}
         self._helpers = count(1)
+        # An input has no opening, which would miss the facts that are supplied later.
+        self._openings: dict[Relation, tuple[Relation, list[int]] | None] = dict.fromkeys(
+            map(Relation, program.inputs)
+        )
         for predicate, clauses in program.definitions.items():
             self._define(Relation(predicate), clauses)
+
+    def opening(self, call: Literal) -> Literal | None:
+        """A filter that the call implies, without the arguments that some clause leaves open.
+
+        In `np --> det(Number), n(Number)` with `det(_) --> [the]`, `det` needs the number from `n`,
+        which needs its position from `det`. This gives the position first.
+        """
+        if call.relation not in self._openings:
+            self._openings[call.relation] = self._open(call.relation)
+        if (found := self._openings[call.relation]) is None:
+            return None
+        return Literal(_projected(call.atom, found[1]), found[0], Role.FILTER, call.place)
+
+    def _open(self, relation: Relation) -> tuple[Relation, list[int]] | None:
+        rules, kept = self.rules.get(relation, []), list(range(relation.predicate.arity))
+        for rule in rules:
+            uses = Counter(subterms(rule.head, *(goal.atom for goal in rule.body)))
+            args = arguments(rule.head)
+            kept = [at for at in kept if not (isinstance(args[at], Var) and uses[args[at]] == 1)]
+        if len(kept) in (0, relation.predicate.arity):
+            return None
+        helper = self._helper(Predicate(relation.predicate.name, len(kept)))
+        self.facts[helper] = [
+            (_projected(term, kept), origin) for term, origin in self.facts.get(relation, ())
+        ]
+        self.rules[helper] = [
+            Rule(
+                helper,
+                _projected(rule.head, kept),
+                tuple(goal.as_filter() for goal in rule.body),
+                None,
+                rule.place,
+            )
+            for rule in rules
+        ]
+        return helper, kept
 
     def _define(self, relation: Relation, clauses: Iterable[Clause]) -> None:
         facts, rules = [], []
@@ -187,6 +235,10 @@ class Rulebook:
             if rule.origin
         ]
         return replace(template, body=(Literal(atom, rows, Role.ROW), *template.body), origin=None)
+
+
+def _projected(atom: Term, kept: list[int]) -> Term:
+    return compound(predicate_of(atom).name, [arguments(atom)[at] for at in kept])
 
 
 def _is_ground_atom(atom: Term) -> bool:

@@ -23,6 +23,9 @@ class Stratum:
                 self._triggers[call.relation].append((rule, call))
             if not triggers:
                 self._triggers[None].append((rule, None))
+        self.may_deepen = any(
+            rule.builds_terms for triggers in self._triggers.values() for rule, call in triggers if call
+        )
         self._live = {relation for relation in self._triggers if relation is not None}
 
     def joins(self, relation: Relation | None) -> list[Join]:

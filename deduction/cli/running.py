@@ -16,7 +16,7 @@ from deduction.files import display_name, read_text
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.reader import read_one, read_terms
-from deduction.logic.terms import Var, compound
+from deduction.logic.terms import NIL, Var, arguments, compound, subterms
 from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
 from deduction.semirings import semiring_of
@@ -54,7 +54,9 @@ def queries(program: Program, goal: str | None) -> list[str]:
     return [write_term(compound(name, [Var(f"X{at}") for at in range(arity)])) for name, arity in found]
 
 
-def show(chart: Chart, goals: list[str], semiring: str, wanted: Wanted, *, as_json: bool) -> bool:
+def show(
+    program: Program, chart: Chart, goals: list[str], semiring: str, wanted: Wanted, *, as_json: bool
+) -> bool:
     """Print the answers and all else that is wanted, and tell whether there is an answer."""
     if len(goals) > 1 and (wanted.outside or wanted.gradient or wanted.profile):
         raise DeductionError("--outside, --gradient and --profile need one goal. Give it with --goal.")
@@ -75,9 +77,18 @@ def show(chart: Chart, goals: list[str], semiring: str, wanted: Wanted, *, as_js
             _print_text(answers or {goals[0]: _zero(semiring)}, proofs, more)
         if not answers:
             came = "".join([" The widest items derived:", *(f"\n  {item}" for item in widest)])
-            note(f"{goals[0]} has no proof.{came if widest else ''}")
+            note(f"{goals[0]} has no proof.{_unknown_atoms(program, goals[0])}{came if widest else ''}")
     _note_divergence(answers, semiring)
     return bool(answers)
+
+
+def _unknown_atoms(program: Program, goal: str) -> str:
+    asked = [part for part in subterms(*arguments(read_goal(goal))) if isinstance(part, str) and part != NIL]
+    known = {
+        part for c in program.clauses if asked for part in subterms(c.head, *c.body) if isinstance(part, str)
+    }
+    unknown = [write_term(atom) for atom in dict.fromkeys(asked) if atom not in known]
+    return f" No clause mentions {' or '.join(unknown[:5])}." if unknown else ""
 
 
 def _zero(semiring: str) -> Any:

@@ -89,5 +89,5 @@ def command(
         **limits,
     )
     wanted = running.Wanted(max(proofs, why), outside, gradient, profile)
-    if not running.show(chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
+    if not running.show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
         raise typer.Exit(1)
