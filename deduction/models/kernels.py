@@ -121,7 +121,7 @@ _PRODUCT = f"""{_broadcast("repeated", "%value")}{_load("found", "%table", "%k")
 
 @cache
 def _row_loop(term: str) -> Callable[..., None]:
-    """`result[i, t : t + LANES]` is the sum over k of a term, which is made from `values[i, k]`."""
+    """`result[i, t : t + LANES]` gains, for each k, a term, which is made from `values[i, k]`."""
     return _compiled(
         "ptr %table, ptr %values, ptr noalias %result, i64 %rows, i64 %columns, i64 %templates",
         f"""
@@ -131,27 +131,27 @@ row:
   %i = phi i64 [0, %entry], [%i.next, %row.end]
   %first = mul i64 %i, %columns
   %row.values = getelementptr i32, ptr %values, i64 %first
-  br label %vector
-vector:
-  %t = phi i64 [0, %row], [%t.next, %vector.end]
+  %out.row = mul i64 %i, %templates
+  %row.result = getelementptr i32, ptr %result, i64 %out.row
   br label %column
 column:
-  %k = phi i64 [0, %vector], [%k.next, %column]
-  %sum = phi {_INTS} [zeroinitializer, %vector], [%sum.next, %column]
+  %k = phi i64 [0, %row], [%k.next, %column.end]
   %value.at = getelementptr i32, ptr %row.values, i64 %k
-  %value = load i32, ptr %value.at{term}
+  %value = load i32, ptr %value.at
+  br label %vector
+vector:
+  %t = phi i64 [0, %column], [%t.next, %vector]{term}
+  %out = getelementptr i32, ptr %row.result, i64 %t
+  %sum = load {_INTS}, ptr %out, align 4
   %sum.next = add {_INTS} %sum, %term
-  %k.next = add i64 %k, 1
-  %k.more = icmp ult i64 %k.next, %columns
-  br i1 %k.more, label %column, label %vector.end
-vector.end:
-  %out.row = mul i64 %i, %templates
-  %out.index = add i64 %out.row, %t
-  %out = getelementptr i32, ptr %result, i64 %out.index
   store {_INTS} %sum.next, ptr %out, align 4
   %t.next = add i64 %t, {LANES}
   %t.more = icmp ult i64 %t.next, %templates
-  br i1 %t.more, label %vector, label %row.end
+  br i1 %t.more, label %vector, label %column.end
+column.end:
+  %k.next = add i64 %k, 1
+  %k.more = icmp ult i64 %k.next, %columns
+  br i1 %k.more, label %column, label %row.end
 row.end:
   %i.next = add i64 %i, 1
   %i.more = icmp ult i64 %i.next, %rows

@@ -122,7 +122,7 @@ class Attacher:
         for name, arity in self.arities.items():
             templates = factor_templates(arity, inventory)
             perceptrons.append(
-                Perceptron(table_size(4 * len(table) * len(templates), 23 if arity == 2 else 22), RATE)
+                Perceptron(table_size(4 * len(table) * len(templates), 22 if arity == 2 else 20), RATE)
             )
             orders = np.unique(order(np.argwhere(self.parser.cells_read(name, arity + 4))))
             factors.append(Factor(name, arity, tuple(orders.tolist()), templates, perceptrons[-1].weights))
