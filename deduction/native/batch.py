@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from deduction.errors import DeductionError
+from deduction.native.runtime import check_memory, memory_limit
 from deduction.native.signature import Signature
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
@@ -49,7 +50,7 @@ class Batch(NamedTuple):
         )
         if np.any(sizes < 0):
             raise DeductionError("a size cannot be negative.")
-        types = {array.dtype for stack in arrays for array in (stack if isinstance(stack, list) else [stack])}
+        types = {array.dtype for stack in arrays for array in _parts(stack)}
         dtype = np.dtype(np.float32 if types == {np.dtype(np.float32)} else np.float64)
         return Batch(sizes, tuple(converted(stack, dtype) for stack in arrays), dtype)
 
@@ -74,9 +75,24 @@ def each(stack: Stack, function: Callable[[Floats], Floats]) -> Stack:
 
 
 def converted(stack: Stack, dtype: DTypeLike) -> Stack:
+    if all(array.dtype == dtype for array in _parts(stack)):
+        return stack
+    _check_room(stack, np.dtype(dtype).itemsize)
     return each(stack, lambda array: array.astype(dtype, copy=False))
 
 
 def filled_like(stack: Stack, value: float) -> Stack:
+    _check_room(stack, stack[0].itemsize if len(stack) else 0)
     # np.zeros does not touch the pages that hold only padding.
     return each(stack, lambda a: np.full(a.shape, value, a.dtype) if value else np.zeros(a.shape, a.dtype))
+
+
+def _parts(stack: Stack) -> list[Floats]:
+    return stack if isinstance(stack, list) else [stack]
+
+
+def _check_room(stack: Stack, cell_bytes: int) -> None:
+    """An input that is broadcast, or mapped from a file, can be far larger than memory."""
+    check_memory(
+        cell_bytes * sum(array.size for array in _parts(stack)), memory_limit(), "an array of scores"
+    )

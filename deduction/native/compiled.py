@@ -52,7 +52,7 @@ class Code:
 
                 return generate(self.nest, task, width, dtype.itemsize)
 
-            library = Library(f"{self._key} {task} {width} {dtype}", build, self._target)
+            library = Library(f"{self._key} {task} {width} {dtype}", build, self._target, lean=True)
             kernel = self._kernels[task, dtype, vectorised] = Kernel(library, width)
         return kernel
 

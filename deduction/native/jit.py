@@ -51,9 +51,14 @@ def _host(limit: str) -> Target:
 
 
 class Library:
-    """Machine code, loaded from the cache under `key` or else compiled from the IR that `build` returns."""
+    """Machine code, loaded from the cache under `key` or else compiled from the IR that `build` returns.
 
-    def __init__(self, key: str, build: Callable[[], object], target: Target | None = None) -> None:
+    If the IR is `lean`, with nothing to inline, it is only tidied. That compiles faster than -O2.
+    """
+
+    def __init__(
+        self, key: str, build: Callable[[], object], target: Target | None = None, *, lean: bool = False
+    ) -> None:
         import llvmlite
         from llvmlite import binding
 
@@ -65,7 +70,7 @@ class Library:
                 cpu=target.processor, features=target.features, opt=2, jit=True
             )
             context = (llvmlite.__version__, machine.triple, target, object.__basicsize__)
-            code = cached(f"{context}\n{key}", lambda: _compile(str(build()), machine))
+            code = cached(f"{context}\n{key}", lambda: _compile(str(build()), machine, lean))
             self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
             self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
             self._engine.finalize_object()
@@ -81,7 +86,7 @@ class Library:
         return function  # type: ignore[no-any-return]
 
 
-def _compile(source: str, machine: Any) -> bytes:
+def _compile(source: str, machine: Any, lean: bool) -> bytes:
     from llvmlite import binding
 
     module = binding.parse_assembly(source)
@@ -92,5 +97,11 @@ def _compile(source: str, machine: Any) -> bytes:
     tuning.loop_vectorization = tuning.slp_vectorization = False
     tuning.loop_unrolling = tuning.loop_interleaving = False
     builder = binding.create_pass_builder(machine, tuning)
-    builder.getModulePassManager().run(module, builder)
+    passes = binding.create_new_module_pass_manager() if lean else builder.getModulePassManager()
+    if lean:
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+    passes.run(module, builder)
     return bytes(machine.emit_object(module))

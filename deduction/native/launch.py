@@ -1,5 +1,6 @@
 """Spreading a batch over the lanes of vectors, and describing it to the kernels."""
 
+from array import array
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from deduction.errors import DeductionError
 from deduction.native.batch import Batch, Floats, Integers, Stack
-from deduction.native.protocol import Slot, Status, Task
+from deduction.native.protocol import Status, Task
 from deduction.native.runtime import Kernel, memory_limit
 from deduction.native.signature import Signature
 
@@ -50,7 +51,7 @@ class Launcher(NamedTuple):
         """Fill the outputs. False if a backtrace needs more `room`, or wider traces."""
         totals, traces, arrays, salts = outputs
         draws, width = (0, 0) if traces is None else traces.shape[1:]
-        words = [0, 0, 0, 0, id(batch.sizes), id(salts), id(totals), id(traces), draws, width, room]
+        words = [id(batch.sizes), id(salts), id(totals), id(traces), draws, width, room]
         alive = []
         for stack in (*batch.arrays, *arrays):
             if isinstance(stack, list):
@@ -60,11 +61,10 @@ class Launcher(NamedTuple):
                 words += (id(stack), 0)
         limit = memory_limit()
         for kernel, order, sizes in self._divide(task, batch, limit):
-            words[Slot.COUNT], words[Slot.ORDER] = len(order), id(order)
-            status, *report = kernel.run(words, sizes, self.threads, limit)
-            if status == Status.BAD_WEIGHT:
-                raise self._bad_weight(batch, *report)
-            if status:
+            job = array("q", [0, 0, len(order), id(order), *words])
+            if failure := kernel.run(job, sizes, self.threads, limit, (order, batch, outputs, alive)):
+                if failure[0] == Status.BAD_WEIGHT:
+                    raise self._bad_weight(batch, *failure[1:])
                 return False
         return True
 

@@ -58,4 +58,5 @@ def scan(system: System, variables: Sequence[str], context: System) -> Scan:
     loops: list[Loop] = []
     for name, bounds in reversed(levels):
         loops.append(Loop(name, prune(bounds, context + Scan(guard, tuple(loops)).constraints)))
-    return Scan(guard, tuple(loops))
+    # A test is needless if the loops are empty whenever it fails.
+    return Scan(prune(guard, context + Scan((), tuple(loops)).constraints), tuple(loops))

@@ -1,8 +1,7 @@
 """The loop nest of a program: what every pass executes, whatever the semiring and the machine."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import inf
 
 from deduction.logic.clauses import Clause
@@ -71,20 +70,44 @@ class Nest:
         self.axes = {predicate: table.axes for predicate, table in self.tables.items()}
         self.rules = [rule for c in clauses for rule in lower(c, self.tables, self._context)]
         self.body = self._build(schedule(self.derived, self.rules, self._context), (), self._context)
-
-    def expansion(self, predicate: Predicate) -> tuple[Sum, ...]:
-        """The sums for any one item, whose arguments are the `coordinates`. A backtrace searches them."""
-        return self._sums(generic(predicate), self._context + self.tables[predicate].domain, ())
-
-    @cached_property
-    def regions(self) -> Mapping[Predicate, tuple[Scan, ...]]:
+        self.regions = {predicate: self._regions(predicate) for predicate in signature.predicates}
         """For each input, scans over its `coordinates` that cover the cells that some rule reads."""
-        inputs = [table.predicate for table in self.tables.values() if table not in self.derived]
-        return {predicate: self._regions(predicate) for predicate in inputs}
+        self.expansions = {
+            table.predicate: self._sums(generic(table.predicate), self._context + table.domain, ())
+            for table in self.derived
+        }
+        """The sums for any one item, whose arguments are the `coordinates`. A backtrace searches them."""
+
+    def users(self, source: Predicate) -> dict[Predicate, list[System]]:
+        """The predicates whose proofs can use an input. An item that does so satisfies one of the systems."""
+        found, users = [source], dict[Predicate, list[System]]()
+        for used in found:
+            for predicate, sums in self.expansions.items():
+                if predicate not in found and any(
+                    f.predicate == used for total in sums for f in total.factors
+                ):
+                    found.append(predicate)
+        for predicate in found[1:]:
+            sums = tuple(
+                s for s in self.expansions[predicate] if any(f.predicate in found for f in s.factors)
+            )
+            shadows = [
+                project(total.scan.constraints, [*coordinates(predicate.arity), *self._sizes])
+                for total in sums
+            ]
+            users[predicate] = [
+                prune(shadow, self._context + self.tables[predicate].domain) for shadow in shadows
+            ]
+        return users
 
     def items(self, predicate: Predicate) -> Scan:
         """A scan of the `coordinates` over the domain of a table."""
         return scan(self.tables[predicate].domain, coordinates(predicate.arity), self._context)
+
+    @property
+    def greatest_constant(self) -> int:
+        """A number in the program can make a loop as long as a size can."""
+        return max((abs(form.constant) for rule in self.rules for form in rule.constraints), default=0)
 
     @property
     def depth(self) -> int:
@@ -130,11 +153,17 @@ class Nest:
 
     def _hull(self, shadows: Sequence[System], name: str) -> System:
         """Bounds on one variable that hold in all the systems."""
+
+        def bounds(directions: Iterable[Affine]) -> System:
+            lowest = {
+                d: min(affine.minimum(d, shadow) for shadow in shadows) for d in dict.fromkeys(directions)
+            }
+            return tuple(direction - int(value) for direction, value in lowest.items() if abs(value) < inf)
+
+        tight = bounds(Affine(form.terms) for shadow in shadows for form in shadow if form[name])
         every_size = sum(map(Affine.of, self._sizes[1::2]), Affine())
-        loose = [every_size * 2 + Affine.of(name) * sign for sign in (1, -1)]
-        directions = dict.fromkeys(Affine(form.terms) for shadow in shadows for form in shadow if form[name])
-        lowest = {d: min(affine.minimum(d, shadow) for shadow in shadows) for d in [*directions, *loose]}
-        return tuple(direction - int(value) for direction, value in lowest.items() if abs(value) < inf)
+        open_sides = [sign for sign in (1, -1) if not any(form[name] * sign > 0 for form in tight)]
+        return tight + bounds(every_size * 2 + Affine.of(name) * sign for sign in open_sides)
 
     def _update(
         self, predicate: Predicate, outer: tuple[tuple[str, Stage], ...], context: System

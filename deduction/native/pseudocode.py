@@ -11,8 +11,9 @@ from deduction.native.tables import Cell
 _INDENT = "    "
 
 
-def pseudocode(nest: Nest) -> str:
+def pseudocode(program: Program, root: Predicate = GOAL) -> str:
     """The tables and the inside pass. `+=` and `*` are the semiring's, and ranges include both ends."""
+    nest = Nest(program, assumed_signature(program), root)
     declarations = []
     for table in nest.derived:
         ranges = {axis.position: _range(axis.lower, axis.upper) for axis in table.axes}

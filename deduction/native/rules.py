@@ -16,7 +16,8 @@ MAX_CASES = 64
 """The rules that one clause may become."""
 
 MAX_CONSTANT = 2**31
-"""Larger integers could overflow the arithmetic on positions."""
+MAX_GROWTH = 2**20
+"""Larger integers, or a clause that multiplies them by more, could overflow the arithmetic on positions."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class _Reader:
         self.variables = [variable.name for variable in clause.variables()]
         self.required: list[Affine] = []
         self.alternatives: list[tuple[System, System]] = []
+        self._growth = 1
 
     def require(self, *constraints: Affine) -> None:
         self.required += constraints
@@ -117,11 +119,11 @@ class _Reader:
             case ("-", Affine() as a):
                 return -a
             case ("+", Affine() as a, Affine() as b):
-                return a + b
+                return self._grown(a + b, 2 if a.terms and b.terms else 1)
             case ("-", Affine() as a, Affine() as b):
-                return a - b
+                return self._grown(a - b, 2 if a.terms and b.terms else 1)
             case ("*", Affine() as a, Affine((), factor)) | ("*", Affine((), factor), Affine() as a):
-                return self._small(a * factor, term)
+                return self._grown(a * factor, abs(factor) or 1)
             case ("abs", Affine() as a):
                 return self._choose(a, a, -a)
             case ("max", Affine() as a, Affine() as b):
@@ -129,15 +131,18 @@ class _Reader:
             case ("min", Affine() as a, Affine() as b):
                 return self._choose(a - b, b, a)
             case ("div" | "mod" | "//" | "rem" as name, Affine() as a, Affine((), divisor)) if divisor > 0:
-                quotient = self._floor(a, divisor)
+                quotient = self._grown(self._floor(a, divisor), divisor)
                 if name in ("//", "rem"):
                     quotient = self._choose(a, quotient, -self._floor(-a, divisor))
                 return quotient if name in ("div", "//") else a - quotient * divisor
         raise NotDenseError(f"{write_term(term)} is not linear in the positions.", self.clause.place)
 
-    def _small(self, form: Affine, term: Term) -> Affine:
-        if abs(form.constant) >= MAX_CONSTANT or any(abs(c) >= 2**16 for _, c in form.terms):
-            raise NotDenseError(f"{write_term(term)} is too large for a position.", self.clause.place)
+    def _grown(self, form: Affine, factor: int) -> Affine:
+        self._growth *= factor
+        if self._growth > MAX_GROWTH or abs(form.constant) >= MAX_CONSTANT:
+            raise NotDenseError(
+                "this clause calculates with numbers too large for positions.", self.clause.place
+            )
         return form
 
     def _differ(self, difference: Affine) -> None:

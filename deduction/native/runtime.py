@@ -4,9 +4,11 @@ import ctypes
 import os
 import re
 import threading
+from array import array
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,15 +18,19 @@ from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, WORD, Slot, Statu
 
 DEFAULT_MEMORY_LIMIT = 4 << 30
 
-_KEPT_BYTES = 32 << 20
+_KEPT_BYTES = 64 << 20
 """A thread keeps a workspace up to this size for its next call."""
 
-_STEPS_FOR_A_THREAD = 3e6
+_STEPS_FOR_A_THREAD = 1e6
 """Less work than this, as `Cost.steps` counts it, is over before another thread has started."""
 
 _STEPS_WITHOUT_SIGNALS = 2e8
 """Python handles Ctrl-C only between calls, so more work than this is left to other threads."""
 
+Job: TypeAlias = "array[int]"
+
+_WORKLOAD = itemgetter(Slot.COUNT, Slot.DRAWS, Slot.ROOM)
+_NO_WORKSPACE = np.empty(0, np.uint8), 0
 _local = threading.local()
 
 
@@ -68,48 +74,52 @@ class Kernel:
         self.cost = lru_cache(maxsize=1024)(self._cost)
 
     def _cost(self, sizes: tuple[int, ...]) -> Cost:
-        result = (ctypes.c_double * 3)()
+        result = (ctypes.c_double * 4)()
         self._measure((ctypes.c_int64 * len(sizes))(*sizes), result)
-        return Cost(result[0], result[1], float(max(sizes, default=0) + 1) ** min(result[2], 12))
+        table_bytes, entry_bytes, depth, constant = result
+        return Cost(table_bytes, entry_bytes, (max([constant, *sizes]) + 1.0) ** min(depth, 12))
 
-    def run(self, words: list[int], sizes: tuple[int, ...], threads: int | None, limit: int) -> Sequence[int]:
-        """Do a job whose greatest sizes are `sizes`. Returns the status, then the kernel's report."""
-        cost, groups = self.cost(sizes), -(-words[Slot.COUNT] // self.width)
-        needed = cost.table_bytes + cost.entry_bytes * words[Slot.ROOM]
+    def run(
+        self, job: Job, sizes: tuple[int, ...], threads: int | None, limit: int, data: object
+    ) -> Sequence[int]:
+        """Do a job whose greatest sizes are `sizes`, and whose addresses point into `data`.
+
+        Returns the status and the report of a failure, or else nothing.
+        """
+        table_bytes, entry_bytes, steps = self.cost(sizes)
+        count, draws, room = _WORKLOAD(job)
+        needed, groups = table_bytes + entry_bytes * room, -(-count // self.width)
         check_memory(needed, limit, "the chart")
-        job = (ctypes.c_int64 * len(words))(*words)
-        steps = (cost.steps + words[Slot.DRAWS] * words[Slot.ROOM]) * groups
+        steps = (steps + draws * room) * groups
         if steps < _STEPS_FOR_A_THREAD:
             return self._work(job, int(needed))
-        count = min(threads or available_threads(), groups, int(limit // needed))
-        return self._share(job, int(needed), count, patient=steps < _STEPS_WITHOUT_SIGNALS)
+        workers = min(threads or available_threads(), groups, int(limit // needed))
+        return self._share(job, int(needed), workers, data, patient=steps < _STEPS_WITHOUT_SIGNALS)
 
-    def _work(self, job: "ctypes.Array[ctypes.c_int64]", size: int) -> Sequence[int]:
-        memory, address = getattr(_local, "workspace", None) or _allocate(size)
+    def _work(self, job: Job, size: int, data: object = None) -> Sequence[int]:
+        """Holding `data` keeps the arrays alive, even if a second Ctrl-C stops the caller from waiting."""
+        memory, address = getattr(_local, "workspace", _NO_WORKSPACE)
         if len(memory) < size + ALIGNMENT:
             memory, address = _allocate(size)
-        if size <= _KEPT_BYTES:
-            _local.workspace = memory, address
-        if not (status := self._run(job, address)):
-            return (Status.DONE,)
+            if size <= _KEPT_BYTES:
+                _local.workspace = memory, address
+        if not (status := self._run(job.buffer_info()[0], address)) or status == Status.STOPPED:
+            return ()
         job[Slot.STOP] = 1
         return [status, *(ctypes.c_int64 * (REPORT_BYTES // WORD)).from_address(address)]
 
-    def _share(
-        self, job: "ctypes.Array[ctypes.c_int64]", size: int, count: int, *, patient: bool
-    ) -> Sequence[int]:
+    def _share(self, job: Job, size: int, count: int, data: object, *, patient: bool) -> Sequence[int]:
         """Run on `count` threads. If `patient`, this thread is one of them."""
         from concurrent.futures import ThreadPoolExecutor
 
         with ThreadPoolExecutor(count, thread_name_prefix="deduction") as pool:
             try:
-                others = [pool.submit(self._work, job, size) for _ in range(count - patient)]
+                others = [pool.submit(self._work, job, size, data) for _ in range(count - patient)]
                 results = [self._work(job, size)] if patient else []
                 results += [other.result() for other in others]
             finally:
-                # Leaving the block waits for the threads, which must not outlive the caller's arrays.
                 job[Slot.STOP] = 1
-        return next((r for r in results if r[0] not in (Status.DONE, Status.STOPPED)), (Status.DONE,))
+        return next(filter(None, results), ())
 
 
 def _allocate(size: int) -> tuple["np.ndarray[tuple[int], np.dtype[np.uint8]]", int]:

@@ -20,6 +20,10 @@ class Array(NamedTuple):
     name: str
     extents: tuple[Extent, ...]
 
+    @property
+    def predicate(self) -> Predicate:
+        return Predicate(self.name, len(self.extents))
+
 
 @dataclass(frozen=True)
 class Signature:
@@ -27,6 +31,8 @@ class Signature:
 
     scalars: tuple[str, ...]
     arrays: tuple[Array, ...]
+    ragged: bool = True
+    """Whether instances of different sizes may share a vector. Loops are simpler if not."""
 
     @cached_property
     def sizes(self) -> tuple[str, ...]:
@@ -37,7 +43,7 @@ class Signature:
     @cached_property
     def predicates(self) -> tuple[Predicate, ...]:
         scalars = [Predicate(name, 1) for name in self.scalars]
-        return (*scalars, *(Predicate(name, len(extents)) for name, extents in self.arrays))
+        return (*scalars, *(array.predicate for array in self.arrays))
 
     def position(self, name: str) -> int:
         """Where an input is among the arrays."""

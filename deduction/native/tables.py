@@ -20,6 +20,8 @@ from deduction.native.affine import Affine, System, project, prune, simplify, so
 from deduction.native.refusal import NotDenseError
 from deduction.native.signature import Array, Signature
 
+MAX_ARITY = 12
+
 
 def most(size: str) -> str:
     """The symbol for the greatest value of a size. It is written as an atom, so is no variable's name."""
@@ -78,7 +80,7 @@ class Table:
     @property
     def array(self) -> Array | None:
         """The array that is supplied for this predicate, if it is one."""
-        return next((a for a in self.signature.arrays if (a.name, len(a.extents)) == self.predicate), None)
+        return next((a for a in self.signature.arrays if a.predicate == self.predicate), None)
 
     def domain_at(self, indices: Sequence[Affine]) -> System:
         return substitute(self.domain, dict(zip(coordinates(self.predicate.arity), indices, strict=True)))
@@ -113,8 +115,12 @@ class Table:
 def infer_tables(clauses: tuple[Clause, ...], signature: Signature) -> dict[Predicate, Table]:
     """A table for each input that is supplied, and for each predicate that can have items."""
     sizes = {size: Predicate(size, 1) for size in signature.sizes}
-    inputs = {Predicate(a.name, len(a.extents)): _array_bounds(a, sizes) for a in signature.arrays}
+    inputs = {a.predicate: _array_bounds(a, sizes) for a in signature.arrays}
     program = Program(clauses, signature.predicates)
+    if wide := [
+        predicate for predicate in (*program.inputs, *program.definitions) if predicate.arity > MAX_ARITY
+    ]:
+        raise NotDenseError(f"{wide[0]} has more than {MAX_ARITY} integer arguments.")
     invariants = infer_invariants(program, parameters=sizes.values(), inputs=inputs)
     tables = {}
     for predicate in [*program.inputs, *program.definitions]:
@@ -122,7 +128,7 @@ def infer_tables(clauses: tuple[Clause, ...], signature: Signature) -> dict[Pred
             for position in range(predicate.arity):
                 if position not in bounds.integers:
                     raise _unbounded(predicate, position)
-            tables[predicate] = Table(predicate, _domain(bounds), signature)
+            tables[predicate] = Table(predicate, _domain(bounds, ragged=signature.ragged), signature)
     return tables
 
 
@@ -133,12 +139,12 @@ def _array_bounds(array: Array, sizes: dict[str, Predicate]) -> Bounds:
     return Bounds(limits, frozenset([ZERO, *range(len(array.extents))]))
 
 
-def _domain(bounds: Bounds) -> System:
+def _domain(bounds: Bounds, *, ragged: bool) -> System:
     """Difference bounds on one instance, relaxed to hold in every lane."""
 
     def form(node: Node, *, larger: bool) -> Affine:
         if isinstance(node, Predicate):
-            return Affine.of(most(node.name) if larger else least(node.name))
+            return Affine.of(most(node.name) if larger or not ragged else least(node.name))
         return Affine() if node == ZERO else Affine.of(f"#{node}")
 
     def on_arguments(nodes: Iterable[Node]) -> bool:

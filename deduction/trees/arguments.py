@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from deduction.errors import DeductionError
 from deduction.native import Batch
-from deduction.native.batch import Integers, Stack, converted, each
+from deduction.native.batch import Integers, Stack, converted
 
 COPIED_BYTES = 1 << 20
 """An input up to this size is copied, so that a caller may reuse its buffer before reading a result."""
 
+_DTYPE, _SHAPE, _BYTES = map(attrgetter, ("dtype", "shape", "nbytes"))
 _SINGLE, _DOUBLE = np.dtype(np.float32), np.dtype(np.float64)
 _NARROW = {_SINGLE, _SINGLE.newbyteorder(), np.dtype(np.float16)}
 
@@ -30,7 +31,7 @@ class Layout(NamedTuple):
 
 
 def numbers(name: str, value: object, kinds: str = "fiub") -> NDArray[Any]:
-    """An array of its own, over the caller's data if possible."""
+    """An array over the caller's data, if that is possible."""
     try:
         array = np.asarray(value)
     except (ValueError, TypeError, RuntimeError) as error:
@@ -45,7 +46,9 @@ def numbers(name: str, value: object, kinds: str = "fiub") -> NDArray[Any]:
 def stack_of(name: str, value: Any, rank: int, kinds: str = "fiub") -> tuple[Stack, bool]:
     """An array of `rank` axes for each sentence, and whether the value was that of one sentence."""
     if isinstance(value, list | tuple) and (not value or numbers(name, value[0], kinds).ndim == rank):
-        plain = all(type(array) is np.ndarray and array.dtype.kind in kinds for array in value)
+        plain = {*map(type, value)} == {np.ndarray} and all(
+            dtype.kind in kinds for dtype in {*map(_DTYPE, value)}
+        )
         return list(value) if plain else [numbers(name, array, kinds) for array in value], False
     array = numbers(name, value, kinds)
     if array.ndim == rank:
@@ -56,12 +59,12 @@ def stack_of(name: str, value: Any, rank: int, kinds: str = "fiub") -> tuple[Sta
             f"{name} needs {rank} axes for a sentence or {rank + 1} for a batch, "
             f"and has the shape {list(array.shape)}.{hint}"
         )
-    return array.view(), False
+    return array, False
 
 
 def sides_of(arc: Stack) -> int | list[int]:
     """The side of each matrix, which is one more than its words: one number if they are stacked."""
-    shapes = list(map(attrgetter("shape"), arc)) if isinstance(arc, list) else [arc.shape[1:]]
+    shapes = [*map(_SHAPE, arc)] if isinstance(arc, list) else [arc.shape[1:]]
     for shape in set(shapes):
         if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
             where = f"sentence {shapes.index(shape)}" if isinstance(arc, list) else "a sentence"
@@ -69,16 +72,20 @@ def sides_of(arc: Stack) -> int | list[int]:
                 f"arc has the shape {list(shape)} for {where}. With n words it is [n+1, n+1]: "
                 "arc[h, d] scores head h for dependent d, and 0 is the root."
             )
-    return [shape[0] for shape in shapes] if isinstance(arc, list) else shapes[0][0]
+    return [*map(len, arc)] if isinstance(arc, list) else shapes[0][0]
 
 
 def matching(name: str, stack: Stack, arc: Stack, rank: int, extra: tuple[int, ...] = ()) -> Stack:
     """Check that an input has `rank` axes as long as those of `arc`, and then the `extra` ones."""
     if len(stack) != len(arc):
         raise DeductionError(f"{name} is for {len(stack)} sentences, and arc for {len(arc)}.")
-    is_listed = isinstance(arc, list) or isinstance(stack, list)
-    for at in range(len(arc) if is_listed else min(len(arc), 1)):
-        if (shape := stack[at].shape) != (wanted := (len(arc[at]),) * rank + extra):
+    if is_listed := isinstance(arc, list) or isinstance(stack, list):
+        shapes, sides = [*map(_SHAPE, stack)], [*map(len, arc)]
+    else:
+        shapes, sides = [np.shape(stack)[1:]], [np.shape(arc)[1]]
+    for shape, side in set(zip(shapes, sides, strict=True)):
+        if shape != (wanted := (side,) * rank + extra):
+            at = [*zip(shapes, sides, strict=True)].index((shape, side))
             where = f"sentence {at}" if is_listed else "a sentence"
             raise DeductionError(f"{name} has the shape {list(shape)} for {where}, and needs {list(wanted)}.")
     if isinstance(arc, list) == isinstance(stack, list):
@@ -112,7 +119,7 @@ def batch_of(stacks: Mapping[str, Stack], lengths: Integers, more: list[int]) ->
     """In float32 if all the scores are. `more` are the sizes after the length, alike in all sentences."""
     types: set[np.dtype[Any]] = set()
     for stack in stacks.values():
-        types.update(map(attrgetter("dtype"), stack) if isinstance(stack, list) else [stack.dtype])
+        types.update(map(_DTYPE, stack) if isinstance(stack, list) else [stack.dtype])
     dtype = _SINGLE if types <= _NARROW else _DOUBLE
     arrays = tuple(
         [_kept(stack if types == {dtype} else converted(stack, dtype)) for stack in stacks.values()]
@@ -124,8 +131,8 @@ def batch_of(stacks: Mapping[str, Stack], lengths: Integers, more: list[int]) ->
 
 def _kept(stack: Stack) -> Stack:
     if isinstance(stack, list):
-        small = sum(map(attrgetter("nbytes"), stack)) <= COPIED_BYTES
-        return each(stack, np.ndarray.copy if small else np.ndarray.view)
+        small = sum(map(_BYTES, stack)) <= COPIED_BYTES
+        return [array.copy() for array in stack] if small else stack
     return stack.copy() if stack.nbytes <= COPIED_BYTES else stack
 
 

@@ -146,9 +146,7 @@ def test_lanes_of_different_sizes_each_get_what_the_agenda_gives(seeds):
         for found, wanted in zip(shares[0] + shares[1], uses[0] + uses[1], strict=True):
             np.testing.assert_allclose(found, wanted, err_msg=str(seed), atol=1e-12)
         scores = native.best(batch, Readout("b"), 64)[0]
-        np.testing.assert_allclose(
-            scores, agenda.best(batch, Readout("none", 0, (0,)), 1)[0], err_msg=str(seed)
-        )
+        np.testing.assert_allclose(scores, agenda.best(batch, Readout("a", 0, (0,)), 3)[0], err_msg=str(seed))
         regrets = agenda.regrets(batch, "b")
         assert all(regrets[at][i, j] > -1e-9 for at, i, j in native.best_cells(batch, "b")), seed
         proofs += np.isfinite(totals).sum()

@@ -4,15 +4,18 @@ There are no back-pointers: the terms of the few items on the way are computed a
 inside pass small, and lets the same code draw exact samples.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import reduce
 from math import inf
 
 from deduction.logic.terms import Predicate
+from deduction.native.affine import substitute
 from deduction.native.codegen.arithmetic import Element, Scaled
-from deduction.native.codegen.builder import DOUBLE, INT, Value, Variable
+from deduction.native.codegen.builder import BIT, DOUBLE, INT, Value, Variable
+from deduction.native.codegen.group import Group
 from deduction.native.codegen.lanes import Lanes
-from deduction.native.codegen.packing import Group
 from deduction.native.codegen.passes import GOAL_CELL, Chart
 from deduction.native.nest import Nest
 from deduction.native.protocol import Readout, Slot, Status
@@ -36,14 +39,16 @@ def backtrace(chart: Chart, group: Group, readout: Readout) -> None:
         )
         choice = _Draw(own, group.salt(instance)) if isinstance(scalar, Scaled) else _Best(own)
         draws, width = code.read(job, Slot.DRAWS), code.read(job, Slot.WIDTH)
-        with code.when(_is_positive(own, own.goal())), code.count(0, code.add(draws, -1)) as draw:
+        with code.when(_has_proofs(own)), code.count(0, code.add(draws, -1)) as draw:
             row = code.multiply(code.add(code.multiply(instance, draws), draw), width)
             _Walk(own, stack, readout, code.word(group.data(Slot.TRACES), row), choice).run()
 
 
-def _is_positive(chart: Chart, element: Element) -> Value:
-    """In both semirings, the last part of zero is minus infinity."""
-    return chart.arithmetic.lanes.compare(element[-1], ">", -inf)
+def _has_proofs(chart: Chart) -> Value:
+    """In both semirings, the last part of zero is minus infinity. A sum that overflowed cannot be sampled."""
+    lanes, (*mantissa, last) = chart.arithmetic.lanes, chart.goal()
+    exists = lanes.compare(last, ">", -inf)
+    return lanes.ir.and_(exists, lanes.compare(last, "<", inf)) if mantissa else exists
 
 
 class _Best:
@@ -52,34 +57,34 @@ class _Best:
     def __init__(self, chart: Chart) -> None:
         self._lanes = chart.arithmetic.lanes
 
-    def begin(self, item: Element) -> None:
-        self._item = item
-
-    def consider(self, term: Element) -> tuple[Value, Value]:
-        """Whether the term is the choice so far, and whether that choice is final."""
-        equal = self._lanes.compare(term[0], "==", self._item[0])
-        return equal, equal
+    @contextmanager
+    def among(self, item: Element) -> Iterator[Callable[[Element], Value]]:
+        """Yield a test of whether to take a term, which the terms of the item meet in turn."""
+        yield lambda term: self._lanes.compare(term[0], "==", item[0])
 
 
 class _Draw:
-    """Takes a term in proportion to its weight; if rounding leaves some mass over, the last that has any."""
+    """Takes a term in proportion to its weight."""
 
     def __init__(self, chart: Chart, seed: Value) -> None:
         self._chart, self._state = chart, Variable(chart.code, seed)
 
-    def begin(self, item: Element) -> None:
-        code = self._chart.code
-        self._item = item
-        self._left = Variable(code, code.ir.fmul(self._uniform(), code.ir.fpext(item[0], DOUBLE)))
-
-    def consider(self, term: Element) -> tuple[Value, Value]:
-        builder, arithmetic = self._chart.code.ir, self._chart.arithmetic
+    @contextmanager
+    def among(self, item: Element) -> Iterator[Callable[[Element], Value]]:
+        code, builder, arithmetic = self._chart.code, self._chart.code.ir, self._chart.arithmetic
         assert isinstance(arithmetic, Scaled)
-        mass = builder.fpext(arithmetic.mantissa_at(term, self._item[1]), DOUBLE)
-        self._left.set(builder.fsub(self._left.get(), mass))
-        return builder.fcmp_ordered(">", mass, DOUBLE(0)), builder.fcmp_ordered(
-            "<", self._left.get(), DOUBLE(0)
-        )
+        mass = Variable(code, builder.fpext(item[0], DOUBLE))
+
+        def is_taken(term: Element) -> Value:
+            mass.set(builder.fadd(mass.get(), builder.fpext(arithmetic.mantissa_at(term, item[1]), DOUBLE)))
+            return builder.fcmp_ordered(">", mass.get(), threshold)
+
+        # If rounding leaves the terms short of the threshold, another is drawn below what they came to.
+        with code.forever():
+            self._chart.obey_stop()
+            threshold = builder.fmul(self._uniform(), mass.get())
+            mass.set(DOUBLE(0))
+            yield is_taken
 
     def _uniform(self) -> Value:
         """The next number in [0, 1), by SplitMix64 (Steele, Lea and Flood 2014)."""
@@ -97,66 +102,66 @@ class _Walk:
     def __init__(
         self, chart: Chart, stack: Value, readout: Readout, trace: Value, choice: _Best | _Draw
     ) -> None:
-        self._chart, self._code, self._stack = chart, chart.code, stack
+        code, signature = chart.code, chart.nest.signature
+        self._chart, self._code, self._stack = chart, code, stack
         self._readout, self._trace, self._choice = readout, trace, choice
-        self._tags = {predicate: tag for tag, predicate in enumerate(_leading_to(chart.nest, readout.name))}
-        self._depth, self._written = Variable(chart.code, INT(0)), Variable(chart.code, INT(0))
-        self._room, self._width = (
-            chart.code.read(chart.job, Slot.ROOM),
-            chart.code.read(chart.job, Slot.WIDTH),
-        )
+        self._input = signature.arrays[signature.position(readout.name)].predicate
+        self._users = chart.nest.users(self._input)
+        self._depth, self._written = Variable(code, INT(0)), Variable(code, INT(0))
+        self._room, self._width = code.read(chart.job, Slot.ROOM), code.read(chart.job, Slot.WIDTH)
 
     def run(self) -> None:
         code = self._code
-        self._push([GOAL_CELL], INT(0))
+        self._take([GOAL_CELL])
         with code.forever() as finished:
             with code.when(code.compare(self._depth.get(), "==", 0)):
                 code.ir.branch(finished)
             self._chart.obey_stop()
-            top, done = code.add(self._depth.get(), -1), code.block()
-            self._depth.set(top)
-            entry = self._entry(top)
+            self._depth.set(code.add(self._depth.get(), -1))
+            entry, done = self._top(), code.block()
             switch = code.ir.switch(code.read(entry), done)
-            for predicate, tag in self._tags.items():
+            for tag, predicate in enumerate(self._users):
                 code.ir.position_at_end(code.block())
                 switch.add_case(INT(tag), code.ir.block)
-                code.bind(
-                    coordinates(predicate.arity), [code.read(entry, 1 + i) for i in range(predicate.arity)]
-                )
-                if self._chart.nest.tables[predicate].array:
-                    self._record(predicate)
-                else:
-                    self._expand(predicate, top, done)
+                names = coordinates(predicate.arity)
+                code.bind(names, [code.read(entry, 1 + at) for at in range(len(names))])
+                self._expand(predicate, done)
                 code.ir.branch(done)
             code.ir.position_at_end(done)
 
-    def _expand(self, predicate: Predicate, top: Value, done: Value) -> None:
-        code = self._code
-        self._choice.begin(self._chart.load(generic(predicate)))
-        for total in self._chart.nest.expansion(predicate):
-            with code.scan(total.scan):
-                taken, final = self._choice.consider(self._chart.product(total))
-                with code.when(taken):
-                    self._push(total.factors, top)
-                    with code.when(final):
-                        code.ir.branch(done)
+    def _expand(self, predicate: Predicate, done: Value) -> None:
+        with self._choice.among(self._chart.load(generic(predicate))) as is_taken:
+            for total in self._chart.nest.expansions[predicate]:
+                with self._code.scan(total.scan), self._code.when(is_taken(self._chart.product(total))):
+                    self._take(total.factors)
+                    self._code.ir.branch(done)
 
-    def _push(self, cells: Sequence[Cell], depth: Value) -> None:
-        """Make these cells all that is on the stack above `depth`."""
-        code, cells = self._code, [cell for cell in reversed(cells) if cell.predicate in self._tags]
-        self._depth.set(code.add(depth, len(cells)))
-        code.return_if(code.compare(self._depth.get(), ">", self._room), Status.NO_ROOM)
-        for offset, cell in enumerate(cells):
-            entry = self._entry(code.add(depth, offset))
-            for index, value in enumerate([self._tags[cell.predicate], *map(code.affine, cell.indices)]):
-                code.write(value, entry, index)
+    def _take(self, factors: Sequence[Cell]) -> None:
+        for cell in reversed(factors):
+            if cell.predicate == self._input:
+                self._record([self._code.affine(index) for index in cell.indices])
+            elif cell.predicate in self._users:
+                self._push(cell)
 
-    def _entry(self, depth: Value) -> Value:
-        return self._code.word(self._stack, self._code.multiply(depth, entry_words(self._chart.nest)))
+    def _push(self, cell: Cell) -> None:
+        """An item that cannot use the input is written and then not counted, which needs no branch."""
+        code, entry = self._code, self._top()
+        code.return_if(code.compare(self._depth.get(), ">=", self._room), Status.NO_ROOM)
+        for at, value in enumerate(
+            [list(self._users).index(cell.predicate), *map(code.affine, cell.indices)]
+        ):
+            code.write(value, entry, at)
+        indices = dict(zip(coordinates(len(cell.indices)), cell.indices, strict=True))
+        cases = [code.holds(substitute(case, indices)) for case in self._users[cell.predicate]]
+        self._depth.set(code.add(self._depth.get(), code.ir.zext(reduce(code.ir.or_, cases, BIT(0)), INT)))
 
-    def _record(self, predicate: Predicate) -> None:
+    def _top(self) -> Value:
+        return self._code.word(
+            self._stack, self._code.multiply(self._depth.get(), entry_words(self._chart.nest))
+        )
+
+    def _record(self, indices: Sequence[Value]) -> None:
         code, readout = self._code, self._readout
-        indices = [code.symbols[name] for name in coordinates(predicate.arity)]
         if readout.key is None:
             start = self._written.get()
             self._written.set(code.add(start, len(indices)))
@@ -169,14 +174,3 @@ class _Walk:
                 place = code.add(start, offset)
                 with code.when(code.ir.icmp_unsigned("<", place, self._width)):
                     code.write(indices[axis], self._trace, place)
-
-
-def _leading_to(nest: Nest, name: str) -> list[Predicate]:
-    """An input, and the predicates whose proofs can use it. A backtrace has no need to enter others."""
-    found = [table.predicate for table in nest.tables.values() if table.array and table.array.name == name]
-    for predicate in found:
-        users = [
-            rule.head.predicate for rule in nest.rules if any(f.predicate == predicate for f in rule.factors)
-        ]
-        found += [user for user in dict.fromkeys(users) if user not in found]
-    return found

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 
-from deduction.native.affine import Affine
+from deduction.native.affine import Affine, System
 from deduction.native.loops import Loop, Scan
 
 Value: TypeAlias = Any
@@ -47,9 +47,9 @@ class Builder:
     def block(self) -> Any:
         return self.function.append_basic_block()
 
-    def local(self, kind: Any) -> Value:
+    def local(self, kind: Any, count: int = 1) -> Value:
         """The address of room on the stack."""
-        slot = self.locals.alloca(kind)
+        slot = self.locals.alloca(kind, count)
         slot.type = POINTER
         return slot
 
@@ -72,6 +72,10 @@ class Builder:
     def write(self, value: Value | int, pointer: Value, index: Value | int = 0) -> None:
         self.ir.store(integer(value), self.word(pointer, index))
 
+    def prefetch(self, pointer: Value) -> None:
+        """Start to bring a line into the second-level cache. Any address will do: it cannot fault."""
+        self.intrinsic("llvm.prefetch.p0", ir.VoidType(), pointer, INT32(0), INT32(2), INT32(1))
+
     def add(self, *values: Value | int) -> Value:
         return reduce(self.ir.add, map(integer, values))
 
@@ -90,6 +94,9 @@ class Builder:
     def affine(self, form: Affine) -> Value:
         terms = [self.symbols[n] if c == 1 else self.multiply(self.symbols[n], c) for n, c in form.terms]
         return self.add(*terms, form.constant) if form.constant or not terms else self.add(*terms)
+
+    def holds(self, system: System) -> Value:
+        return reduce(self.ir.and_, [self.compare(self.affine(form), ">=", 0) for form in system], BIT(1))
 
     def bind(self, names: Sequence[str], values: Iterable[Value]) -> None:
         self.symbols.update(zip(names, values, strict=True))
@@ -146,8 +153,7 @@ class Builder:
     def scan(self, scan: Scan) -> Iterator[None]:
         with ExitStack() as nested:
             if scan.guard:
-                tests = [self.compare(self.affine(form), ">=", 0) for form in scan.guard]
-                nested.enter_context(self.when(reduce(self.ir.and_, tests)))
+                nested.enter_context(self.when(self.holds(scan.guard)))
             for loop in scan.loops:
                 nested.enter_context(self.loop(loop))
             yield

@@ -7,8 +7,9 @@ from llvmlite import ir
 from deduction.native.codegen.arithmetic import ARITHMETICS
 from deduction.native.codegen.backtrace import backtrace, entry_words
 from deduction.native.codegen.builder import DOUBLE, INT, Builder
+from deduction.native.codegen.group import Group
 from deduction.native.codegen.lanes import Lanes
-from deduction.native.codegen.packing import Group, pack, unpack_chart, unpack_shares
+from deduction.native.codegen.packing import pack, unpack_chart, unpack_shares
 from deduction.native.codegen.passes import Chart, inside, outside
 from deduction.native.codegen.storage import Storage
 from deduction.native.nest import Nest
@@ -63,7 +64,7 @@ def _write_totals(chart: Chart, group: Group) -> None:
 
 
 def _measure(module: Any, nest: Nest, task: Task, vector_bytes: int) -> None:
-    """For the greatest sizes in a group: the bytes of the tables and of a stack entry; the loop depth."""
+    """For a group's greatest sizes: the bytes of the tables and of a stack entry; then what bounds time."""
     code = Builder(module, "measure", 2)
     sizes, result = code.function.args
     for index, name in enumerate(nest.signature.sizes):
@@ -71,4 +72,5 @@ def _measure(module: Any, nest: Nest, task: Task, vector_bytes: int) -> None:
     code.write(Storage(code, nest, task, vector_bytes).bytes, result, 0)
     code.write(DOUBLE(WORD * entry_words(nest)), result, 1)
     code.write(DOUBLE(nest.depth), result, 2)
+    code.write(DOUBLE(nest.greatest_constant), result, 3)
     code.ir.ret(INT(0))

@@ -58,13 +58,39 @@ class Lanes:
         name = f"llvm.masked.gather.{self._suffix}.v{self.width}p0"
         return self.code.intrinsic(name, self.floats, pointers, INT32(1), mask, otherwise)
 
-    def scatter(self, value: Value, addresses: Value, mask: Value) -> None:
+    def scatter(self, value: Value, addresses: Value) -> None:
         pointers = self.ir.inttoptr(addresses, self.of(POINTER))
         if self.width == 1:
             self.store(value, pointers)
         else:
             name = f"llvm.masked.scatter.{self._suffix}.v{self.width}p0"
-            self.code.intrinsic(name, ir.VoidType(), value, pointers, INT32(1), mask)
+            self.code.intrinsic(name, ir.VoidType(), value, pointers, INT32(1), self.everywhere())
+
+    def load_some(self, pointer: Value, mask: Value, otherwise: Value) -> Value:
+        name = f"llvm.masked.load.{self._suffix}.p0"
+        return self.code.intrinsic(name, self.floats, pointer, INT32(1), mask, otherwise)
+
+    def store_some(self, value: Value, pointer: Value, mask: Value) -> None:
+        self.code.intrinsic(
+            f"llvm.masked.store.{self._suffix}.p0", ir.VoidType(), value, pointer, INT32(1), mask
+        )
+
+    def first(self, count: Value) -> Value:
+        """A mask of the first so many lanes."""
+        numbers = ir.Constant(self.bits, list(range(self.width)))
+        return self.ir.icmp_signed("<", numbers, self.splat(self.ir.trunc(count, self.bits.element)))
+
+    def transposed(self, vectors: Sequence[Value]) -> Sequence[Value]:
+        """A square of floats turned over, by interleaving its two halves again and again."""
+        width, half = self.width, self.width // 2
+        orders = [[start + i // 2 + i % 2 * width for i in range(width)] for start in (0, half)]
+        for _ in range(half.bit_length()):
+            vectors = [
+                self.ir.shuffle_vector(vectors[i], vectors[i + half], ir.Constant(self.of(INT32), order))
+                for i in range(half)
+                for order in orders
+            ]
+        return vectors
 
     def everywhere(self) -> Value:
         return self.constant(1, self.of(BIT))
