@@ -17,7 +17,7 @@ r(G, U, K)    :- mr(G, U, V), r(U, V, K).
 ml(G, V, U)   :- r(U, V, J), l(G, J, U), link(G, U, V).
 mr(G, U, V)   :- r(G, U, J), l(U, J, V), link(G, U, V).
 link(0, H, D) :- arc(H, D), H > 0.
-link(G, H, D) :- arc(H, D), grandchild(G, H, D), H > 0, G > 0, outside(G, H, D).
+link(G, H, D) :- word(G, H), G > 0, arc(H, D), grandchild(G, H, D), outside(G, H, D).
 word(G, U)    :- size(N), between(0, N, G), between(1, N, U).
 
 % In a projective tree, no arc passes over the head of its own head.

@@ -2,24 +2,69 @@
 
 from collections.abc import Iterable, Iterator
 
+import networkx
+
+from deduction.analysis import size_parameters
+from deduction.logic.builtins import is_builtin
+from deduction.logic.loading import undefined
+from deduction.logic.program import GOAL, Program
+from deduction.logic.terms import Predicate, Var, arguments, predicate_of, variables
 from deduction.logic.writer import write_term
 from deduction.native.affine import Affine, System
 from deduction.native.loops import Loop, Scan
 from deduction.native.nest import Nest, Sum, Sweep, Update
-from deduction.native.tables import Cell
+from deduction.native.signature import Array, Extent, Signature
+from deduction.native.tables import Cell, Table
 
 _INDENT = "    "
 
 
 def pseudocode(program: Program, root: Predicate = GOAL) -> str:
     """The tables and the inside pass. `+=` and `*` are the semiring's, and ranges include both ends."""
-    nest = Nest(program, assumed_signature(program), root)
-    declarations = []
-    for table in nest.derived:
-        ranges = {axis.position: _range(axis.lower, axis.upper) for axis in table.axes}
-        shape = ", ".join(ranges.get(position, "_") for position in range(table.predicate.arity))
-        declarations.append(f"table {write_term(table.predicate.name)}" + (f"[{shape}]" if shape else ""))
-    return "\n".join([*declarations, "", *_steps(nest.body)]) + "\n"
+    if root not in program.definitions:
+        raise undefined(root, program.definitions)
+    nest = Nest(program, _assumed_signature(program), root)
+    inputs = [_declaration("input", table) for table in nest.tables.values() if table.array]
+    tables = [_declaration("table", table) for table in nest.derived]
+    return "\n".join([*inputs, *tables, "", *_steps(nest.body)]) + "\n"
+
+
+def _assumed_signature(program: Program) -> Signature:
+    """Shapes for inputs that nobody has supplied.
+
+    An axis runs from 0 to the size that the clauses connect it with. If there is none, it gets a size
+    of its own, named after a variable that indexes it.
+    """
+    inputs = [p for p in program.inputs if p.arity and p not in program.definitions]
+    scalars = [
+        p for p in inputs if p in size_parameters(program) or (p.arity == 1 and p.name.endswith("size"))
+    ]
+    groups, names = networkx.utils.UnionFind(), dict[tuple[Predicate, int], str]()
+    for number, clause in enumerate(program.clauses):
+        for atom in (clause.head, *clause.body):
+            if is_builtin(atom):
+                groups.union(*[(number, variable) for variable in variables(atom)])
+                continue
+            for axis, term in enumerate(arguments(atom)):
+                if isinstance(term, Var):
+                    groups.union((number, term), (predicate_of(atom), axis))
+                    names.setdefault((predicate_of(atom), axis), term.name)
+    extents = {groups[scalar, 0]: Extent(scalar.name, 1) for scalar in reversed(scalars)}
+
+    def extent(axis: tuple[Predicate, int]) -> Extent:
+        return extents.setdefault(groups[axis], Extent(f"size_{names.get(axis, axis[1])}"))
+
+    arrays = [
+        Array(p.name, tuple(extent((p, axis)) for axis in range(p.arity))) for p in inputs if p not in scalars
+    ]
+    return Signature(tuple(scalar.name for scalar in scalars), tuple(arrays), ragged=False)
+
+
+def _declaration(kind: str, table: Table) -> str:
+    """An argument that follows from the others takes no room, and is shown as `_`."""
+    ranges = {axis.position: _range(axis.lower, axis.upper) for axis in table.axes}
+    shape = ", ".join(ranges.get(position, "_") for position in range(table.predicate.arity))
+    return f"{kind} {write_term(table.predicate.name)}" + (f"[{shape}]" if shape else "")
 
 
 def _steps(steps: Iterable[Sweep | Update]) -> Iterator[str]:

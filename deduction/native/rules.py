@@ -53,6 +53,10 @@ def lower(clause: Clause, tables: Mapping[Predicate, Table], context: System) ->
     for case in reader.cases(context):
         solved, constraints = solve(case, reversed(reader.variables))
         head, *factors = [Cell(cell.predicate, substitute(cell.indices, solved)) for cell in cells]
+        # Only where sizes differ between lanes can a scalar be anything but one.
+        factors = [
+            f for f in factors if tables[f.predicate].signature.ragged or not tables[f.predicate].is_scalar
+        ]
         free = tuple(name for name in reader.variables if name not in solved)
         rules.append(Rule(head, tuple(factors), constraints, free, clause))
     return rules
