@@ -1,6 +1,6 @@
 """Forward chaining: take an item off the agenda, index it, and run the joins that it can start."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -104,6 +104,8 @@ class Run:
         match parameter.name:
             case "push":
                 return self._queue.append
+            case "memory":
+                return defaultdict(dict)
             case "refuel":
                 return self._refuel
             case "measure":

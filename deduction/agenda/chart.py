@@ -142,8 +142,9 @@ class Chart:
         if term not in self._values:
             values = self._solver(term) if self._solver else None
             if values is None:
-                items = self._items(term)
-                self._inside.compute(items)
+                with room_to_work():
+                    items = self._items(term)
+                    self._inside.compute(items)
                 values = {item.term: self._inside[item] for item in items}
             self._values[term] = {t: v for t, v in values.items() if not same(v, self._algebra.zero)}
         return self._values[term]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from deduction.agenda.forest import Item, Table
-from deduction.agenda.source import Source
+from deduction.agenda.source import Source, key_text
 from deduction.errors import DeductionError
 from deduction.logic.builtins import calculate, number_term
 from deduction.logic.terms import Term, Var, arguments, compound, predicate_of, variables
@@ -53,11 +53,6 @@ def shape_of(
             keys.append(("+", substitute(expression, renamed)))
             known.append(result)
     return Shape(pattern, tuple(keys), tuple(outputs.values())), known, list(outputs)
-
-
-def key_text(names: list[str]) -> str:
-    """The source of a key. One of a single part is that part, which spares a tuple."""
-    return names[0] if len(names) == 1 else f"({', '.join(names)})"
 
 
 def index_on(table: Table, shape: Shape) -> dict[Any, list[Any]]:

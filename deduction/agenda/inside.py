@@ -1,7 +1,8 @@
 """Inside values: the sum over the proofs of an item, in any semiring."""
 
-from collections.abc import Callable, Iterable
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial, reduce
 from itertools import chain, groupby
 from typing import Any
 
@@ -16,7 +17,29 @@ from deduction.semirings import Algebra, Semiring, semiring_of
 from deduction.semirings.numeric import MAX_PLUS, log_score
 
 Weigh = Callable[[Origin], Any]
-_Binary = Callable[[Any, Any], Any]
+
+_LEVELS = 200
+"""How far values are computed by recursion."""
+
+
+class _Values(dict[Node, Any]):
+    """A value that is missing is computed on the spot, which needs no pass to put the items in order."""
+
+    def __init__(self, algebra: Algebra, weigh: Weigh) -> None:
+        self.algebra, self._weigh = algebra, weigh
+        self.waiting: set[Node] = set()
+
+    def __missing__(self, node: Node) -> Any:
+        if isinstance(node, Origin):
+            value = self._weigh(node)
+        elif node in self.waiting or len(self.waiting) == _LEVELS:
+            raise RecursionError
+        else:
+            self.waiting.add(node)
+            value = _sum_of_products(node.edges, self.__getitem__, self.algebra)
+            self.waiting.remove(node)
+        self[node] = value
+        return value
 
 
 class Inside:
@@ -26,14 +49,17 @@ class Inside:
     """
 
     def __init__(self, semiring: str | Semiring[Any] | Algebra, weigh: Weigh | None = None) -> None:
-        self.algebra = semiring_of(semiring)
-        self.values: dict[Node, Any] = {}
+        algebra = semiring_of(semiring)
+        self.values = _Values(algebra, weigh or _weigher(algebra))
         """Each node comes after all that it uses, other than those on a cycle with it."""
         self.cycles: dict[Node, list[Item]] = {}
         """For an item that is used in its own proofs, its strongly connected component."""
         self.diverged: Item | None = None
         """An item on the first cycle whose sum was infinite."""
-        self._weigh = weigh or _weigher(self.algebra)
+
+    @property
+    def algebra(self) -> Algebra:
+        return self.values.algebra
 
     def __getitem__(self, node: Node) -> Any:
         if node not in self.values:
@@ -46,20 +72,22 @@ class Inside:
         self.compute(items)
         return reduce(self.algebra.plus, map(self.values.__getitem__, items), self.algebra.zero)
 
-    def compute(self, roots: Iterable[Node]) -> None:
+    def compute(self, roots: Sequence[Node]) -> None:
         """Fill `values` for the roots and all that their proofs use."""
-        values, value_of, weigh = self.values, self.values.__getitem__, self._weigh
-        plus, times = self.algebra.plus, self.algebra.times
+        values = self.values
         with room_to_work():
+            values.waiting.clear()
+            with suppress(RecursionError):
+                for root in roots:
+                    values[root]
+                return
+            # There is a cycle, or a deep proof.
+            values.waiting.clear()
             for component, cyclic in components(roots, parts, values):
-                node = component[0]
-                if isinstance(node, Origin):
-                    values[node] = weigh(node)
-                elif cyclic:
+                if cyclic:
                     self._solve([item for item in component if isinstance(item, Item)])
-                    plus, times = self.algebra.plus, self.algebra.times
                 else:
-                    values[node] = _sum_of_products(node.edges, value_of, plus, times)
+                    values[component[0]]
 
     def _solve(self, items: list[Item]) -> None:
         values, algebra = self.values, self.algebra
@@ -85,13 +113,12 @@ class Inside:
         if algebra.infinity is not None and self.diverged is None:
             self.diverged = next((item for item in items if solution[item] == algebra.infinity), None)
             if self.diverged:
-                self.algebra = algebra.with_infinity()
+                values.algebra = algebra.with_infinity()
 
 
-def _sum_of_products(
-    edges: list[Edge], value_of: Callable[[Node], Any], plus: _Binary, times: _Binary
-) -> Any:
+def _sum_of_products(edges: list[Edge], value_of: Callable[[Node], Any], algebra: Algebra) -> Any:
     """This is where the time goes, so no line of Python runs for each inference."""
+    plus, times = algebra.plus, algebra.times
     if len(edges) == 1:
         return reduce(times, map(value_of, edges[0]))
     products: list[Any] = []
@@ -104,10 +131,10 @@ def _sum_of_products(
     return plus(products) if plus in (max, min) else reduce(plus, products)
 
 
-def _checked(algebra: Algebra, read: Weigh) -> Weigh:
+def _checked(algebra: Algebra, read: Callable[[Any], Any], one: Any) -> Weigh:
     def weigh(origin: Origin) -> Any:
         try:
-            return read(origin)
+            return one if origin.weight is None else read(origin.weight)
         except (TypeError, ValueError, OverflowError) as error:
             raise DeductionError(
                 f"{write_term(origin.head)} cannot weigh {origin.weight!r:.40} in {algebra.name}: {error}.",
@@ -122,12 +149,12 @@ def _weigher(algebra: Algebra) -> Weigh:
         return lambda origin: algebra.lift(write_term(origin.head) if origin.is_fact else None, origin.weight)
     if algebra.from_weight is None:
         return lambda origin: algebra.one
-    return _checked(algebra, lambda origin: algebra.lift(None, origin.weight))
+    return _checked(algebra, algebra.from_weight, algebra.one)
 
 
 def log_scorer(algebra: Algebra) -> Callable[[Origin], float]:
     """The weight of a clause or a fact as a log-score, given how a semiring reads it."""
-    return _checked(algebra, lambda origin: log_score(algebra, origin.weight))
+    return _checked(algebra, partial(log_score, algebra), 0.0)
 
 
 def best_scores(algebra: Algebra) -> Inside:

@@ -11,16 +11,17 @@ For `path(X, Z) :- path(X, Y), edge(Y, Z)` and a new `path` item the result is, 
             else: known.edges.append((origin, item, edge))
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from deduction.agenda.forest import Item
-from deduction.agenda.indexes import Shape, key_text, shape_of
+from deduction.agenda.indexes import Shape, shape_of
 from deduction.agenda.limits import FUEL
 from deduction.agenda.ordering import computed_keys, join_order
 from deduction.agenda.rules import Literal, Relation, Role, Rule
-from deduction.agenda.source import Source
+from deduction.agenda.source import Source, key_text
 from deduction.logic.builtins import number_term
 from deduction.logic.terms import Term, Var, arguments, variables
 from deduction.logic.unification import unify
@@ -70,6 +71,8 @@ class _JoinWriter:
         self.rule, self.trigger, self.live = rule, trigger, live
         self.source = Source()
         self.items: dict[Literal, str] = {}
+        self.revisits = False
+        """Whether the innermost loop joins two derived items, and so meets the same atoms many times."""
         if trigger is not None:
             self.items[trigger] = "item"
             self.source.match_item(trigger.atom)
@@ -77,17 +80,37 @@ class _JoinWriter:
     def service(self, name: str) -> str:
         return self.source.parameter(Service(name))
 
+    @contextmanager
+    def remembered(self, atom: Term, item: str) -> Iterator[None]:
+        """Around the lines that find the item of an atom: skip them if they have found it before.
+
+        The key is only what the innermost loop binds, which spares building and hashing the atom.
+        """
+        source = self.source
+        if not self.revisits or (keys := source.split(atom)) is None:
+            yield
+            return
+        row = source.before_loop(f"{self.service('memory')}[{keys[0]}]")
+        source.line(f"{item} = {row}.get({keys[1]})")
+        with source.block(f"if {item} is None:"):
+            yield
+            source.line(f"{row}[{keys[1]}] = {item}")
+
     def call(self, goal: Literal, later: list[Literal]) -> None:
         source = self.source
         if source.is_bound(goal.atom):
-            found = source.assign(f"{source.parameter(Lookup(goal.relation))}({source.build(goal.atom)})")
-            source.give_up_if(f"{found} is None" + f" or not {found}.done" * (goal.relation in self.live))
+            found = source.local()
+            with self.remembered(goal.atom, found):
+                source.line(f"{found} = {source.parameter(Lookup(goal.relation))}({source.build(goal.atom)})")
+                source.give_up_if(f"{found} is None" + f" or not {found}.done" * (goal.relation in self.live))
         else:
             computed = computed_keys(goal, later, source.names.keys())
             shape, known, outputs = shape_of(goal.atom, source.names, computed)
             key = key_text([source.build(term) for term in known])
-            targets, found = [source.local(variable) for variable in outputs], source.local()
-            source.loop([*targets, found], f"{source.parameter(Lookup(goal.relation, shape))}({key}, ())")
+            found = source.loop(outputs, f"{source.parameter(Lookup(goal.relation, shape))}({key}, ())")
+            self.revisits = (
+                goal.relation in self.live and self.trigger is not None and goal.role is self.trigger.role
+            )
         self.items[goal] = found
         # An inference that uses the new item twice belongs to the first atom that it matches.
         trigger, body = self.trigger, self.rule.body
@@ -108,8 +131,8 @@ class _JoinWriter:
                     f"not {self.service('within')}({low}, {high}, {source.build(args[2])}, {where})"
                 )
             else:
-                value = source.local()
-                source.loop([value], f"{self.service('between')}({low}, {high}, {where})")
+                value = source.loop([], f"{self.service('between')}({low}, {high}, {where})")
+                self.revisits = False
                 source.match(args[2], value)
         elif name == "\\=":
             left, right = source.build(args[0]), source.build(args[1])
@@ -147,21 +170,22 @@ class _JoinWriter:
 
     def conclude(self, *, ranked: bool) -> None:
         source, rule = self.source, self.rule
-        head, this = source.build(rule.head), source.parameter(rule)
-        source.line("fuel -= 1")
-        source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {head})")
-        table, edge = source.parameter(rule.relation), self.edge()
-        known = source.assign(f"{source.parameter(Lookup(rule.relation))}({head})")
-        source.line(f"if {known} is None:")
-        if self.live and rule.builds_terms:
-            source.line(f"    {self.service('measure')}({this}, {head})")
-        source.line(f"    {known} = {table}.items[{head}] = {source.parameter(Item)}({head}, [{edge}])")
-        if not ranked:
-            source.line(f"    {self.service('push')}(({table}, {known}))")
-        if edge:
-            source.line(f"else: {known}.edges.append({edge})")
+        known, this, table = source.local(), source.parameter(rule), source.parameter(rule.relation)
+        with self.remembered(rule.head, known):
+            head = source.build(rule.head)
+            source.line(f"{known} = {source.parameter(Lookup(rule.relation))}({head})")
+            with source.block(f"if {known} is None:"):
+                if self.live and rule.builds_terms:
+                    source.line(f"{self.service('measure')}({this}, {head})")
+                source.line(f"{known} = {table}.items[{head}] = {source.parameter(Item)}({head}, [])")
+                if not ranked:
+                    source.line(f"{self.service('push')}(({table}, {known}))")
+        if edge := self.edge():
+            source.line(f"{known}.edges.append({edge})")
         if ranked:
             source.line(f"{self.service('offer')}({table}, {known})")
+        source.line("fuel -= 1")
+        source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {known}.term)")
 
     def edge(self) -> str:
         """The source of the edge; empty if the rule records none."""

@@ -4,7 +4,8 @@ No text of a program ever enters the source. Atoms, numbers and tables are param
 names, so a word cannot inject code, and rules of one shape share one compiled function.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -13,6 +14,11 @@ from deduction.logic.terms import Term, Var, is_ground, variables
 
 _MAX_LOOPS = 16
 """Python refuses more than 20 nested loops, so a longer join goes on in another function."""
+
+
+def key_text(names: list[str]) -> str:
+    """The source of a key. One of a single part is that part, which spares a tuple."""
+    return names[0] if len(names) == 1 else f"({', '.join(names)})"
 
 
 class Source:
@@ -24,8 +30,11 @@ class Source:
         """The local that holds each variable that is bound so far."""
         self._locals = ["item"]
         self._lines = ["    def step(item):", "        nonlocal fuel"]
-        self._loops = 0
+        self._loops = self._blocks = 0
         self._numbers = count()
+        self._loop_start = 0
+        self.varying: list[Var] = []
+        """The variables that the innermost loop binds."""
 
     def parameter(self, value: object) -> str:
         self.parameters.append(value)
@@ -34,13 +43,26 @@ class Source:
     def local(self, variable: Var | None = None) -> str:
         """A new local, which from here on holds `variable`."""
         name = f"v{next(self._numbers)}"
-        self._locals.append(name)
+        if not self._blocks:
+            self._locals.append(name)
         if variable is not None:
-            self.names[variable] = name
+            self._bind(variable, name)
         return name
 
+    def _bind(self, variable: Var, name: str) -> None:
+        self.names[variable] = name
+        self.varying.append(variable)
+
     def line(self, text: str) -> None:
-        self._lines.append("    " * (2 + self._loops) + text)
+        self._lines.append("    " * (2 + self._loops + self._blocks) + text)
+
+    @contextmanager
+    def block(self, header: str) -> Iterator[None]:
+        """Lines under a condition. They may not start a loop."""
+        self.line(header)
+        self._blocks += 1
+        yield
+        self._blocks -= 1
 
     def assign(self, expression: str) -> str:
         name = self.local()
@@ -50,7 +72,23 @@ class Source:
     def give_up_if(self, condition: str) -> None:
         self.line(f"if {condition}: {'continue' if self._loops else 'return'}")
 
-    def loop(self, targets: list[str], iterable: str) -> None:
+    def before_loop(self, expression: str) -> str:
+        """As `assign`, but once for all the turns of the innermost loop."""
+        name = self.local()
+        self._lines.insert(self._loop_start, "    " * (1 + self._loops) + f"{name} = {expression}")
+        self._loop_start += 1
+        return name
+
+    def split(self, atom: Term) -> tuple[str, str] | None:
+        """Keys for the variables of an atom that the innermost loop does not bind, and that it does."""
+        inner = [self.names[v] for v in variables(atom) if v in self.varying]
+        outer = [self.names[v] for v in variables(atom) if v not in self.varying]
+        return (key_text(outer), key_text(inner)) if self._loops and inner and outer else None
+
+    def loop(self, outputs: list[Var], iterable: str) -> str:
+        """Loop over tuples of the values of the outputs and one more, for which a new local is returned."""
+        self.varying, self._loop_start = [], len(self._lines)
+        targets = [*map(self.local, outputs), self.local()]
         self.line(f"for {', '.join(targets)} in {iterable}:")
         self._loops += 1
         if self._loops == _MAX_LOOPS:
@@ -58,6 +96,7 @@ class Source:
             self.line(call)
             self._lines += [f"    def {call}:", "        nonlocal fuel"]
             self._loops = 0
+        return targets[-1]
 
     def is_bound(self, term: Term) -> bool:
         return all(variable in self.names for variable in variables(term))
@@ -81,7 +120,7 @@ class Source:
             if self.is_bound(pattern):
                 self.give_up_if(f"{value} != {self.build(pattern)}")
             elif isinstance(pattern, Var):
-                self.names[pattern] = value
+                self._bind(pattern, value)
             elif isinstance(pattern, tuple):
                 functor = self.parameter(pattern[0])
                 self.give_up_if(
