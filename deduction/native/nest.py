@@ -21,6 +21,7 @@ from deduction.native.tables import (
     infer_tables,
     size_context,
     size_symbols,
+    sum_of_sizes,
 )
 
 
@@ -161,7 +162,7 @@ class Nest:
             return tuple(direction - int(value) for direction, value in lowest.items() if abs(value) < inf)
 
         tight = bounds(Affine(form.terms) for shadow in shadows for form in shadow if form[name])
-        every_size = sum(map(Affine.of, self._sizes[1::2]), Affine())
+        every_size = sum_of_sizes(self.signature)
         open_sides = [sign for sign in (1, -1) if not any(form[name] * sign > 0 for form in tight)]
         return tight + bounds(every_size * 2 + Affine.of(name) * sign for sign in open_sides)
 

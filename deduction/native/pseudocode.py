@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import networkx
 
 from deduction.analysis import size_parameters
+from deduction.errors import DeductionError
 from deduction.logic.builtins import is_builtin
-from deduction.logic.loading import undefined
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of, variables
 from deduction.logic.writer import write_term
@@ -22,7 +22,8 @@ _INDENT = "    "
 def pseudocode(program: Program, root: Predicate = GOAL) -> str:
     """The tables and the inside pass. `+=` and `*` are the semiring's, and ranges include both ends."""
     if root not in program.definitions:
-        raise undefined(root, program.definitions)
+        defined = ", ".join(map(str, list(program.definitions)[:8]))
+        raise DeductionError(f"{program.name} has no clauses for {root}. Name one of {defined} with --goal.")
     nest = Nest(program, _assumed_signature(program), root)
     inputs = [_declaration("input", table) for table in nest.tables.values() if table.array]
     tables = [_declaration("table", table) for table in nest.derived]

@@ -5,8 +5,8 @@ The instances in the lanes of a vector may differ in size. Loops therefore run b
 lane's own value and zero elsewhere. Every lane then computes exactly what it would alone.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,9 +18,11 @@ from deduction.logic.terms import Predicate
 from deduction.logic.writer import write_term
 from deduction.native.affine import Affine, System, project, prune, simplify, solve, substitute
 from deduction.native.refusal import NotDenseError
-from deduction.native.signature import Array, Signature
+from deduction.native.signature import Array, Extent, Signature
 
 MAX_ARITY = 12
+
+_SUM = Predicate("sum of the sizes", 1)
 
 
 def most(size: str) -> str:
@@ -114,43 +116,58 @@ class Table:
 
 def infer_tables(clauses: tuple[Clause, ...], signature: Signature) -> dict[Predicate, Table]:
     """A table for each input that is supplied, and for each predicate that can have items."""
-    sizes = {size: Predicate(size, 1) for size in signature.sizes}
-    inputs = {a.predicate: _array_bounds(a, sizes) for a in signature.arrays}
     program = Program(clauses, signature.predicates)
-    if wide := [
-        predicate for predicate in (*program.inputs, *program.definitions) if predicate.arity > MAX_ARITY
-    ]:
+    if wide := [p for p in (*program.inputs, *program.definitions) if p.arity > MAX_ARITY]:
         raise NotDenseError(f"{wide[0]} has more than {MAX_ARITY} integer arguments.")
-    invariants = infer_invariants(program, parameters=sizes.values(), inputs=inputs)
+    sizes = {size: Predicate(size, 1) for size in signature.sizes}
+    inputs = {array.predicate: _array_bounds(array, sizes) for array in signature.arrays}
+    items = infer_invariants(program, parameters=sizes.values(), inputs=inputs).items
     tables = {}
-    for predicate in [*program.inputs, *program.definitions]:
-        if (bounds := invariants.items.get(predicate)) is not None:
-            for position in range(predicate.arity):
-                if position not in bounds.integers:
-                    raise _unbounded(predicate, position)
-            tables[predicate] = Table(predicate, _domain(bounds, ragged=signature.ragged), signature)
+    for predicate in filter(items.__contains__, [*program.inputs, *program.definitions]):
+        if loose := [at for at in range(predicate.arity) if at not in items[predicate].integers]:
+            raise _unbounded(predicate, loose[0])
+        tables[predicate] = Table(predicate, _domain(items[predicate], signature), signature)
+    if len(sizes) > 1 and (unbounded := [table for table in tables.values() if not _is_bounded(table)]):
+        # An argument that one size bounds in one clause, and another in the next, is below their sum.
+        arrays = [*signature.arrays, *(Array(name, (Extent(name, 1),)) for name in signature.scalars)]
+        inputs = {array.predicate: _array_bounds(array, dict.fromkeys(sizes, _SUM)) for array in arrays}
+        items = infer_invariants(program, parameters=[_SUM], inputs=inputs).items
+        for table in unbounded:
+            domain = table.domain + _domain(items.get(table.predicate, Bounds()), signature)
+            tables[table.predicate] = replace(table, domain=simplify(domain))
     return tables
 
 
-def _array_bounds(array: Array, sizes: dict[str, Predicate]) -> Bounds:
+def sum_of_sizes(signature: Signature) -> Affine:
+    return sum((Affine.of(most(size)) for size in signature.sizes), Affine())
+
+
+def _is_bounded(table: Table) -> bool:
+    try:
+        _ = table.axes
+    except NotDenseError:
+        return False
+    return True
+
+
+def _array_bounds(array: Array, sizes: Mapping[str, Predicate]) -> Bounds:
     limits: dict[tuple[Node, Node], int] = {}
     for position, extent in enumerate(array.extents):
         limits |= {(ZERO, position): 0, (position, sizes[extent.size]): extent.plus - 1}
     return Bounds(limits, frozenset([ZERO, *range(len(array.extents))]))
 
 
-def _domain(bounds: Bounds, *, ragged: bool) -> System:
+def _domain(bounds: Bounds, signature: Signature) -> System:
     """Difference bounds on one instance, relaxed to hold in every lane."""
 
     def form(node: Node, *, larger: bool) -> Affine:
+        if node == _SUM:
+            return sum_of_sizes(signature)
         if isinstance(node, Predicate):
-            return Affine.of(most(node.name) if larger or not ragged else least(node.name))
+            return Affine.of(most(node.name) if larger or not signature.ragged else least(node.name))
         return Affine() if node == ZERO else Affine.of(f"#{node}")
 
-    def on_arguments(nodes: Iterable[Node]) -> bool:
-        return any(isinstance(node, int) for node in nodes)
-
-    differences = [(x, y, c) for x, y, c in bounds.differences() if on_arguments((x, y))]
+    differences = [(x, y, c) for x, y, c in bounds.differences() if isinstance(x, int) or isinstance(y, int)]
     return simplify(form(y, larger=True) + c - form(x, larger=False) for x, y, c in differences)
 
 

@@ -62,6 +62,11 @@ class Trees:
         """The logarithm of the sum, over all trees, of the exponential of the score."""
         return self._result(self._log_partition)
 
+    @property
+    def precise_log_partition(self) -> Any:
+        """`log_partition` before it is rounded to float32, for taking differences."""
+        return self._layout.own(self._log_partition)
+
     @_Lazy
     def count(self) -> Any:
         """The exact number of derivations that are not forbidden: an int, or a list of them."""
@@ -132,10 +137,17 @@ class Trees:
         )
         return Trees(self._schema, plan, allowed.with_array(0, gains), self._layout).heads
 
+    def given(self, heads: Any, labels: Any = None) -> "Trees":
+        """The trees that have these heads, and perhaps these labels. -1 leaves one open."""
+        batch, shape = self._restricted(heads, labels)
+        if len(shape) > 1:
+            raise DeductionError("heads needs one row for each sentence.")
+        return Trees(self._schema, self._plan, batch, self._layout)
+
     def log_prob(self, heads: Any, labels: Any = None) -> Any:
         """The log-probability of a tree, or of each row of several. A head or a label of -1 is summed out."""
         whole = self._log_partition
-        batch, shape = self._restricted(self._batch, heads, labels)
+        batch, shape = self._restricted(heads, labels)
         part = self._plan.engine.log_partition(batch).reshape(shape).T
         return self._result(np.minimum(part - np.where(whole > -inf, whole, 0), 0).T)
 
@@ -154,11 +166,7 @@ class Trees:
 
     def cells(self, heads: Any, name: str = "arc") -> Integers:
         """As `best_cells`, for a given tree. There are none if it is forbidden, or not the schema's."""
-        plan, batch = self._including([name])
-        batch, shape = self._restricted(batch, heads, None)
-        if len(shape) > 1:
-            raise DeductionError("heads needs one row for each sentence.")
-        return plan.engine.best_cells(batch, name)[:, int(self._layout.single) :]
+        return self.given(heads).best_cells(name)
 
     def __repr__(self) -> str:
         if not self._layout.single:
@@ -212,9 +220,9 @@ class Trees:
         plan = schema.plan((*given, "labels") if "labels" in stacks else tuple(given))
         return plan, batch._replace(arrays=tuple(stacks[name] for name in plan.names))
 
-    def _restricted(self, batch: Batch, heads: Any, labels: Any) -> tuple[Batch, tuple[int, ...]]:
+    def _restricted(self, heads: Any, labels: Any) -> tuple[Batch, tuple[int, ...]]:
         """An instance for each row of heads, in which only trees that agree with it are left."""
-        lengths = batch.sizes[:, 0]
+        batch, lengths = self._batch, self._batch.sizes[:, 0]
         heads = masks.choices_of("heads", heads, self._layout, lengths, lengths)
         shape = heads.shape[:-1]
         rows = int(np.prod(shape)), heads.shape[-1]

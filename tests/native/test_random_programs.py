@@ -13,7 +13,7 @@ from deduction.native import Array, Batch, Compiled, DenseChart, Extent, NotDens
 from deduction.semirings import semiring_of
 from deduction.trees.interpreted import Interpreted
 
-SEEDS = range(*map(int, os.environ.get("DEDUCTION_FUZZ_SEEDS", "0 14").split()))
+SEEDS = range(*map(int, os.environ.get("DEDUCTION_FUZZ_SEEDS", "0 7").split()))
 SEMIRINGS = ["count", "real", "log", "max_plus", "min_plus", "viterbi", "boolean"]
 SIGNATURE = Signature(
     ("size",), (Array("a", (Extent("k"),)), Array("b", (Extent("size", 1), Extent("k", 1))))

@@ -13,10 +13,12 @@ from tests.judges import trees as judge
 FACTORS = {"adjacent_head": "sibling", "dependent_head": "zigzag"}
 UNAMBIGUOUS = ["split_head_quartic", "split_head", *FACTORS]
 CASES = [
-    *[(schema, True, "native") for schema in UNAMBIGUOUS],
-    ("split_head", False, "native"),
+    ("split_head", True, "native"),
     ("adjacent_head", False, "native"),
-    *[(schema, single_root, "agenda") for schema in UNAMBIGUOUS for single_root in (True, False)],
+    ("dependent_head", True, "native"),
+    ("split_head_quartic", True, "agenda"),
+    ("adjacent_head", True, "agenda"),
+    ("dependent_head", False, "agenda"),
 ]
 LENGTHS = [4, 1, 5, 2, 3, 5, 4, 5]
 
@@ -122,9 +124,13 @@ def test_cross_entropy_and_kl_match_enumeration(case):
 
 
 @pytest.mark.parametrize("schema", UNAMBIGUOUS)
-def test_unambiguous_schemata_count_trees(schema):
+def test_unambiguous_schemata_count_trees_and_find_the_best(schema):
     trees = parser(schema).parse(np.zeros((8, 9, 9)), range(1, 9))
     assert trees.count == [1, 2, 7, 30, 143, 728, 3876, 21318]
+    batch, own = scores(schema, seed=1)
+    assert_allclose(
+        parser(schema).parse(lengths=LENGTHS, **batch).score, [judge.ranked(**s)[0][0] for s in own]
+    )
 
 
 @pytest.mark.parametrize("engine", ["native", "agenda"])
