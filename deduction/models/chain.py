@@ -4,6 +4,7 @@ Every tag is scored for every row, the best few become the row's candidates, and
 chooses among those. A tag's score is its own plus those of its parts, so a rare tag learns from others.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,7 +44,7 @@ class Restriction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """Each feature has a run of weights: one for each tag, then one for each part.
+    """Each feature has a run of weights: one for each tag, and one for each part.
 
     `parts[t]` are the places in a run that count for tag t, its own first.
     """
@@ -63,15 +64,19 @@ class Chain:
         *,
         parts: Parts,
         candidates: int,
+        common: int | None,
         passes: int,
         rate: float,
         random: np.random.Generator,
         progress: Callable[[float], None],
     ) -> "Chain":
-        """Learn the answer for each row of a table. `progress` hears what share of the work is done."""
-        numbers = {tag: number for number, tag in enumerate(dict.fromkeys(answers))}
+        """Learn the answer for each row of a table. `progress` hears what share of the work is done.
+
+        With `common`, only so many tags have weights to themselves, which saves time where parts say enough.
+        """
+        numbers = {tag: number for number, tag in enumerate(tag for tag, _ in Counter(answers).most_common())}
         gold = np.array([numbers[tag] for tag in answers])
-        places = _places([(tag, *parts(tag)) for tag in numbers])
+        places = _places([tuple(parts(tag)) for tag in numbers], common or len(numbers))
         size = table_size(2 * len(table) * len(templates), 22, int(places.max()) + 1)
         perceptron = Perceptron(size, rate)
         chain = cls(
@@ -143,7 +148,7 @@ class Chain:
         step = max(_BLOCK // self._width, 16)
         for block in (slice(start, start + step) for start in range(0, len(slots), step)):
             runs = sum_rows(self.weights, slots[block], self._width).T.copy()
-            by_tag = runs[: len(self.tags)]
+            by_tag = runs[self.parts[:, 0]]
             for column in self.parts.T[1:]:
                 by_tag += runs[column]
             scores, rows = by_tag.T.copy(), np.arange(runs.shape[1])
@@ -184,9 +189,17 @@ class Chain:
         return self._hashed(scramble(self.parts.astype(np.uint32) + np.uint32(1))).astype(np.intp)
 
 
-def _places(tags: Sequence[Sequence[str]]) -> NDArray[np.int32]:
-    """A number for each part of each tag. A kind of part that is the same in all tags is left out."""
-    numbers: dict[tuple[int, str], int] = {}
+def _places(parts: Sequence[tuple[str, ...]], common: int) -> NDArray[np.int32]:
+    """A number for each tag, the commonest first, and for each of its parts.
+
+    A rare tag's number only tells it from others with the same parts. A part that all tags have is left out.
+    """
+    twins: Counter[tuple[str, ...]] = Counter()
+    tags = []
+    for rank, own in enumerate(parts):
+        twins[own] += rank >= common
+        tags.append((-twins[own] if rank >= common else rank, *own))
+    numbers: dict[tuple[int, object], int] = {}
     columns = [
         [numbers.setdefault((kind, part), len(numbers)) for part in column]
         for kind, column in enumerate(zip(*tags, strict=True))

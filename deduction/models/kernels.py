@@ -56,7 +56,7 @@ class CellKernel:
     - the cell's geometry, under the template's mask;
     - how far a count, which stands after the last role, rises between the cell's last two words, up to 2.
 
-    A cell is its positions and then its geometry, as int32. Positions count from a sentence's first row.
+    A cell is the rows of its words and then its geometry.
     """
 
     def __init__(self, keys: Hashes, masks: Hashes, weights: Weights) -> None:
@@ -69,19 +69,21 @@ class CellKernel:
         )
 
     def slots(self, cells: NDArray[np.int32]) -> Hashes:
-        """Where the weights of each cell's features are; here positions are rows."""
+        """Where the weights of each cell's features are."""
         result = np.empty((len(cells), self._templates), np.uint32)
-        self._run(cells, 0, result, scoring=False)
+        self._run(cells, result, scoring=False)
         return result
 
-    def score(self, cells: NDArray[np.int32], first_row: int, result: Floats) -> None:
-        """Write the scores of one sentence's cells into `result`, which has an axis for each position."""
-        self._run(cells, first_row, result, scoring=True)
+    def scores(self, cells: NDArray[np.int32]) -> Floats:
+        """The sum of those weights for each cell."""
+        result = np.empty(len(cells), np.float32)
+        self._run(cells, result, scoring=True)
+        return result
 
-    def _run(self, cells: NDArray[np.int32], first_row: int, result: Hashes | Floats, scoring: bool) -> None:
+    def _run(self, cells: NDArray[np.int32], result: Hashes | Floats, *, scoring: bool) -> None:
         if len(cells):
-            function = _cell_loop(self._arity, scoring)
-            function(*self._shared, cells.ctypes.data, len(cells), first_row, result.ctypes.data, len(result))
+            cells = np.ascontiguousarray(cells)
+            _cell_loop(self._arity, scoring)(*self._shared, cells.ctypes.data, len(cells), result.ctypes.data)
 
 
 def _compiled(parameters: str, body: str, declarations: str = "") -> Callable[..., None]:
@@ -168,12 +170,9 @@ def _cell_loop(arity: int, scoring: bool) -> Callable[..., None]:
         f"""
   %position{role}.at = getelementptr i32, ptr %cell, i64 {role}
   %position{role}.narrow = load i32, ptr %position{role}.at
-  %position{role} = zext i32 %position{role}.narrow to i64
-  %row{role} = add i64 %position{role}, %first
+  %row{role} = zext i32 %position{role}.narrow to i64
   %keys{role} = mul i64 %row{role}, {arity + 1}
-  %key.row{role} = add i64 %keys{role}, {role}
-  %outer{role} = mul i64 {f"%offset{role - 1}" if role else 0}, %side
-  %offset{role} = add i64 %outer{role}, %position{role}"""
+  %key.row{role} = add i64 %keys{role}, {role}"""
         for role in range(arity)
     )
     keys = "".join(
@@ -195,7 +194,7 @@ def _cell_loop(arity: int, scoring: bool) -> Callable[..., None]:
   %total = call i32 @llvm.vector.reduce.add.v{LANES}i32({_INTS} %sum.next)
   %units = sitofp i32 %total to float
   %score = fdiv float %units, {float(UNIT)}
-  %out = getelementptr float, ptr %result, i64 %offset{arity - 1}
+  %out = getelementptr float, ptr %result, i64 %c
   store float %score, ptr %out"""
     else:
         use_slots = f"""
@@ -207,7 +206,7 @@ def _cell_loop(arity: int, scoring: bool) -> Callable[..., None]:
         finish = ""
     return _compiled(
         "ptr %keys, ptr %masks, ptr %weights, i64 %templates, i64 %shift, "
-        "ptr %cells, i64 %count, i64 %first, ptr %result, i64 %side",
+        "ptr %cells, i64 %count, ptr %result",
         f"""
 entry:
   %shift.narrow = trunc i64 %shift to i32{_broadcast("shifts", "%shift.narrow")}

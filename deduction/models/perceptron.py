@@ -18,7 +18,7 @@ UNIT = 1024
 SPARE = 16
 """Weights after the last slot of a table, so that a vector can be read from any slot."""
 
-_BATCH = 16
+_BATCH_ROWS = 400
 _FEWEST_UPDATES = 50
 """In one pass. A small treebank gets smaller batches."""
 
@@ -75,9 +75,9 @@ class Perceptron:
 def shuffled_batches(lengths: Indices, random: np.random.Generator) -> Iterator[Indices]:
     """One pass over some sentences, in small batches of about one length, which fill vectors evenly."""
     order = np.argsort(lengths * random.uniform(1, 1.2, len(lengths)), kind="stable")
-    size = min(max(len(lengths) // _FEWEST_UPDATES, 1), _BATCH)
-    for start in random.permutation(np.arange(0, len(order), size)):
-        yield order[start : start + size]
+    size = min(max(int(lengths.sum()) // _FEWEST_UPDATES, 1), _BATCH_ROWS)
+    batches = np.split(order, np.flatnonzero(np.diff(np.cumsum(lengths[order]) // size)) + 1)
+    return (batches[number] for number in random.permutation(len(batches)))
 
 
 def _fixed_point(values: Floats) -> Weights:

@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 # One entry holds everything, because safetensors writes several in an order that varies.
 _ENTRY = "deduction"
 _ARRAY = "$array"
+_SPARSE = "$sparse"
 _OPENING = b'{"__metadata__":{"deduction":'
 
 
@@ -26,10 +27,16 @@ def encode(method: str, state: State) -> bytes:
     """The file for a model of this method. Equal states give equal bytes."""
     arrays: dict[str, np.ndarray] = {}
 
-    def set_aside(array: np.ndarray) -> dict[str, str]:
+    def named(array: np.ndarray) -> dict[str, object]:
         name = str(len(arrays))
         arrays[name] = np.ascontiguousarray(array)
         return {_ARRAY: name}
+
+    def set_aside(array: np.ndarray) -> dict[str, object]:
+        # A small treebank leaves most of a hashed table untouched.
+        if array.ndim == 1 and 2 * np.count_nonzero(array) < len(array):
+            return {_SPARSE: [len(array), named(np.packbits(array != 0)), named(array[array != 0])]}
+        return named(array)
 
     text = json.dumps(state, default=set_aside, separators=(",", ":"))
     entry = {"version": FORMAT_VERSION, "method": method, "checksum": _checksum(text, arrays), "state": text}
@@ -54,7 +61,8 @@ def decode(content: bytes, place: Place | None) -> tuple[str, State]:
                 f"{FORMAT_VERSION}. Upgrade deduction, or train the model again.",
                 place,
             )
-        arrays = safetensors.numpy.load(content)
+        # NumPy gives its own large arrays huge pages, which makes scattered reads faster.
+        arrays = {name: array.copy() for name, array in safetensors.numpy.load(content).items()}
         if _checksum(entry["state"], arrays) != entry["checksum"]:
             raise damaged(place)
         state = json.loads(entry["state"], object_hook=lambda value: _array_or(value, arrays))
@@ -71,6 +79,12 @@ def damaged(place: Place | None) -> DeductionError:
 
 
 def _array_or(value: dict[str, Any], arrays: Mapping[str, np.ndarray]) -> object:
+    if len(value) == 1 and isinstance(value.get(_SPARSE), list):
+        length, bits, nonzero = value[_SPARSE]
+        present = np.unpackbits(bits)[:length].view(bool)
+        array = np.zeros(len(present), nonzero.dtype)
+        array[np.flatnonzero(present)] = nonzero
+        return array
     return arrays[value[_ARRAY]] if len(value) == 1 and isinstance(value.get(_ARRAY), str) else value
 
 

@@ -52,6 +52,7 @@ class Tagger:
         templates: Sequence[str] = (),
         parts: Parts = lambda tag: (),
         candidates: int = 8,
+        common: int | None = None,
         passes: int = 6,
         seed: int = 0,
         report: Report = silent,
@@ -60,6 +61,7 @@ class Tagger:
 
         `columns` say more about each word, and get features over a window; `templates` are further
         features. `parts` splits a tag into pieces that others share: as many for each, the coarsest first.
+        `candidates` and `common` trade accuracy for time, as in `Chain.train`.
         """
         table, answers = _table(words, columns), list(chain.from_iterable(tags))
         if not answers or list(map(len, words)) != list(map(len, tags)):
@@ -79,6 +81,7 @@ class Tagger:
             list(dict.fromkeys([*_TEMPLATES, *windows, *templates])),
             parts=parts,
             candidates=candidates,
+            common=common,
             passes=passes,
             rate=RATE,
             random=np.random.default_rng(seed),

@@ -1,11 +1,14 @@
-"""Heads for words: a linear model of each input of a schema, and the parser that the schema compiles to."""
+"""Heads for words: a linear model of each input of a schema, and the parser that the schema compiles to.
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+Reading weights is most of the work, so it is done in two rounds. A few coarse features score every arc.
+The schema's max-marginals then say which cells of each input lie in some tree near the best one, and only
+those get the full set of features. Nothing is forbidden: the other cells keep their coarse scores.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,20 +16,16 @@ from numpy.typing import NDArray
 from deduction.errors import DeductionError, LimitError
 from deduction.logic.loading import loads
 from deduction.logic.program import Program
-from deduction.models.features.cells import MAX_ARITY, longest_sentence, order
-from deduction.models.features.factors import Factor, FactorScorer
-from deduction.models.features.templates import factor_templates
-from deduction.models.features.words import Inventory
+from deduction.models.features.cells import MAX_ARITY, longest_sentence
+from deduction.models.features.factors import Factor, Features
 from deduction.models.hashing import Table
-from deduction.models.perceptron import Floats, Indices, Perceptron, shuffled_batches, table_size
+from deduction.models.perceptron import Floats, Indices
 from deduction.models.storage import State
 from deduction.trees import Parser, Trees
 
-Cells = NDArray[np.int64]
-
-_GROUP = 32
-_GROUP_CELLS = 1 << 22
-RATE = 0.02
+_GROUP = 64
+_GROUP_CELLS = 1 << 20
+_PENALTY = 1e6
 
 
 @dataclass(frozen=True)
@@ -36,22 +35,37 @@ class Scores:
     parser: Parser
     sentences: Indices
     lengths: Indices
-    arrays: dict[str, NDArray[np.floating]]
+    arrays: Mapping[str, NDArray[np.floating]]
+    fixed: Indices | None = None
 
-    def trees(self, scales: Floats | None = None, **options: Any) -> Trees:
+    def trees(self, scales: Floats | None = None) -> Trees:
         """Their trees, with each sentence's scores multiplied by its scale."""
-        arrays = dict(self.arrays)
-        if scales is not None:
-            arrays = {name: (array.T * scales).T for name, array in arrays.items()}
-        return self.parser.parse(arrays.pop("arc"), self.lengths, **arrays, **options)
+        arrays = {
+            name: array if scales is None else (array.T * scales).T for name, array in self.arrays.items()
+        }
+        return self.parser.parse(arrays.pop("arc"), self.lengths, fixed=self.fixed, **arrays)
+
+    def keeping(self, given: Sequence[Sequence[int | None]]) -> "Scores":
+        """Fix the words that have a head: to that one, or where the schema cannot, to the next best."""
+        arc = self.arrays["arc"].astype(np.float64)
+        wanted = np.full((len(arc), arc.shape[1] - 1), -1)
+        for row, heads in zip(wanted, given, strict=True):
+            row[: len(heads)] = [-1 if head is None else head for head in heads]
+        arc[:, :, 1:] -= _PENALTY * (
+            (wanted[:, None] >= 0) & (wanted[:, None] != np.arange(arc.shape[1])[:, None])
+        )
+        nearest = replace(self, arrays={**self.arrays, "arc": arc}).trees().heads
+        return replace(self, fixed=np.where(wanted >= 0, nearest, -1))
 
 
 @dataclass(frozen=True, eq=False)
 class Attacher:
-    """`factors` has `arc` first."""
+    """A cell gets the features of `factors` if its best tree is within `slack` of the best, by `coarse`."""
 
     schema: Program
     single_root: bool
+    slack: float = 4.0
+    coarse: Factor | None = None
     factors: tuple[Factor, ...] = ()
 
     @cached_property
@@ -63,9 +77,9 @@ class Attacher:
     def arities(self) -> dict[str, int]:
         """The inputs that need scores."""
         for name, arity in self.parser.factors.items():
-            if not 0 < arity <= MAX_ARITY:
+            if arity > MAX_ARITY:
                 raise LimitError(
-                    f"A model can score factors of 1 to {MAX_ARITY} words, and not {name}/{arity}."
+                    f"A model can score factors of up to {MAX_ARITY} words, and not {name}/{arity}."
                 )
         return {"arc": 2, **self.parser.factors}
 
@@ -77,8 +91,7 @@ class Attacher:
     @cached_property
     def limit(self) -> int:
         """The most words that can be parsed. Past `longest`, optional factors are left out."""
-        optional = {factor.name for factor in self.schema.optional} - {"arc"}
-        return min(longest_sentence(arity) for name, arity in self.arities.items() if name not in optional)
+        return min(longest_sentence(self.arities[name]) for name in ("arc", *self._required))
 
     def with_schema(self, schema: Program) -> "Attacher":
         """The same scores, decoded by another schema."""
@@ -90,84 +103,46 @@ class Attacher:
             )
         return other
 
-    def scores(self, table: Table) -> Iterator[Scores]:
-        """Score all sentences of a table, in groups of about one length."""
-        values = [table.matrix(factor.compiled[0].terms) for factor in self.factors]
-        for sentences in self._groups(table.lengths, np.arange(len(table.lengths))):
-            lengths = table.lengths[sentences] - 1
-            arrays = {
-                factor.name: FactorScorer(factor, own, table, sentences).scores()
-                for factor, own in zip(self.factors, values, strict=True)
-                if lengths.max() <= longest_sentence(factor.arity)
-            }
-            yield Scores(self.parser, sentences, lengths, arrays)
+    def scores(self, table: Table, given: Sequence[Sequence[int | None]] | None = None) -> Iterator[Scores]:
+        """Score all sentences of a table, in groups. `given` are heads to keep."""
+        assert self.coarse is not None
+        values = {factor: factor.values(table) for factor in (self.coarse, *self.factors)}
+        for sentences in self.groups(table.lengths, np.arange(len(table.lengths))):
+            features = {factor: Features(factor, own, table, sentences) for factor, own in values.items()}
+            scores = self.first_round(features.pop(self.coarse), table, sentences)
+            if given is not None:
+                scores = scores.keeping([given[sentence] for sentence in sentences])
+            yield second_round(scores, {f.name: own for f, own in features.items()}, self.promising(scores))
 
-    def allows(self, trees: Sequence[Sequence[int]]) -> list[bool]:
-        """Whether the schema derives each of these trees."""
-        return [bool(len(cells)) for cells in self._gold_cells(trees)["arc"]]
+    def first_round(self, features: Features, table: Table, sentences: Indices) -> Scores:
+        """Coarse scores for all arcs of these sentences."""
+        scores = self.blank(sentences, table.lengths[sentences] - 1)
+        arc = scores.arrays["arc"]
+        inside = np.arange(arc.shape[1]) <= scores.lengths[:, None]
+        pairs = inside[:, :, None] & inside[:, None, :]
+        arc[pairs] = features.scores(_where(pairs))
+        return scores
 
-    def trained(
-        self,
-        table: Table,
-        trees: Sequence[Sequence[int]],
-        inventory: Inventory,
-        *,
-        passes: int,
-        random: np.random.Generator,
-        progress: Callable[[float], None],
-    ) -> "Attacher":
-        """Learn these trees. The table holds their sentences once or more, with other tags each time."""
-        gold, lengths = self._gold_cells(trees), table.lengths[: len(trees)]
-        factors, perceptrons = [], []
-        for name, arity in self.arities.items():
-            templates = factor_templates(arity, inventory)
-            perceptrons.append(
-                Perceptron(table_size(4 * len(table) * len(templates), 22 if arity == 2 else 20), RATE)
-            )
-            orders = np.unique(order(np.argwhere(self.parser.cells_read(name, arity + 4))))
-            factors.append(Factor(name, arity, tuple(orders.tolist()), templates, perceptrons[-1].weights))
-        values = [table.matrix(factor.compiled[0].terms) for factor in factors]
-        versions, done = len(table.lengths) // len(trees), 0
-        turns = random.integers(versions, size=len(trees))
-        for number in range(passes):
-            batches = shuffled_batches(lengths, random)
-            for batch in (group for whole in batches for group in self._groups(lengths, whole)):
-                sentences = batch + len(trees) * ((turns[batch] + number) % versions)
-                scorers = {
-                    f.name: FactorScorer(f, own, table, sentences)
-                    for f, own in zip(factors, values, strict=True)
-                }
-                right = {name: _numbered([cells[tree] for tree in batch]) for name, cells in gold.items()}
-                arrays = {name: scorer.scores() for name, scorer in scorers.items()}
-                # Holding the gold arcs back by a margin makes the decode cost-augmented.
-                arrays["arc"][tuple(right["arc"].T)] -= 1
-                guess = Scores(self.parser, sentences, lengths[batch] - 1, arrays).trees()
-                for (name, scorer), perceptron in zip(scorers.items(), perceptrons, strict=True):
-                    perceptron.update(*map(scorer.slots, _differences(right[name], guess.best_cells(name))))
-                done += len(batch)
-                progress(done / (passes * len(trees)))
-        averaged = (replace(f, weights=p.averaged()) for f, p in zip(factors, perceptrons, strict=True))
-        return replace(self, factors=tuple(averaged))
+    def blank(self, sentences: Indices, lengths: Indices) -> Scores:
+        """Zeros for the inputs that cannot be left out."""
+        side = int(lengths.max()) + 1
+        arrays = {
+            name: np.zeros((len(lengths), *[side] * self.arities[name]), np.float32)
+            for name in ("arc", *self._required)
+        }
+        return Scores(self.parser, sentences, lengths, arrays)
 
-    def state(self) -> State:
-        """The fields, for a model file. The schema is its text."""
+    def promising(self, scores: Scores) -> dict[str, Indices]:
+        """The cells that deserve a second round, for each input that these sentences are short enough for."""
+        trees = scores.trees()
         return {
-            "schema": {"name": self.schema.name, "text": str(self.schema)},
-            "single_root": self.single_root,
-            "factors": [factor.state() for factor in self.factors],
+            name: _where(trees.max_marginals_of(name) >= -self.slack)
+            for name, arity in self.arities.items()
+            if scores.lengths.max() <= longest_sentence(arity)
         }
 
-    @classmethod
-    def restore(cls, state: State) -> "Attacher":
-        """The inverse of `state`."""
-        schema = loads(state["schema"]["text"], name=state["schema"]["name"])
-        attacher = cls(schema, bool(state["single_root"]), tuple(map(Factor.restore, state["factors"])))
-        if {factor.name: factor.arity for factor in attacher.factors} != attacher.arities:
-            raise ValueError("the weights are not those of the schema")
-        return attacher
-
-    def _groups(self, sides: Indices, sentences: Indices) -> Iterator[Indices]:
-        """Runs of sentences that get the same factors, and whose padded arrays are small."""
+    def groups(self, sides: Indices, sentences: Indices) -> Iterator[Indices]:
+        """Runs of sentences of about one length, which get the same factors and have small arrays."""
 
         def widest(sentence: int) -> int:
             return max(
@@ -177,46 +152,47 @@ class Attacher:
         for arity, run in groupby(sentences[np.argsort(sides[sentences], kind="stable")].tolist(), widest):
             group: list[int] = []
             for sentence in run:
-                if group and (
-                    len(group) == _GROUP or len(group) * int(sides[sentence]) ** arity > _GROUP_CELLS
-                ):
+                if len(group) == _GROUP or len(group) * int(sides[sentence]) ** arity > _GROUP_CELLS:
                     yield np.array(group)
                     group = []
                 group.append(sentence)
             yield np.array(group)
 
-    def _gold_cells(self, trees: Sequence[Sequence[int]]) -> dict[str, list[Cells]]:
-        """For each input and each tree, the cells that the tree's proof uses."""
-        sides = np.array([len(tree) + 1 for tree in trees])
-        found: dict[str, dict[int, Cells]] = {name: {} for name in self.arities}
-        for group in self._groups(sides, np.arange(len(sides))):
-            side = int(sides[group].max())
-            arrays = {
-                name: np.zeros((len(group), *[side] * arity), np.float32)
-                for name, arity in self.arities.items()
-            }
-            arrays["arc"].fill(-np.inf)
-            for arc, tree in zip(arrays["arc"], group.tolist(), strict=True):
-                arc[trees[tree], range(1, sides[tree])] = 0
-            proofs = Scores(self.parser, group, sides[group] - 1, arrays).trees()
-            for name, own in found.items():
-                cells = proofs.best_cells(name)
-                own.update(
-                    (tree, cells[cells[:, 0] == index, 1:]) for index, tree in enumerate(group.tolist())
-                )
-        return {name: [own[tree] for tree in range(len(trees))] for name, own in found.items()}
+    def state(self) -> State:
+        """The fields, for a model file. The schema is its text."""
+        return {
+            "schema": {"name": self.schema.name, "text": str(self.schema)},
+            "single_root": self.single_root,
+            "slack": self.slack,
+            "factors": [factor.state() for factor in (self.coarse, *self.factors) if factor],
+        }
+
+    @classmethod
+    def restore(cls, state: State) -> "Attacher":
+        """The inverse of `state`."""
+        schema = loads(state["schema"]["text"], name=state["schema"]["name"])
+        coarse, *factors = map(Factor.restore, state["factors"])
+        attacher = cls(schema, bool(state["single_root"]), float(state["slack"]), coarse, tuple(factors))
+        if coarse.arity != 2 or {factor.name: factor.arity for factor in factors} != attacher.arities:
+            raise ValueError("the weights are not those of the schema")
+        return attacher
+
+    @cached_property
+    def _required(self) -> list[str]:
+        optional = {factor.name for factor in self.schema.optional}
+        return [name for name in self.parser.factors if name not in optional]
 
 
-def _numbered(cells: Sequence[Cells]) -> Cells:
-    """The cells of several sentences as rows `[sentence, *cell]`."""
-    return np.column_stack([np.repeat(np.arange(len(cells)), list(map(len, cells))), np.concatenate(cells)])
+def second_round(scores: Scores, features: Mapping[str, Features], cells: Mapping[str, Indices]) -> Scores:
+    """Add the scores of the full features to these cells."""
+    arc, arrays = scores.arrays["arc"], {}
+    for name, own in cells.items():
+        shape = (len(arc), *[arc.shape[1]] * (own.shape[1] - 1))
+        arrays[name] = arc.copy() if name == "arc" else np.zeros(shape, np.float32)
+        arrays[name][tuple(own.T)] += features[name].scores(own)
+    return replace(scores, arrays=arrays)
 
 
-def _differences(right: Cells, wrong: Cells) -> tuple[Cells, Cells]:
-    """Each without the rows that the other has too."""
-    first, second = (Counter(map(tuple, cells.tolist())) for cells in (right, wrong))
-    only = (
-        np.array(list(rest.elements()), np.int64).reshape(-1, right.shape[1])
-        for rest in (first - second, second - first)
-    )
-    return next(only), next(only)
+def _where(mask: NDArray[np.bool_]) -> Indices:
+    """`np.argwhere`, which is several times slower on more than one axis."""
+    return np.array(np.unravel_index(np.flatnonzero(mask), mask.shape)).T

@@ -1,29 +1,9 @@
 """Trees around the heads that the input gives, whether or not the schema allows those."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-
-from deduction.models.features.attacher import Scores
-from deduction.models.perceptron import Indices
-
-_PENALTY = 1e6
-
-
-def nearest_constraints(scores: Scores, given: Sequence[Sequence[int | None]]) -> Indices:
-    """Heads to fix, and -1 for open words: those of the best tree that keeps as many given heads as any."""
-    arc = scores.arrays["arc"]
-    wanted = np.full((len(arc), arc.shape[1] - 1), -1)
-    for row, heads in zip(wanted, given, strict=True):
-        row[: len(heads)] = [-1 if head is None else head for head in heads]
-    arrays: dict[str, NDArray[np.floating]] = {
-        name: array.astype(np.float64) for name, array in scores.arrays.items()
-    }
-    others = (wanted[:, None] >= 0) & (wanted[:, None] != np.arange(arc.shape[1])[:, None])
-    arrays["arc"][:, :, 1:] -= _PENALTY * others
-    return np.where(wanted >= 0, replace(scores, arrays=arrays).trees().heads, -1)
 
 
 def with_given_heads(

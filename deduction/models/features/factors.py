@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.models.features.cells import GEOMETRY, MAX_ARITY, cell_list, order, with_geometry
+from deduction.models.features.cells import GEOMETRY, MAX_ARITY, geometry
 from deduction.models.hashing import Table, Templates, multipliers
 from deduction.models.kernels import CellKernel, padded
 from deduction.models.perceptron import Floats, Hashes, Indices, Weights, slot_bits
@@ -15,7 +15,7 @@ from deduction.models.storage import State
 
 @dataclass(frozen=True, eq=False)
 class Factor:
-    """A linear model of one input. `orders` are the arrangements of positions that the schema reads.
+    """A linear model of one input.
 
     In a template, "0.tag" is the tag of the cell's first word, "between.count3" is how much the column
     `count3` rises between its last two, and the terms of `GEOMETRY` say where they all stand.
@@ -23,7 +23,6 @@ class Factor:
 
     name: str
     arity: int
-    orders: tuple[int, ...]
     templates: tuple[str, ...]
     weights: Weights
 
@@ -37,9 +36,11 @@ class Factor:
         slot_bits(state["weights"])
         if state["arity"] not in range(1, MAX_ARITY + 1) or not state["templates"]:
             raise ValueError("this is not a factor")
-        return cls(
-            state["name"], state["arity"], tuple(state["orders"]), tuple(state["templates"]), state["weights"]
-        )
+        return cls(state["name"], state["arity"], tuple(state["templates"]), state["weights"])
+
+    def values(self, table: Table) -> Hashes:
+        """What the templates read of each row of a table."""
+        return table.matrix(self.compiled[0].terms)
 
     @cached_property
     def compiled(self) -> tuple[Templates, Hashes]:
@@ -59,29 +60,26 @@ class Factor:
         return Templates(roles + counts), np.array(masks, np.uint32)
 
 
-class FactorScorer:
-    """A factor's features for some sentences of a table. `values` is the table's matrix of its terms."""
+class Features:
+    """A factor's features for some sentences of a table. `values` are the factor's, for the whole table.
+
+    Cells are given as rows `[sentence, *positions]`, where the sentences are numbered from 0.
+    """
 
     def __init__(self, factor: Factor, values: Hashes, table: Table, sentences: Indices) -> None:
         templates, masks = factor.compiled
         keys = templates.keys(values[table.rows(sentences)]).reshape(-1, factor.arity + 1, len(masks))
-        self._factor, self._kernel = factor, CellKernel(keys, masks, factor.weights)
-        self._sides = table.lengths[sentences]
-        self._starts = np.cumsum(self._sides) - self._sides
+        self._kernel = CellKernel(keys, masks, factor.weights)
+        self._starts = np.cumsum(table.lengths[sentences]) - table.lengths[sentences]
 
-    def scores(self) -> Floats:
-        """The padded array of scores."""
-        factor, side = self._factor, int(self._sides.max())
-        cells = cell_list(factor.arity, factor.orders)
-        cells.up_to(side - 1)
-        scores = np.zeros((len(self._sides), *[side] * factor.arity), np.float32)
-        for own, start, result in zip(self._sides.tolist(), self._starts.tolist(), scores, strict=True):
-            self._kernel.score(cells.up_to(own - 1), start, result)
-        return scores
+    def scores(self, cells: Indices) -> Floats:
+        """The score of each cell."""
+        return self._kernel.scores(self._placed(cells))
 
-    def slots(self, uses: NDArray[np.integer]) -> Hashes:
-        """The weights that add up to the score of each row `[sentence, *positions]`."""
-        uses = uses[np.isin(order(uses[:, 1:]), self._factor.orders)]
-        cells = with_geometry(uses[:, 1:])
-        cells[:, :-1] += self._starts[uses[:, :1]]
-        return self._kernel.slots(cells)
+    def slots(self, cells: Indices) -> Hashes:
+        """The weights that add up to the score of each cell."""
+        return self._kernel.slots(self._placed(cells))
+
+    def _placed(self, cells: Indices) -> NDArray[np.int32]:
+        rows = (cells.T[1:] + self._starts[cells[:, 0]]).astype(np.int32, order="C")
+        return np.stack([*rows, geometry(rows)], axis=1)

@@ -17,7 +17,8 @@ from deduction.models.perceptron import Indices
 from deduction.models.storage import State
 
 _CANDIDATES = 4
-_PASSES = 4
+_COMMON = 32
+_PASSES = 3
 RATE = 0.02
 _KINDS = ("ADP", "SCONJ", "CCONJ", "PART", "AUX", "DET", "PUNCT")
 
@@ -50,6 +51,7 @@ class Labeller:
             templates,
             parts=_parts,
             candidates=_CANDIDATES,
+            common=_COMMON,
             passes=_PASSES,
             rate=RATE,
             random=random,

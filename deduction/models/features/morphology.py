@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from deduction.models.tagger import Tagger, jackknife
 _Given = tuple[str | None, ...]
 """A word's three columns, with None for one that is to be predicted."""
 
-_CANDIDATES = 5
-_PASSES = 8
-_JACKKNIFE_PASSES = 3
+_CANDIDATES = 4
+_COMMON = 48
+_PASSES = 6
+_JACKKNIFE_PASSES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +35,15 @@ class Morphology:
         """A tagger, and the trees with tags that are as faulty as its own will be."""
         words = [tree.forms for tree in trees]
         tags = [["\t".join(word[2:5]) for word in tree] for tree in trees]
-        parts = partial(_parts, inventory=inventory)
-        tagger = Tagger.train(
-            words, tags, parts=parts, candidates=_CANDIDATES, passes=_PASSES, seed=seed, report=report
-        )
-        guesses = jackknife(
-            words,
-            tags,
-            parts=parts,
-            candidates=_CANDIDATES,
-            passes=_JACKKNIFE_PASSES,
-            seed=seed,
-            report=report,
-        )
+        options: dict[str, Any] = {
+            "candidates": _CANDIDATES,
+            "common": _COMMON,
+            "seed": seed,
+            "report": report,
+        }
+        options["parts"] = partial(_parts, inventory=inventory)
+        tagger = Tagger.train(words, tags, passes=_PASSES, **options)
+        guesses = jackknife(words, tags, passes=_JACKKNIFE_PASSES, **options)
         retagged = [
             _filled(tree, [(None,) * 3] * len(tree), own) for tree, own in zip(trees, guesses, strict=True)
         ]

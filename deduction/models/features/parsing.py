@@ -18,7 +18,7 @@ from deduction.logic.loading import load
 from deduction.logic.program import Program
 from deduction.models.features.attacher import Scores
 from deduction.models.features.calibration import Calibration
-from deduction.models.features.completion import nearest_constraints, with_given_heads
+from deduction.models.features.completion import with_given_heads
 from deduction.models.hashing import Table
 from deduction.models.perceptron import Floats, Indices
 from deduction.trees import Trees
@@ -37,19 +37,18 @@ class _Group:
     """Sentences that are decoded together."""
 
     scores: Scores
-    fixed: Indices | None
     calibrations: list[Calibration]
 
     @cached_property
     def trees(self) -> Trees:
-        return self.scores.trees(fixed=self.fixed)
+        return self.scores.trees()
 
     @cached_property
     def calibrated(self) -> Trees:
         return self.scaled([calibration.scale for calibration in self.calibrations])
 
     def scaled(self, scales: Sequence[float]) -> Trees:
-        return self.scores.trees(np.array(scales, np.float32), fixed=self.fixed)
+        return self.scores.trees(np.array(scales, np.float32))
 
 
 class _Proposal(NamedTuple):
@@ -142,14 +141,9 @@ class Parsing:
         return replace(sentence, words=tuple(words))
 
     def _groups(self) -> Iterator[_Group]:
-        for scores in self._attacher.scores(self._table):
-            numbers = scores.sentences.tolist()
-            fixed = (
-                nearest_constraints(scores, [self._seen[n].heads for n in numbers])
-                if self._keep_heads
-                else None
-            )
-            yield _Group(scores, fixed, [self._calibrations[number] for number in numbers])
+        given = [sentence.heads for sentence in self._seen] if self._keep_heads else None
+        for scores in self._attacher.scores(self._table, given):
+            yield _Group(scores, [self._calibrations[number] for number in scores.sentences.tolist()])
 
     def _propose(self, group: _Group, index: int, padded: Indices) -> _Proposal:
         number = int(group.scores.sentences[index])

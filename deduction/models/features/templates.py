@@ -5,6 +5,12 @@ from itertools import combinations
 from deduction.models.features.words import Inventory
 from deduction.models.hashing import listing
 
+_COARSE = """
+h.tag d.tag distance, h.fine d.fine distance, h.tag d.word order, h.word d.tag order,
+h.tag h.tag+1 d.tag-1 d.tag order, h.tag-1 h.tag d.tag-1 d.tag order, h.tag h.tag+1 d.tag d.tag+1 order,
+h.tag-1 h.tag d.tag d.tag+1 order, h.tag d.tag d.marker_before.word order,
+h.tag d.tag h.marker_before.word order, h.tag d.tag h.concord d.concord
+"""
 _PAIRS = """
 h.word h.tag, h.fine, d.word d.tag, d.fine, h.tag d.tag, h.fine d.fine, h.word h.tag d.tag,
 h.tag d.word d.tag, h.word d.word, h.tag h.tag+1 d.tag-1 d.tag, h.tag-1 h.tag d.tag-1 d.tag,
@@ -52,7 +58,13 @@ tag head.tag head.PUNCT.word side, tag head.tag start, tag head.tag end
 
 def factor_templates(arity: int, inventory: Inventory) -> tuple[str, ...]:
     """Templates for an input with this many positions, whatever they mean."""
-    return tuple(_pair_templates(inventory) if arity == 2 else _group_templates(arity))
+    return _pair_templates(inventory) if arity == 2 else tuple(_group_templates(arity))
+
+
+def coarse_templates(inventory: Inventory) -> tuple[str, ...]:
+    """One vector of templates, for a first look at every arc."""
+    between = [f"h.tag d.tag between.count{rank} order" for rank in range(len(inventory.tags))[:5]]
+    return _with_roles(listing(_COARSE) + between)
 
 
 def label_templates(inventory: Inventory) -> list[str]:
@@ -61,7 +73,7 @@ def label_templates(inventory: Inventory) -> list[str]:
     return listing(_LABELS) + agreement
 
 
-def _pair_templates(inventory: Inventory) -> list[str]:
+def _pair_templates(inventory: Inventory) -> tuple[str, ...]:
     templates = [f"{template} {where}" for template in listing(_PAIRS) for where in ("order", "distance")]
     templates += [f"{template} order" for template in listing(_DIRECTED)]
     templates += [f"h.tag d.tag between.count{rank} order" for rank in range(len(inventory.tags))]
@@ -72,7 +84,11 @@ def _pair_templates(inventory: Inventory) -> list[str]:
         "h.word d.word",
         "h.prefix4 d.prefix4",
     ]
-    return [template.replace("h.", "0.").replace("d.", "1.") for template in templates]
+    return _with_roles(templates)
+
+
+def _with_roles(templates: list[str]) -> tuple[str, ...]:
+    return tuple(template.replace("h.", "0.").replace("d.", "1.") for template in templates)
 
 
 def _group_templates(arity: int) -> list[str]:

@@ -18,6 +18,7 @@ from deduction.models.base import Report, Source, read_trees, silent
 from deduction.models.features.attacher import Attacher
 from deduction.models.features.calibration import Calibration, fit_calibration
 from deduction.models.features.labels import Labeller
+from deduction.models.features.learning import Lesson, derivable
 from deduction.models.features.model import FeatureModel
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
@@ -52,7 +53,7 @@ def train(
     )
     attacher = replace(attacher, single_root=all(tree.heads.count(0) == 1 for tree in trees))
     lifted = [_projective(tree, marked=lift) for tree in trees]
-    allowed = attacher.allows([heads for heads, _ in lifted])
+    allowed = derivable(attacher, [heads for heads, _ in lifted])
     if not any(allowed):
         raise DeductionError(f"{attacher.schema.name} derives none of these trees. Use another schema.")
     if not all(allowed):
@@ -67,8 +68,8 @@ def train(
     # The parser sees each sentence with its gold tags and with a tagger's, and so learns to use either.
     table = inventory.table([tree for version in versions for tree in compress(version, allowed)])
     heads, labels = zip(*compress(lifted, allowed), strict=True)
-    attacher = attacher.trained(
-        table, heads, inventory, passes=passes, random=random, progress=_stage(report, "Training the parser")
+    attacher = Lesson(attacher, table, heads, random).learn(
+        inventory, passes, _stage(report, "Training the parser")
     )
     labeller = Labeller.train(
         table,
