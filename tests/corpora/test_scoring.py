@@ -1,0 +1,72 @@
+import random
+from dataclasses import replace
+
+import pytest
+from udtools import udeval
+
+from deduction import DeductionError, Sentence, Word, read_conllu, score, write_conllu
+from deduction.corpora import Tokenizer
+
+TREEBANK = "examples/treebank.conllu"
+
+
+def with_random_tree(sentence, chance):
+    order = chance.sample(range(1, len(sentence) + 1), len(sentence))
+    heads = {word: chance.choice(order[:rank] or [0]) for rank, word in enumerate(order)}
+    labels = [chance.choice([word.deprel, "acl", "det:x", "punct"]) for word in sentence]
+    return sentence.with_tree([heads[word] for word in sorted(heads)], labels)
+
+
+def in_pairs(sentences):
+    """The same text, with two sentences on each line and without multiword tokens."""
+    texts = [sentence.comment("text") for sentence in sentences]
+    return [Tokenizer().sentence(" ".join(texts[start : start + 2])) for start in range(0, len(texts), 2)]
+
+
+@pytest.mark.parametrize("split", [list, in_pairs])
+@pytest.mark.parametrize("seed", range(3))
+def test_scores_are_those_of_the_official_scorer(split, seed, tmp_path):
+    chance, path = random.Random(seed), tmp_path / "system.conllu"
+    write_conllu((with_random_tree(s, chance) for s in split(list(read_conllu(TREEBANK)))), path)
+    official = udeval.evaluate(udeval.load_conllu_file(TREEBANK), udeval.load_conllu_file(str(path)))
+    ours = score(TREEBANK, path)
+    assert ours.las < ours.uas < 100
+    expected = [100 * official[name].f1 for name in ("UAS", "LAS", "UPOS")]
+    assert [ours.uas, ours.las, ours.upos] == pytest.approx(expected)
+
+
+GOLD = Sentence.from_forms(["a", "b", "c", "."], [2, 0, 2, 2], ["det", "root", "obj", "punct"])
+SYSTEM = GOLD.with_tree([2, 0, 2, 3], ["obj", "root", "obj:x", "punct"])
+
+
+def test_punctuation_can_be_left_out():
+    scores = score([GOLD], [SYSTEM]), score([GOLD], [SYSTEM], punctuation=False)
+    assert [(own.uas, round(own.las), own.words) for own in scores] == [(75, 50, 4), (100, 67, 3)]
+
+
+def test_punctuation_is_known_by_its_characters_where_tags_are_not_universal():
+    tree = Sentence(
+        (Word("go", upos="VB", head=0), Word("«", upos="``", head=1), Word("%", upos="SYM", head=1))
+    )
+    assert score([tree], [tree], punctuation=False).words == 2
+
+
+def test_each_relation_has_its_precision_and_recall():
+    relations = score([GOLD], [SYSTEM]).relations
+    found = {name: (own.precision, own.recall) for name, own in relations.items()}
+    assert found == {"det": (0, 0), "obj": (50, 100), "punct": (0, 0), "root": (100, 100)}
+
+
+@pytest.mark.parametrize(
+    ("gold", "system", "message"),
+    [
+        ([GOLD], [Sentence.from_forms(["x"], [0])], "not that of the gold sentence"),
+        ([GOLD, GOLD], [SYSTEM], "the system sentences end"),
+        ([GOLD], [SYSTEM, SYSTEM], "the gold sentences end"),
+        ([replace(GOLD, words=(Word("a"),))], [SYSTEM], "Give the gold trees first"),
+        ([], [], "no gold sentences"),
+    ],
+)
+def test_files_that_do_not_belong_together_are_refused(gold, system, message):
+    with pytest.raises(DeductionError, match=message):
+        score(gold, system)
