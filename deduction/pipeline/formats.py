@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from deduction.corpora import Sentence
+from deduction.errors import DeductionError
 from deduction.render.terminal import arcs_of, draw_arcs
 
 
@@ -13,6 +14,12 @@ def formats_of(parser: Any) -> tuple[str, ...]:
     """The formats of a model or a grammar, its default first."""
     own: tuple[str, ...] = parser.formats
     return tuple(dict.fromkeys([*own, *(("json", "arcs") if "conllu" in own else ())]))
+
+
+def check_format(parser: Any, format: str) -> None:
+    if format not in formats_of(parser):
+        known = ", ".join(formats_of(parser))
+        raise DeductionError(f"{format} is not an output format here. Choose one of: {known}.")
 
 
 def write_analysis(analysis: Any, format: str) -> str:

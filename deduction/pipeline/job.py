@@ -10,7 +10,7 @@ from typing import Any
 from deduction.corpora import WHITESPACE, Sentence, Tokenizer
 from deduction.errors import DeductionError
 from deduction.grammars import Grammar, Parses
-from deduction.pipeline.formats import formats_of, write_analysis
+from deduction.pipeline.formats import check_format, write_analysis
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,9 +32,7 @@ class Job:
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.format not in formats_of(self.parser):
-            known = ", ".join(formats_of(self.parser))
-            raise DeductionError(f"{self.format} is not an output format here. Choose one of: {known}.")
+        check_format(self.parser, self.format)
         if self.top is not None and (self.top < 1 or self.count):
             raise DeductionError("Ask for one analysis or more, or for their count, and not for both.")
         if isinstance(self.parser, Grammar):

@@ -1,0 +1,36 @@
+"""`deduction generate`."""
+
+from itertools import islice
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from deduction.cli.console import note
+from deduction.cli.extensible import TIME_LIMIT, GrammarFile, TimeLimit, load_extensible
+
+
+def command(
+    literals: Annotated[
+        list[str], Argument(help='A bag, "he argue she", or with arguments, "argue(he, she)".')
+    ],
+    grammar: GrammarFile,
+    top: Annotated[int | None, Option(min=1, metavar="K", help="Stop after K analyses.")] = None,
+    format: Annotated[str | None, Option(help="Show the analyses: conllu, json, arcs, ...")] = None,
+    time_limit: TimeLimit = TIME_LIMIT,
+) -> None:
+    """Generate the sentences that express semantic literals."""
+    from deduction.pipeline.formats import check_format, write_analysis
+
+    loaded = load_extensible(grammar)
+    if format:
+        check_format(loaded, format)
+    analyses = loaded.realize(" ".join(literals), time_limit=time_limit)
+    if not analyses:
+        note(f"no sentence: {analyses.reason}{'' if str(analyses.reason).endswith('?') else '.'}")
+        raise typer.Exit(1)
+    if format:
+        for analysis in islice(analyses, top):
+            print(write_analysis(analysis, format), end="")
+    else:
+        print(*sorted({" ".join(analysis.forms) for analysis in islice(analyses, top)}), sep="\n")

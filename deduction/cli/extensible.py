@@ -1,0 +1,24 @@
+"""What the commands for Extensible Dependency Grammar share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from deduction.errors import DeductionError, Place
+
+if TYPE_CHECKING:
+    from deduction.grammars.xdg import ExtensibleGrammar
+
+GrammarFile = Annotated[str, Option("--grammar", metavar="FILE", help="A grammar with formalism(xdg).")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="For each search.")]
+TIME_LIMIT = 60.0
+
+
+def load_extensible(path: str) -> "ExtensibleGrammar":
+    from deduction.grammars import load_grammar
+    from deduction.grammars.xdg import ExtensibleGrammar
+
+    grammar = load_grammar(path)
+    if not isinstance(grammar, ExtensibleGrammar):
+        raise DeductionError("this command needs a grammar with formalism(xdg).", Place(path))
+    return grammar
