@@ -1,0 +1,193 @@
+"""Comparing the programs on one input, and making an input on which they differ small."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from random import Random
+
+from deduction.agenda import Limits
+from deduction.errors import DeductionError, LimitError, Place
+from deduction.logic.terms import is_ground
+from deduction.semirings import Algebra
+from deduction.verification.pair import Case, Pair
+from deduction.verification.questions import Both, Difference, EverySemiring, OneSemiring
+from deduction.verification.sampling import facts_used, sample_proofs
+from deduction.verification.series import TooLarge
+
+SMALL = 30_000
+"""The inferences that an input of a few facts may take."""
+_FEW_FACTS = 12
+_SHRINKING = 12_000_000
+
+
+@dataclass
+class Found(Exception):
+    """An input on which the programs differ."""
+
+    case: Case
+    difference: Difference
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How an input on which the programs agree was compared."""
+
+    exactly: bool
+    has_proof: bool
+
+
+class Trials:
+    """Runs the pair on inputs, and keeps account. Work is counted in inferences, so that runs repeat."""
+
+    def __init__(self, pair: Pair, algebra: Algebra | None, rng: Random, longest: int) -> None:
+        self._pair, self._rng, self._longest = pair, rng, longest
+        self._every = EverySemiring(rng)
+        self._one = OneSemiring(algebra, self._every) if algebra else None
+        self.work = 0
+        self.tally = Counter[str]()
+        self.used: set[tuple[int, Place | None]] = set()
+        self.failure: DeductionError | None = None
+        self.lopsided: tuple[Case, int, DeductionError] | None = None
+        """A small input that only one program can be evaluated on, the other's side, and its error."""
+
+    def compare(self, case: Case, limit: int = SMALL, samples: int = 4) -> Outcome | None:
+        """Raises `Found` if the programs differ. None if they could not be evaluated."""
+        if (evaluated := self._evaluate(case, limit)) is None:
+            self.tally["skipped"] += 1
+            return None
+        both, is_whole = evaluated
+        for side, proofs in enumerate(both):
+            self.used.update((side, origin.place) for origin in proofs.origins)
+        exactly = False
+        if not self._one or not is_whole:
+            if self._differ(both, self._one is None):
+                raise self._shrunk(case, limit)
+            with suppress(TooLarge):
+                if sum(proofs.inferences for proofs in both) < 2_000:
+                    self.work += 2_000
+                    if not self._one and self._every.exactly(both, 20_000):
+                        raise self._shrunk(case, limit)
+                    exactly = not self._one
+            is_blind = any(p.is_cyclic for p in both) and self._every.degree(both) is None
+        else:
+            is_blind = self._one.may_differ(both)
+            if is_blind and self._differ(both):
+                raise self._shrunk(case, limit)
+            if is_blind and not self._one.algebra.settles and not any(p.is_cyclic for p in both):
+                self._isolate(case, limit, self._one)
+        if is_blind and len(case.facts) > 1:
+            self._try_single_proofs(case, both, limit, samples)
+        has_proof = any(proofs.goals for proofs in both)
+        self.tally.update(
+            compared=1,
+            exactly=exactly,
+            proofs=has_proof,
+            cut=not is_whole,
+            cyclic=any(p.is_cyclic for p in both),
+        )
+        return Outcome(exactly, has_proof)
+
+    def _evaluate(self, case: Case, limit: int) -> tuple[Both, bool] | None:
+        """The proofs of both programs, and whether they are all there or only those of few facts."""
+        is_small = len(case.facts) <= _FEW_FACTS
+        errors: dict[int, DeductionError] = {}
+        if both := self._both(case, limit, None, errors):
+            return both, True
+        if is_small and all(isinstance(error, LimitError) for error in errors.values()):
+            for degree in (self._longest, 8, 4):
+                both = self._both(case, limit, degree, {})
+                # One semiring may well let a long proof make up for a short one that the other side lacks.
+                if both and not (self._one and self._every.at_random(both)):
+                    return both, False
+        (side, error), *others = errors.items()
+        self.failure = self.failure or error
+        is_fair = case.query is None or is_ground(case.query)
+        if is_fair and not others and (len(case.facts) <= 4 or not isinstance(error, LimitError)):
+            self.lopsided = self.lopsided or (case, side, error)
+        return None
+
+    def _both(
+        self, case: Case, limit: int, degree: int | None, errors: dict[int, DeductionError]
+    ) -> Both | None:
+        found = []
+        for side in (0, 1):
+            try:
+                found.append(self._pair.proofs(side, case, Limits(max(SMALL, limit // 2), limit), degree))
+                self.work += 100 + len(case.facts) + found[-1].inferences * (1 + 20 * found[-1].is_cyclic)
+            except DeductionError as error:
+                errors[side] = error.with_traceback(None)
+                self.work += limit if isinstance(error, LimitError) else 100
+        return None if errors else (found[0], found[1])
+
+    def _differ(self, both: Both, is_asked: bool = True) -> Difference | None:
+        if not is_asked:
+            return None
+        if self._one is None:
+            return self._every.at_random(both)
+        inferences = sum(proofs.inferences for proofs in both)
+        return self._one.compare(both, 6 if inferences < 2_000 else 2 if inferences < 50_000 else 1)
+
+    def _try_single_proofs(self, case: Case, both: Both, limit: int, samples: int) -> None:
+        for proofs, other in (both, both[::-1]):
+            for facts in dict.fromkeys(islice(sample_proofs(proofs, other, self._rng), samples)):
+                if len(facts) < len(case.facts):
+                    self.tally["sampled"] += 1
+                    if self._difference(replace(case, facts=facts), limit):
+                        raise self._shrunk(replace(case, facts=facts), limit)
+
+    def _isolate(self, case: Case, limit: int, one: OneSemiring) -> None:
+        """Polynomials can differ by less than rounding among many proofs. Among few they do not."""
+
+        def may_differ(smaller: Case) -> bool:
+            both = self._both(smaller, limit, None, {})
+            return both is not None and one.may_differ(both)
+
+        if self.tally["isolated"] < 3:
+            self.tally["isolated"] += 1
+            if self._difference(case := self._minimal(case, may_differ), limit):
+                raise self._shrunk(case, limit)
+
+    def _difference(self, case: Case, limit: int) -> Difference | None:
+        evaluated = self._evaluate(case, limit)
+        if evaluated is None or (self._one and not evaluated[1]):
+            return None
+        both = evaluated[0]
+        found = self._differ(both)
+        if not found and not self._one and any(proofs.endless for proofs in both):
+            with suppress(TooLarge):
+                return self._every.exactly(both, 20_000)
+        return found
+
+    def _shrunk(self, case: Case, limit: int) -> Found:
+        def differs(smaller: Case) -> bool:
+            return self._difference(smaller, limit) is not None
+
+        if evaluated := self._evaluate(case, limit):
+            used = facts_used(evaluated[0][0]) | facts_used(evaluated[0][1])
+            if differs(smaller := replace(case, facts=tuple(fact for fact in case.facts if fact in used))):
+                case = smaller
+        case = self._minimal(case, differs)
+        evaluated = self._evaluate(case, limit)
+        assert evaluated is not None
+        explained = None if self._one else self._every.explained(evaluated[0])
+        difference = explained or self._difference(case, limit)
+        assert difference is not None
+        return Found(case, difference)
+
+    def _minimal(self, case: Case, holds: Callable[[Case], bool]) -> Case:
+        """Remove runs of facts, ever shorter, until no single fact can go (Zeller and Hildebrandt 2002)."""
+        allowed, length = self.work + _SHRINKING, max(1, len(case.facts) // 2)
+        while self.work < allowed:
+            before, start = len(case.facts), 0
+            while start < len(case.facts) and self.work < allowed:
+                smaller = replace(case, facts=case.facts[:start] + case.facts[start + length :])
+                if holds(smaller):
+                    case = smaller
+                else:
+                    start += length
+            if length == 1 and len(case.facts) == before:
+                break
+            length = max(1, min(length, len(case.facts)) // 2)
+        return case

@@ -1,0 +1,121 @@
+"""The answer of `verify`, as an object, as text and as JSON."""
+
+import json
+from dataclasses import dataclass, field
+from math import inf, isfinite
+from textwrap import fill, indent
+from typing import Any, Literal
+
+Polynomial = dict[tuple[str, ...], int | float]
+"""The multiplicity of each monomial, which lists its variables with repeats."""
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An input on which an item has another value in each program."""
+
+    facts: tuple[str, ...]
+    """The whole input, as clauses."""
+    item: str
+    values: tuple[Any, Any]
+    """What `measure` names, in the first program and in the second."""
+    measure: str
+    monomial: tuple[str, ...] | None = None
+    """The facts and weights, with repeats, that the two programs multiply a different number of times."""
+    words: int | None = None
+    heads: tuple[int, ...] | None = None
+    """If the arcs are a dependency tree, the head of each word."""
+    omitted: tuple[str, ...] = ()
+    """The optional inputs that are not supplied."""
+    provenance: tuple[Polynomial, Polynomial] | None = field(default=None, repr=False)
+
+    @property
+    def polynomials(self) -> tuple[Any, ...] | None:
+        """The provenance of the item in each program, in sympy. An infinite series is cut short."""
+        from deduction.semirings.structured import POLYNOMIAL
+
+        return self.provenance and tuple(map(POLYNOMIAL.result, self.provenance))
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """It is true unless the programs are `different`. `evidence` says what was checked or covered."""
+
+    verdict: Literal["proved", "tested", "different"]
+    programs: tuple[str, str]
+    goals: tuple[str, ...]
+    semiring: str | None
+    """None stands for every commutative semiring."""
+    evidence: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    checkers: tuple[str, ...] = ()
+    """Those that accepted the certificates: "python", and "swi" if SWI-Prolog is installed."""
+    counterexample: Counterexample | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict != "different"
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self.verdict}: {' and '.join(self.programs)}>"
+
+    def __str__(self) -> str:
+        both, goals = " and ".join(self.programs), ", ".join(self.goals)
+        where = self.semiring or "every commutative semiring"
+        if example := self.counterexample:
+            size = "" if example.words is None else f" at {counted(example.words, 'word')}"
+            lines = [f"different: {both} disagree on {example.item}{size}.", *self._example(example)]
+        elif self.verdict == "proved":
+            lines = [f"proved: {both} agree on {goals} in {where}, for all inputs."]
+        else:
+            lines = [f"tested: {both} agree on {goals} in {where}, on the inputs tried. This is no proof."]
+        lines += [f"  {line}" for line in self.evidence]
+        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
+
+    def _example(self, example: Counterexample) -> list[str]:
+        rows = {"input": " ".join(fact.replace(" ", "\0") for fact in example.facts) or "no facts"}
+        if example.omitted:
+            rows["not supplied"] = ", ".join(example.omitted)
+        if example.heads:
+            rows["tree"] = " ".join(f"{head}->{word}" for word, head in enumerate(example.heads, 1))
+        if example.monomial is not None:
+            powers = {name: example.monomial.count(name) for name in example.monomial}
+            factors = [name.replace(" ", "\0") + f"^{power}" * (power > 1) for name, power in powers.items()]
+            rows["monomial"] = " * ".join(factors) or "1"
+        rows[example.measure] = ", ".join(
+            f"{_text(value)} in {name}" for value, name in zip(example.values, self.programs, strict=True)
+        )
+        margin = max(map(len, rows)) + 4
+        # A fact is kept on one line: its spaces are hidden from `fill`.
+        wrapped = {
+            title: fill(text, 100 - margin, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
+            for title, text in rows.items()
+        }
+        return [f"  {title}".ljust(margin) + indent(t, " " * margin).lstrip() for title, t in wrapped.items()]
+
+    def record(self) -> dict[str, Any]:
+        """What `deduction verify --json` prints."""
+        example = self.counterexample
+        shown = ("facts", "omitted", "words", "heads", "item", "monomial", "measure", "values")
+        return {
+            **{name: _plain(value) for name, value in vars(self).items()},
+            "counterexample": example and {name: _plain(getattr(example, name)) for name in shown},
+        }
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return {inf: "infinity", -inf: "-infinity"}.get(value) or f"{value + 0.0:.12g}"
+    return str(value)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity, so that is a string, as in `deduction run`."""
+    if isinstance(value, float) and not isfinite(value):
+        return json.dumps(value)
+    return list(map(_plain, value)) if isinstance(value, tuple) else value
