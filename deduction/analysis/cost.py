@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from deduction.analysis.bounds import ZERO, Bounds
-from deduction.analysis.counting import Growth, Instances
+from deduction.analysis.counting import Growth, Instances, Polynomial, total
 from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
 from deduction.files import PathLike
@@ -35,7 +35,7 @@ class ClauseCost:
     @property
     def time(self) -> Any:
         """The leading term of the number of instances, as a sympy expression in n."""
-        return _polynomial([self.instances])
+        return expression([self.instances])
 
 
 @dataclass(frozen=True)
@@ -59,17 +59,30 @@ class Cost:
         return max(self.clauses, key=lambda each: each.instances).clause if self.clauses else None
 
     @property
-    def time(self) -> Any:
-        """The sum of the leading terms of the clauses, as a sympy expression in n."""
-        return _polynomial(each.instances for each in self.clauses)
+    def time_terms(self) -> Polynomial:
+        """The sum of the leading terms of the clauses."""
+        return total(each.instances for each in self.clauses)
 
     @property
-    def space(self) -> Any:
-        """The sum over the predicates of the items of their most productive clause, likewise."""
+    def space_terms(self) -> Polynomial:
+        """The sum over the predicates of the items of their most productive clause."""
         largest: dict[Predicate, Growth] = {}
         for each in self.clauses:
             largest[each.clause.predicate] = max(each.items, largest.get(each.clause.predicate, each.items))
-        return _polynomial(largest.values())
+        return total(largest.values())
+
+    @property
+    def time(self) -> Any:
+        """`time_terms` as a sympy expression in n."""
+        return expression(self.time_terms)
+
+    @property
+    def space(self) -> Any:
+        """`space_terms` as a sympy expression in n."""
+        return expression(self.space_terms)
+
+    def __repr__(self) -> str:
+        return f"<Cost: {self}>"
 
     def __str__(self) -> str:
         return f"time {order(self.time_degree)}, space {order(self.space_degree)}"
@@ -114,7 +127,8 @@ def _is_datum(clause: Clause) -> bool:
     return not clause.body and clause.predicate.arity > 0 and is_ground(clause.head)
 
 
-def _polynomial(terms: Iterable[Growth]) -> Any:
+def expression(terms: Iterable[Growth]) -> Any:
+    """The sum of some terms as a sympy expression in n."""
     import sympy
 
     return sympy.Add(*(sympy.Rational(c.numerator, c.denominator) * sympy.Symbol("n") ** d for d, c in terms))

@@ -21,6 +21,18 @@ class Growth(NamedTuple):
     coefficient: Fraction
 
 
+Polynomial = tuple[Growth, ...]
+"""Terms of distinct degrees, the highest first. As tuples, polynomials compare as they do for large n."""
+
+
+def total(terms: Iterable[Growth]) -> Polynomial:
+    """The sum of some terms."""
+    sums: dict[int, Fraction] = {}
+    for degree, coefficient in terms:
+        sums[degree] = sums[degree] + coefficient if degree in sums else coefficient
+    return tuple(Growth(degree, sums[degree]) for degree in sorted(sums, reverse=True) if sums[degree])
+
+
 class Instances:
     """The instances of a body. A variable has n values, unless others determine it or hold it close."""
 

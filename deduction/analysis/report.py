@@ -1,21 +1,20 @@
 """A cost as `deduction analyze` prints it."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from deduction.analysis.cost import Cost, order
+from deduction.analysis.cost import Cost, expression, order
 from deduction.logic.clauses import Clause
 
 
 def cost_table(cost: Cost) -> str:
     """A line for each clause, then the totals and the costliest clause."""
     rows = [("time", "space", "clause")]
-    rows += [(str(each.time), order(each.space_degree), _one_line(each.clause)) for each in cost.clauses]
-    time, space = (max(len(row[column]) for row in rows) for column in (0, 1))
-    lines = [f"{row[0]:{time}}  {row[1]:{space}}  {row[2]}" for row in rows]
-    lines += ["", f"time:  {order(cost.time_degree)}, about {cost.time}"]
+    rows += [(str(each.time), order(each.space_degree), one_line(each.clause)) for each in cost.clauses]
+    lines = [columns(rows), "", f"time:  {order(cost.time_degree)}, about {cost.time}"]
     lines.append(f"space: {order(cost.space_degree)}, about {cost.space}")
     if cost.costliest is not None:
-        lines.append(f"costliest clause: {_one_line(cost.costliest)}")
+        lines.append(f"costliest clause: {one_line(cost.costliest)}")
     return "\n".join(lines)
 
 
@@ -26,10 +25,10 @@ def cost_record(cost: Cost) -> dict[str, Any]:
         "space_degree": cost.space_degree,
         "time": str(cost.time),
         "space": str(cost.space),
-        "costliest": cost.costliest and _one_line(cost.costliest),
+        "costliest": cost.costliest and one_line(cost.costliest),
         "clauses": [
             {
-                "clause": _one_line(each.clause),
+                "clause": one_line(each.clause),
                 "time_degree": each.time_degree,
                 "space_degree": each.space_degree,
                 "time": str(each.time),
@@ -39,5 +38,17 @@ def cost_record(cost: Cost) -> dict[str, Any]:
     }
 
 
-def _one_line(clause: Clause) -> str:
+def leading_terms(cost: Cost) -> tuple[str, str]:
+    """The highest terms of time and of space."""
+    return str(expression(cost.time_terms[:1])), str(expression(cost.space_terms[:1]))
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    """Rows of text, aligned."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def one_line(clause: Clause) -> str:
+    """A clause without line breaks."""
     return str(clause).replace("\n    ", " ")

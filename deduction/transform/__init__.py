@@ -2,5 +2,6 @@
 
 from deduction.transform.derivation import Derivation
 from deduction.transform.recipes import derive
+from deduction.transform.search import optimize
 
-__all__ = ["Derivation", "derive"]
+__all__ = ["Derivation", "derive", "optimize"]

@@ -34,7 +34,7 @@ from deduction.transform.kernel import (
 from deduction.transform.matching import embeddings, redundant_arguments
 
 if TYPE_CHECKING:
-    from deduction.transform.moves import Move
+    from deduction.transform.moves import Moves
 
 
 class Derivation:
@@ -123,16 +123,21 @@ class Derivation:
         args = [Var(chr(ord("A") + n) if n < 26 else f"A{n}") for n in range(old.arity)]
         return self.apply(Reshape(((compound(old.name, args), compound(name, args)),)))
 
+    def prune(self) -> "Derivation":
+        """Remove what the goals do not need, if there is any."""
+        needed = self.program.reachable(self.goals)
+        return self if needed.issuperset(self.program.definitions) else self.apply(Prune())
+
     def simplify(self) -> "Derivation":
         """Solve the `=` atoms, remove what the goals do not need, and drop the redundant arguments."""
-        result = self._pruned()
+        result = self.prune()
         while (solved := next(result._solutions(), None)) is not None:
             result = solved
         if (reshape := redundant_arguments(result.state)) is not None:
             # A predicate without items may lose its last clause, which the kernel does not allow.
             with suppress(StepError):
                 result = result.apply(reshape)
-        return result._pruned()
+        return result.prune()
 
     def attach(self, factor: str, *, to: str | int) -> "Derivation":
         """Multiply a clause by an optional input. This changes the model, unless the input weighs one.
@@ -155,11 +160,15 @@ class Derivation:
             raise StepError(f"cannot attach: {pattern} must match in one place, and matches in {len(found)}.")
         return self.apply(found[0])
 
-    def moves(self) -> list["Move"]:
-        """What can be done next, each with the derivation that results and its cost."""
-        from deduction.transform.moves import moves
+    def moves(self) -> "Moves":
+        """What can be done next, by number, each with the derivation that results and its cost."""
+        from deduction.transform.moves import Moves
 
-        return list(moves(self))
+        return Moves(self)
+
+    def take(self, number: int) -> "Derivation":
+        """Make the move that `moves` lists under this number."""
+        return self.moves().numbered(number).derivation
 
     def certificate(self) -> str:
         """The text of the certificate: see docs/certificates.md."""
@@ -206,10 +215,6 @@ class Derivation:
             return [within]
         wanted = None if within is None else _find(within, self.program)
         return [n for n, clause in enumerate(self.program.clauses, 1) if wanted in (None, clause.predicate)]
-
-    def _pruned(self) -> "Derivation":
-        needed = self.program.reachable(self.goals)
-        return self if needed.issuperset(self.program.definitions) else self.apply(Prune())
 
     def _solutions(self) -> Iterator["Derivation"]:
         for number, clause in enumerate(self.program.clauses, 1):

@@ -1,0 +1,37 @@
+"""`deduction optimize`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from deduction.cli.console import note, progress
+
+
+def command(
+    program: Annotated[str, Argument(metavar="PROGRAM", help="A shipped name or a Prolog file.")],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Write the result, and its certificate beside it."),
+    ] = None,
+    goal: Annotated[
+        list[str] | None,
+        Option(metavar="PREDICATE", help="What must keep its value, such as path/2.  [default: goal]"),
+    ] = None,
+    seconds: Annotated[float, Option(min=0, help="The time budget.")] = 30,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Search for the cheapest equivalent program."""
+    from deduction.transform.search import REASONS, optimize
+
+    with progress() as report:
+        result = optimize(program, goals=goal or None, seconds=seconds, report=report)
+    outcome = f"From {result.before} to" if result.improved else "Nothing cheaper was found than"
+    note(f"{outcome} {result.cost}. Stopped after trying {result.tried:,}: {REASONS[result.reason]}.")
+    if output is not None:
+        note(f"Wrote {output} and {result.save(output)}.")
+    if as_json:
+        print(json.dumps(result.record(), ensure_ascii=False))
+    else:
+        print(result.program, end="")

@@ -1,0 +1,154 @@
+"""The cheapest order in which to sum out the variables of one clause.
+
+This is variable elimination, priced by the analysis. A beam holds the best ways to have summed out the
+same number of variables. It is wide enough to be exact up to about eight variables.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from deduction.analysis.counting import Growth, Instances, Polynomial, total
+from deduction.analysis.invariants import Invariants
+from deduction.analysis.modes import unbound
+from deduction.logic.builtins import is_builtin
+from deduction.logic.clauses import Clause
+from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
+
+_BEAM_WORK = 5000
+"""About how many eliminations are priced for one clause."""
+
+Group = frozenset[int]
+"""Some atoms of the body, by their numbers from 1."""
+
+
+class Plan(NamedTuple):
+    """Groups of atoms that each become a predicate, inner ones first, and what the clauses then cost."""
+
+    time: Polynomial = ()
+    space: Polynomial = ()
+    groups: tuple[Group, ...] = ()
+
+
+class _Part(NamedTuple):
+    """An atom of the body, or a group that has become one, with the variables that it shows."""
+
+    atoms: Group
+    variables: frozenset[Var]
+
+
+_Body = frozenset[_Part]
+
+
+class Eliminations:
+    """The ways to split a clause.
+
+    The `optional` and `on_demand` predicates cannot give values to their arguments.
+    """
+
+    def __init__(
+        self,
+        clause: Clause,
+        invariants: Invariants,
+        optional: Collection[Predicate],
+        on_demand: Collection[Predicate],
+    ) -> None:
+        self._clause, self._invariants = clause, invariants
+        self._filters = {*optional, *on_demand}
+        self._called_in_order = any(predicate_of(atom) in on_demand for atom in (clause.head, *clause.body))
+        self._variables = clause.variables()
+        self._head = frozenset(variables(clause.head))
+        self._atoms = [_Part(Group([n]), frozenset(variables(atom))) for n, atom in enumerate(clause.body, 1)]
+        self._tests = [part for part, atom in zip(self._atoms, clause.body, strict=True) if is_builtin(atom)]
+        self._instances: dict[Group, Instances] = {}
+        self._growths: dict[_Part, Growth] = {}
+
+    def first_groups(self) -> list[Group]:
+        """The groups that sum out a variable of the clause as it stands."""
+        return [_merged(parts).atoms for parts in self._choices(frozenset(self._atoms))]
+
+    def cheapest(self, max_space: float, check_time: Callable[[], None]) -> Plan:
+        """The plan with the least time, of those whose new predicates have at most this space degree."""
+        start = frozenset(self._atoms)
+        best = self._finished(start, Plan())
+        width = max(1, _BEAM_WORK // (1 + len(self._variables) ** 2))
+        by_variables_left: dict[int, dict[_Body, Plan]] = {len(self._variables): {start: Plan()}}
+        while by_variables_left:
+            beam = by_variables_left.pop(max(by_variables_left))
+            for body, plan in sorted(beam.items(), key=lambda entry: entry[1][:2])[:width]:
+                check_time()
+                best = min(best, self._finished(body, plan), key=lambda each: each[:2])
+                for parts in self._choices(body):
+                    whole, rest = _merged(parts), body - parts
+                    hook = _Part(whole.atoms, whole.variables & (self._head | _merged(rest).variables))
+                    time = self._growth(whole)
+                    space = min(time, self._growth(hook))
+                    longer = Plan(
+                        total([*plan.time, time]), total([*plan.space, space]), (*plan.groups, hook.atoms)
+                    )
+                    if space.degree <= max_space and longer.time < best.time:
+                        after = rest | {hook}
+                        rivals = by_variables_left.setdefault(len(_merged(after).variables), {})
+                        rivals[after] = min(rivals.get(after, longer), longer, key=lambda each: each[:2])
+        return best
+
+    def _finished(self, body: _Body, plan: Plan) -> Plan:
+        whole = _merged(body)
+        last = self._growth(whole._replace(variables=whole.variables | self._head))
+        return plan._replace(time=total([*plan.time, last]))
+
+    def _choices(self, body: _Body) -> Iterator[_Body]:
+        """For each variable that the head lacks, parts that hold all its uses and can run by themselves."""
+        uses: dict[Var, set[_Part]] = {}
+        for part in body:
+            for variable in part.variables - self._head:
+                uses.setdefault(variable, set()).add(part)
+        seen: set[_Body | None] = {None, body}
+        for parts in (frozenset(uses[variable]) for variable in self._variables if variable in uses):
+            for choice in (self._self_sufficient(parts, body), self._unbroken_run(parts, body)):
+                if choice not in seen and choice is not None:
+                    seen.add(choice)
+                    yield choice
+
+    def _self_sufficient(self, parts: _Body, body: _Body) -> _Body | None:
+        """The parts, with others that bind what they cannot, and the built-ins that they then decide."""
+        if not self._tests and not self._filters:
+            return parts
+        while missing := unbound("head", self._terms(_merged(parts).atoms), self._filters):
+            terms, have = self._terms(_merged(parts).atoms), _merged(parts).variables
+            binders = [
+                part
+                for part in body - parts
+                if part.variables & missing
+                and missing - unbound("head", [*terms, *self._terms(part.atoms)], self._filters)
+            ]
+            if not binders:
+                return None
+            parts |= {min(binders, key=lambda part: (len(part.variables - have), min(part.atoms)))}
+        have = _merged(parts).variables
+        return parts | {test for test in self._tests if test in body and test.variables <= have}
+
+    def _unbroken_run(self, parts: _Body, body: _Body) -> _Body | None:
+        """The parts and all that is written between them, which keeps the order of calls in a DCG."""
+        if not self._called_in_order:
+            return None
+        atoms = _merged(parts).atoms
+        return frozenset(part for part in body if min(atoms) <= min(part.atoms) <= max(atoms))
+
+    def _growth(self, part: _Part) -> Growth:
+        if part not in self._growths:
+            if part.atoms not in self._instances:
+                self._instances[part.atoms] = Instances(self._terms(part.atoms), self._invariants)
+            counted = [variable for variable in self._variables if variable in part.variables]
+            self._growths[part] = self._instances[part.atoms].growth(counted)
+        return self._growths[part]
+
+    def _terms(self, atoms: Group) -> list[Term]:
+        return [self._clause.body[number - 1] for number in sorted(atoms)]
+
+
+def _merged(parts: Iterable[_Part]) -> _Part:
+    parts = tuple(parts)
+    return _Part(
+        Group().union(*(part.atoms for part in parts)),
+        frozenset[Var]().union(*(part.variables for part in parts)),
+    )

@@ -1,0 +1,232 @@
+"""The search for the cheapest equivalent program.
+
+It is best-first over unfoldings and specialisations. Each program that they give is judged by what it
+costs once it is simplified and all its clauses are factored, so the search never has to find the hooks.
+"""
+
+import heapq
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from deduction.agenda.modes import Modes
+from deduction.agenda.rules import Relation, Rulebook
+from deduction.analysis import Cost
+from deduction.analysis.counting import Growth, Polynomial, total
+from deduction.analysis.modes import on_demand, tables
+from deduction.analysis.report import cost_record, one_line
+from deduction.errors import DeductionError
+from deduction.files import PathLike
+from deduction.logic.builtins import is_builtin
+from deduction.logic.program import Program
+from deduction.logic.terms import Predicate
+from deduction.transform.derivation import Derivation
+from deduction.transform.factoring import factored
+from deduction.transform.kernel import Define, Fold, Prune, StepError, Unfold
+from deduction.transform.moves import Move, restructurings, signature
+
+SECONDS = 30.0
+"""The default time budget."""
+
+_PATIENCE = 1200
+"""The search ends when the programs tried since its last gain have this many atoms. Unlike a time, that is
+the same on every machine."""
+
+REASONS = {
+    "exhausted": "no step is left to try",
+    "converged": "further steps brought no gain",
+    "time": "the time budget ran out",
+}
+
+
+@dataclass(frozen=True)
+class Optimization:
+    """The best program found, and why the search stopped: "exhausted", "converged" or "time"."""
+
+    derivation: Derivation
+    before: Cost
+    cost: Cost
+    reason: str
+    tried: int
+
+    @property
+    def program(self) -> Program:
+        return self.derivation.program
+
+    @property
+    def improved(self) -> bool:
+        return bool(self.derivation.steps)
+
+    def save(self, path: PathLike) -> Path:
+        """Write the program, and its certificate beside it. Returns the path of that."""
+        invented = [step.rule.clause for step in self.derivation.steps if isinstance(step.rule, Define)]
+        meanings = [
+            f"{clause.predicate} stands for {one_line(clause)}"
+            for clause in invented
+            if len(self.program.definitions.get(clause.predicate, ())) > 1
+        ]
+        return self.derivation.save(path, comment="\n".join(meanings))
+
+    def record(self) -> dict[str, Any]:
+        """The outcome as JSON values."""
+        return {
+            **cost_record(self.cost),
+            "before": cost_record(self.before),
+            "reason": self.reason,
+            "tried": self.tried,
+            "steps": [step.description for step in self.derivation.steps],
+            "program": str(self.program),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Optimization of {self.derivation.source.name}: {self.cost}, {self.reason}>"
+
+
+def optimize(
+    program: Program | PathLike,
+    *,
+    goals: Iterable[str] | str | None = None,
+    seconds: float = SECONDS,
+    report: Callable[[str, float, float | None], None] = lambda stage, done, total: None,
+) -> Optimization:
+    """Search for the equivalent program with the lowest time degree, then space degree, then constant.
+
+    The result is never worse than the program, and is the same on every run unless `seconds` run out.
+    `report(stage, seconds used, seconds)` is told of progress.
+    """
+    if not isinstance(seconds, int | float) or not seconds >= 0:
+        raise DeductionError(f"the time budget is a number of seconds, 0 or more, not {seconds!r}.")
+    source = Derivation(program, goals=goals)
+    search = _Search(_without_data(source), seconds, report)
+    reason = search.run()
+    result = _replayed(search.best, source)
+    return Optimization(result, source.cost, result.cost, reason, search.tried)
+
+
+class _Rank(NamedTuple):
+    """Less is better. Below the leading terms, only what grows faster than n is worth a rewrite."""
+
+    time_degree: int
+    space_degree: int
+    leading: Polynomial
+    products: Polynomial
+    space: Polynomial
+    invented: int
+    steps: int
+
+    @classmethod
+    def of(cls, derivation: Derivation) -> "_Rank":
+        cost = derivation.cost
+        least = 2 if cost.time_degree >= 2 else 1
+        factors = [max(1, sum(not is_builtin(atom) for atom in each.clause.body)) for each in cost.clauses]
+        work = (
+            Growth(each.time_degree, each.instances.coefficient * number)
+            for each, number in zip(cost.clauses, factors, strict=True)
+        )
+        names = {predicate.name for predicate in derivation.source.definitions}
+        leading, products, space = (
+            total(term for term in terms if term.degree >= least)
+            for terms in (cost.time_terms[:1], work, cost.space_terms)
+        )
+        invented = sum(clause.predicate.name not in names for clause in derivation.program.clauses)
+        return cls(
+            cost.time_degree, cost.space_degree, leading, products, space, invented, len(derivation.steps)
+        )
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class _Search:
+    def __init__(
+        self, source: Derivation, seconds: float, report: Callable[[str, float, float | None], None]
+    ) -> None:
+        self._started, self._seconds, self._report = time.monotonic(), seconds, report
+        self.best, self.tried = source, 0
+        self._rank = _Rank.of(source)
+        self._largest = 3 * _size(source.program) + 30
+        self._calls = _possible_calls(source.program, source.goals)
+        self._seen: set[Hashable] = set()
+        self._frontier: list[tuple[_Rank, int, Iterator[Move]]] = []
+        self._work_in_vain = 0
+
+    def run(self) -> str:
+        try:
+            self._try(self.best)
+            while self._frontier:
+                rank, _, moves = self._frontier[0]
+                if self._work_in_vain > _PATIENCE and rank > self._rank:
+                    return "converged"
+                self._check_time()
+                if (move := next(moves, None)) is None:
+                    heapq.heappop(self._frontier)
+                elif _size(move.derivation.program) <= self._largest:
+                    self._try(move.derivation)
+        except _OutOfTimeError:
+            return "time"
+        return "exhausted"
+
+    def _try(self, derivation: Derivation) -> None:
+        derivation = derivation.simplify()
+        self._work_in_vain += _size(derivation.program)
+        if (key := signature(derivation.program)) in self._seen:
+            return
+        self._seen.add(key)
+        result = derivation
+        with suppress(StepError):
+            result = factored(derivation, self._check_time)
+        self.tried += 1
+        rank = _Rank.of(result)
+        if rank < self._rank and self._calls <= _possible_calls(result.program, result.goals):
+            self.best, self._rank, self._work_in_vain = result, rank, 0
+        heapq.heappush(self._frontier, (rank, self.tried, restructurings(derivation)))
+
+    def _check_time(self) -> None:
+        used = time.monotonic() - self._started
+        if used >= self._seconds:
+            raise _OutOfTimeError
+        best = f"time degree {self._rank.time_degree}, space degree {self._rank.space_degree}"
+        self._report(f"Searching; the best so far has {best}", used, self._seconds)
+
+
+def _size(program: Program) -> int:
+    return sum(1 + len(clause.body) for clause in program.clauses)
+
+
+def _possible_calls(program: Program, goals: tuple[Predicate, ...]) -> set[Relation]:
+    """The ways to ask for the goals that give ground answers. A result must allow those of its source."""
+    calls = {
+        Relation(goal, ("b" * bound).ljust(goal.arity, "f") if bound else "")
+        for goal in goals
+        for bound in range(goal.arity + 1)
+    }
+    if not on_demand(program):
+        return calls
+    return set(filter(Modes(Rulebook(program.without_factors(program.optional))).allow, calls))
+
+
+def _without_data(source: Derivation) -> Derivation:
+    """The same start with its tables of facts as inputs, so that their size does not slow the search."""
+    program = source.program
+    data = tables(program).difference(source.goals)
+    clauses = tuple(clause for clause in program.clauses if clause.predicate not in data)
+    inputs = tuple(dict.fromkeys([*program.inputs, *(p for p in program.definitions if p in data)]))
+    return Derivation(replace(program, clauses=clauses, inputs=inputs), goals=map(str, source.goals))
+
+
+def _replayed(found: Derivation, source: Derivation) -> Derivation:
+    """The steps of a derivation, taken again in the program with its data, where the numbers differ."""
+    result = source
+    for step in found.steps:
+        rule: Any = step.rule
+        if isinstance(rule, Unfold | Fold):
+            clause = step.before.clauses[rule.clause - 1]
+            copies_before = step.before.clauses[: rule.clause - 1].count(clause)
+            numbers = [n for n, each in enumerate(result.program.clauses, 1) if each == clause]
+            rule = replace(rule, clause=numbers[copies_before])
+        result = result.prune() if isinstance(rule, Prune) else result.apply(rule)
+    return result
