@@ -18,11 +18,12 @@ from deduction.agenda.proofs import Proof, proofs
 from deduction.agenda.reports import Profile, profile, widest
 from deduction.errors import DeductionError
 from deduction.logic.program import GOAL, Program
-from deduction.logic.terms import Float, String, Term, Var, predicate_of, subterms
+from deduction.logic.terms import Term, Var, predicate_of, standard_order
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
 from deduction.semirings.algebra import same
+from deduction.semirings.numeric import BOOLEAN
 
 Solver = Callable[[Term], Mapping[Term, Any] | None]
 """Another engine: the value of each instance of a query, or None to leave the query to the agenda."""
@@ -76,7 +77,7 @@ class Chart:
         values = self._values_of(self._term(query))
         with room_to_work(self._limits.max_depth):
             return {
-                write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=_standard_order)
+                write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=standard_order)
             }
 
     def proofs(self, query: str | Term | None = None) -> Iterator[Proof]:
@@ -111,7 +112,7 @@ class Chart:
     def outsides(self, query: str | Term, goal: str | Term | None = None) -> dict[str, Any]:
         """The outside value of each instance of a query that a proof of the goal uses."""
         values = self._outside_values(query, goal)
-        return {write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=_standard_order)}
+        return {write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=standard_order)}
 
     def gradient(self, name: str | None = None, goal: str | Term | None = None) -> Any:
         """The derivative of the goal's value by each weight, in a dict from the text of a clause.
@@ -141,7 +142,9 @@ class Chart:
     def _values_of(self, term: Term) -> Mapping[Term, Any]:
         if term not in self._values:
             values = self._solver(term) if self._solver else None
-            if values is None:
+            if values is None and self._algebra is BOOLEAN:
+                values = {item.term: True for item in self._items(term)}
+            elif values is None:
                 with room_to_work():
                     items = self._items(term)
                     self._inside.compute(items)
@@ -185,15 +188,3 @@ def query_term(query: str | Term) -> Term:
     if isinstance(query, tuple) and len(query) > 1 and isinstance(query[0], str):
         return query
     raise DeductionError(f'a query is text such as "path(a, X)", not {query!r:.60}.')
-
-
-def _standard_order(term: Term) -> list[tuple[Any, ...]]:
-    key: list[tuple[Any, ...]] = []
-    for part in subterms(term):
-        if isinstance(part, tuple):
-            key.append((3, len(part), part[0]))
-        elif isinstance(part, int | Float):
-            key.append((0, part, 1) if isinstance(part, int) else (0, part.value, 0))
-        else:
-            key.append((1, part.text) if isinstance(part, String) else (2, part))
-    return key

@@ -29,11 +29,15 @@ _NOISE = 1e-12
 
 
 def solve(equations: Equations[N], algebra: Algebra) -> dict[N, Any]:
-    """The least solution. Where a sum diverges it is the semiring's infinity, or else `NoSum` is raised."""
-    weights = (weight for row in equations.values() for weight, _ in row)
-    if algebra.from_weight is None and algebra.star and not any(same(w, algebra.zero) for w in weights):
-        # Every unknown has infinitely many proofs, and all of them weigh one.
-        return dict.fromkeys(equations, algebra.star(algebra.one))
+    """The least solution for one strongly connected component of a forest.
+
+    Where a sum diverges it is the semiring's infinity, or else `NoSum` is raised.
+    """
+    if not any(same(weight, algebra.zero) for row in equations.values() for weight, _ in row):
+        if algebra.from_weight is None and algebra.star:
+            # Every unknown has infinitely many proofs, and all of them weigh one.
+            return dict.fromkeys(equations, algebra.star(algebra.one))
+        return _solve_connected(equations, algebra)
     values = dict.fromkeys(equations, algebra.zero)
     live = _without_zeros(equations, algebra)
     safe = algebra if algebra.infinity is None else algebra.with_infinity()
@@ -170,6 +174,9 @@ def _select(equations: Equations[N], algebra: Algebra) -> dict[N, Any]:
         cost, _, node = heappop(heap)
         values[node] = sign * cost
         ready = waiting.release(node)
+
+    if all(sign * weight >= sign * algebra.one for row in equations.values() for weight, _ in row):
+        return values
 
     users, changed = _users(equations), list(values)
     reasons: dict[N, tuple[N, ...]] = {}

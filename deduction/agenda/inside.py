@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
-from itertools import chain, groupby
+from itertools import filterfalse
+from operator import add, mul
 from typing import Any
 
 from deduction.agenda.components import components
 from deduction.agenda.cycles import Equations, NoSum, solve
-from deduction.agenda.forest import Edge, Item, Node, parts
+from deduction.agenda.forest import Item, Node, parts
 from deduction.agenda.limits import room_to_work
 from deduction.agenda.rules import Origin
 from deduction.errors import DeductionError
@@ -22,26 +23,6 @@ _LEVELS = 200
 """How far values are computed by recursion."""
 
 
-class _Values(dict[Node, Any]):
-    """A value that is missing is computed on the spot, which needs no pass to put the items in order."""
-
-    def __init__(self, algebra: Algebra, weigh: Weigh) -> None:
-        self.algebra, self._weigh = algebra, weigh
-        self.waiting: set[Node] = set()
-
-    def __missing__(self, node: Node) -> Any:
-        if isinstance(node, Origin):
-            value = self._weigh(node)
-        elif node in self.waiting or len(self.waiting) == _LEVELS:
-            raise RecursionError
-        else:
-            self.waiting.add(node)
-            value = _sum_of_products(node.edges, self.__getitem__, self.algebra)
-            self.waiting.remove(node)
-        self[node] = value
-        return value
-
-
 class Inside:
     """The values of items in one semiring. Each is computed when it is first needed, and kept.
 
@@ -49,17 +30,14 @@ class Inside:
     """
 
     def __init__(self, semiring: str | Semiring[Any] | Algebra, weigh: Weigh | None = None) -> None:
-        algebra = semiring_of(semiring)
-        self.values = _Values(algebra, weigh or _weigher(algebra))
+        self.algebra = semiring_of(semiring)
+        self._weigh = weigh or _weigher(self.algebra)
+        self.values: dict[Node, Any] = {}
         """Each node comes after all that it uses, other than those on a cycle with it."""
         self.cycles: dict[Node, list[Item]] = {}
         """For an item that is used in its own proofs, its strongly connected component."""
         self.diverged: Item | None = None
         """An item on the first cycle whose sum was infinite."""
-
-    @property
-    def algebra(self) -> Algebra:
-        return self.values.algebra
 
     def __getitem__(self, node: Node) -> Any:
         if node not in self.values:
@@ -76,18 +54,42 @@ class Inside:
         """Fill `values` for the roots and all that their proofs use."""
         values = self.values
         with room_to_work():
-            values.waiting.clear()
             with suppress(RecursionError):
-                for root in roots:
-                    values[root]
+                for root in filterfalse(values.__contains__, roots):
+                    self._evaluate(root, _LEVELS)
                 return
             # There is a cycle, or a deep proof.
-            values.waiting.clear()
             for component, cyclic in components(roots, parts, values):
                 if cyclic:
                     self._solve([item for item in component if isinstance(item, Item)])
                 else:
-                    values[component[0]]
+                    self._evaluate(component[0], _LEVELS)
+
+    def _evaluate(self, node: Node, levels: int) -> Any:
+        """A part without a value gets it on the spot, which needs no pass to put the items in order."""
+        values = self.values
+        if isinstance(node, Origin):
+            value = values[node] = self._weigh(node)
+            return value
+        if not levels:
+            raise RecursionError
+        algebra, known = self.algebra, values.get
+        one, times = algebra.one, algebra.times
+        # This is where the time goes, and an operator is much faster than a call.
+        adds, multiplies = times is add, times is mul
+        products = []
+        for edge in node.edges:
+            product = one
+            for part in edge:
+                value = known(part)
+                if value is None:
+                    value = values[part] if part in values else self._evaluate(part, levels - 1)
+                product = (
+                    product + value if adds else product * value if multiplies else times(product, value)
+                )
+            products.append(product)
+        value = values[node] = product if len(products) == 1 else algebra.sum(products)
+        return value
 
     def _solve(self, items: list[Item]) -> None:
         values, algebra = self.values, self.algebra
@@ -113,22 +115,7 @@ class Inside:
         if algebra.infinity is not None and self.diverged is None:
             self.diverged = next((item for item in items if solution[item] == algebra.infinity), None)
             if self.diverged:
-                values.algebra = algebra.with_infinity()
-
-
-def _sum_of_products(edges: list[Edge], value_of: Callable[[Node], Any], algebra: Algebra) -> Any:
-    """This is where the time goes, so no line of Python runs for each inference."""
-    plus, times = algebra.plus, algebra.times
-    if len(edges) == 1:
-        return reduce(times, map(value_of, edges[0]))
-    products: list[Any] = []
-    for length, alike in groupby(sorted(edges, key=len), len):
-        # Every `map` draws on the one stream of factors, so each product takes `length` in turn.
-        factors = partial_products = map(value_of, chain.from_iterable(alike))
-        for _ in range(length - 1):
-            partial_products = map(times, partial_products, factors)
-        products += partial_products
-    return plus(products) if plus in (max, min) else reduce(plus, products)
+                self.algebra = algebra.with_infinity()
 
 
 def _checked(algebra: Algebra, read: Callable[[Any], Any], one: Any) -> Weigh:

@@ -22,7 +22,7 @@ from deduction.agenda.limits import FUEL
 from deduction.agenda.ordering import computed_keys, join_order
 from deduction.agenda.rules import Literal, Relation, Role, Rule
 from deduction.agenda.source import Source, key_text
-from deduction.logic.builtins import number_term
+from deduction.logic.builtins import TESTS, number_term
 from deduction.logic.terms import Term, Var, arguments, variables
 from deduction.logic.unification import unify
 
@@ -138,6 +138,9 @@ class _JoinWriter:
             left, right = source.build(args[0]), source.build(args[1])
             unifies = f"{source.parameter(unify)}({left}, {right}) is not None"
             source.give_up_if(f"{left} == {right}" if source.is_bound(goal.atom) else unifies)
+        elif name in TESTS:
+            left, right = source.build(args[0]), source.build(args[1])
+            source.give_up_if(f"not {source.parameter(TESTS[name])}({left}, {right})")
         else:
             left, right = self.number(args[0], goal), self.number(args[1], goal)
             source.give_up_if(f"not {left} {_PYTHON_COMPARISONS[name]} {right}")

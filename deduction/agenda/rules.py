@@ -27,6 +27,8 @@ from deduction.logic.unification import Substitution, substitute, unify
 MERGE_FROM = 8
 """So many clauses that differ only in their constants become one rule and a table of those constants."""
 
+_CONSTANTS = frozenset({str, int})
+
 
 class Origin:
     """What licenses an inference and gives it its weight: a clause, or an input fact if `clause` is None."""
@@ -242,7 +244,7 @@ def _projected(atom: Term, kept: list[int]) -> Term:
 
 
 def _is_ground_atom(atom: Term) -> bool:
-    return all(isinstance(argument, int | str) or is_ground(argument) for argument in arguments(atom))
+    return _CONSTANTS.issuperset(map(type, arguments(atom))) or is_ground(atom)
 
 
 def _solved(relation: Relation, clause: Clause, origin: Origin) -> Rule | None:

@@ -4,7 +4,7 @@ import json
 import re
 from dataclasses import asdict, dataclass
 from itertools import islice
-from math import inf, isfinite
+from math import exp, inf, isfinite
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,14 @@ from deduction.files import display_name, read_text
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.reader import read_one, read_terms
-from deduction.logic.terms import NIL, Var, arguments, compound, subterms
+from deduction.logic.terms import NIL, Var, arguments, compound, predicate_of, subterms, variables
 from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
 from deduction.semirings import semiring_of
 from deduction.semirings.structured import Packed
 
+_LOG_RANGE = 700
+"""The logarithm of a float lies within this."""
 _QUOTED_OR_COMMA = re.compile(r"""((['"])(?:\\x[0-9A-F]+\\|\\.|(?!\2)[^\\])*\2|,)(?:(?<=,) )?""")
 
 
@@ -41,10 +43,23 @@ def read_program_with(files: list[str], facts: list[str], encoding: str | None) 
     return load(files[0], *files[1:], Program(tuple(clauses)), encoding=encoding)
 
 
-def queries(program: Program, goal: str | None) -> list[str]:
-    """The goal; for a program without one, every predicate that needs no argument given."""
-    if goal is not None:
-        return [write_term(read_goal(goal, "--goal"))]
+def with_goal(program: Program, goal: str) -> tuple[Program, str]:
+    """The program and its query. Anything but one of its atoms becomes `answer(Variables) :- Goal`."""
+    goal = goal.strip().removeprefix("?-")
+    read, own = read_one(goal, "--goal"), {*program.definitions, *program.inputs}
+    if predicate_of(read.term) in own or predicate_of(read.term).name == "phrase":
+        return program, write_term(read_goal(goal, "--goal"))
+    name = "answer"
+    while any(predicate.name == name for predicate in own):
+        name += "_"
+    head = compound(name, [variable for variable in variables(read.term) if variable.name[0] != "_"])
+    program = load(program, Program(tuple(translate(read._replace(term=(":-", head, read.term))))))
+    note(f"{write_term(head)} stands for the goal.")
+    return program, write_term(head)
+
+
+def default_queries(program: Program) -> list[str]:
+    """`goal`; for a program without it, every predicate that needs no argument given."""
     if GOAL in program.definitions or GOAL in program.inputs:
         return [GOAL.name]
     found = [predicate for predicate in Evaluator(program).bottom_up() if predicate in program.definitions]
@@ -74,10 +89,11 @@ def show(
         if as_json:
             print(json.dumps(_record(answers, proofs, more, widest), ensure_ascii=False, default=str))
         else:
-            _print_text(answers or {goals[0]: _zero(semiring)}, proofs, more)
+            _print_text(answers or {goals[0]: _zero(semiring)}, proofs, more, semiring)
         if not answers:
             came = "".join([" The widest items derived:", *(f"\n  {item}" for item in widest)])
-            note(f"{goals[0]} has no proof.{_unknown_atoms(program, goals[0])}{came if widest else ''}")
+            causes = _unknown_atoms(program, goals[0]) + _empty_inputs(program, goals[0])
+            note(f"{goals[0]} has no proof.{causes}{came if widest else ''}")
     _note_divergence(answers, semiring)
     return bool(answers)
 
@@ -89,6 +105,16 @@ def _unknown_atoms(program: Program, goal: str) -> str:
     }
     unknown = [write_term(atom) for atom in dict.fromkeys(asked) if atom not in known]
     return f" No clause mentions {' or '.join(unknown[:5])}." if unknown else ""
+
+
+def _empty_inputs(program: Program, goal: str) -> str:
+    needed = (
+        program.reachable([predicate_of(read_goal(goal))]) - program.optional - program.definitions.keys()
+    )
+    empty = [str(predicate) for predicate in program.inputs if predicate in needed]
+    return (
+        f" There are no facts of {' or '.join(empty)}: give them in a file or with --fact." if empty else ""
+    )
 
 
 def _zero(semiring: str) -> Any:
@@ -112,16 +138,29 @@ def _note_divergence(answers: dict[str, Any], semiring: str) -> None:
         note(f"{infinite[0]} {cause}." + f" So do {len(infinite) - 1:,} more." * (len(infinite) > 1))
 
 
-def _print_text(answers: dict[str, Any], proofs: dict[str, list[Proof]], more: dict[str, Any]) -> None:
+def _print_text(
+    answers: dict[str, Any], proofs: dict[str, list[Proof]], more: dict[str, Any], semiring: str
+) -> None:
     for line, text in zip(_table(answers), answers, strict=True):
         print(line)
         for rank, proof in enumerate(proofs.get(text, ()), 1):
-            print(f"\nproof {rank}, log-score {proof.score + 0.0:.6g}:" if len(proofs[text]) > 1 else "")
+            print(f"\nproof {rank}{_worth(proof, semiring)}:" if len(proofs[text]) > 1 else "")
             print(proof)
         if proofs and text != next(reversed(answers)):
             print()
     for title, content in more.items():
         print(f"\n{title}:", *(_table(content) if isinstance(content, dict) else [content]), sep="\n")
+
+
+def _worth(proof: Proof, semiring: str) -> str:
+    match semiring_of(semiring).scale:
+        case None:
+            return ""
+        case "cost":
+            return f", cost {_text(-proof.score)}"
+        case "probability" if abs(proof.score) < _LOG_RANGE:
+            return f", probability {_text(exp(proof.score))}"
+    return f", log-score {_text(proof.score)}"
 
 
 def _table(values: dict[str, Any]) -> list[str]:

@@ -5,7 +5,18 @@ import operator
 from collections.abc import Callable
 
 from deduction.errors import DeductionError, LimitError
-from deduction.logic.terms import Float, Predicate, Term, Var, arguments, predicate_of
+from deduction.logic.terms import (
+    NIL,
+    Float,
+    Predicate,
+    String,
+    Term,
+    Var,
+    arguments,
+    predicate_of,
+    split_list,
+    standard_order,
+)
 from deduction.logic.writer import write_term
 
 Number = int | float
@@ -26,8 +37,31 @@ FAIL = Predicate("fail", 0)
 ONCE = Predicate("once", 1)
 """`once(Atom)` is a filter: it weighs one if the atom has a proof, however many it has."""
 
+TYPES: dict[Term, Callable[[Term], bool]] = {
+    "atom": lambda term: isinstance(term, str) and term != NIL,
+    "integer": lambda term: isinstance(term, int),
+    "float": lambda term: isinstance(term, Float),
+    "number": lambda term: isinstance(term, int | Float),
+    "string": lambda term: isinstance(term, String),
+    "atomic": lambda term: not isinstance(term, tuple),
+    "compound": lambda term: isinstance(term, tuple),
+    "list": lambda term: split_list(term)[1] == NIL,
+}
+TYPE_TEST = Predicate("is_of_type", 2)
+"""What `integer(X)` and its like stand for, in a program that does not define them."""
+
+TESTS: dict[str, Callable[[Term, Term], bool]] = {
+    "@<": lambda a, b: standard_order(a) < standard_order(b),
+    "@=<": lambda a, b: standard_order(a) <= standard_order(b),
+    "@>": lambda a, b: standard_order(a) > standard_order(b),
+    "@>=": lambda a, b: standard_order(a) >= standard_order(b),
+    TYPE_TEST.name: lambda kind, term: TYPES[kind](term),
+}
+"""The built-ins that look at two ground terms."""
+
 BUILTINS = frozenset(
-    {Predicate(name, 2) for name in ("=", "\\=", "is", *COMPARISONS)} | {Predicate("between", 3), FAIL, ONCE}
+    {Predicate(name, 2) for name in ("=", "\\=", "is", *COMPARISONS, *TESTS)}
+    | {Predicate("between", 3), FAIL, ONCE}
 )
 
 
@@ -108,6 +142,12 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("sqrt", 1): math.sqrt,
     ("exp", 1): math.exp,
     ("log", 1): math.log,
+    ("log", 2): lambda base, a: math.log(a) / math.log(base),
+    ("log2", 1): math.log2,
+    ("sin", 1): math.sin,
+    ("cos", 1): math.cos,
+    ("tan", 1): math.tan,
+    ("atan", 1): math.atan,
     ("float", 1): float,
     ("integer", 1): _round,
     ("round", 1): _round,
@@ -139,6 +179,8 @@ def calculate(expression: Term) -> Number:
         result = function(*values)
     except DeductionError:
         raise
+    except ZeroDivisionError:
+        raise DeductionError(f"{write_term(expression)} cannot be calculated: it divides by zero.") from None
     except (ArithmeticError, TypeError, ValueError) as error:
         raise DeductionError(f"{write_term(expression)} cannot be calculated: {error}.") from None
     if result != result:

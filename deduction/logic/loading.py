@@ -8,16 +8,20 @@ from deduction.errors import DeductionError, Place, suggestion
 from deduction.files import PathLike, display_name, read_text
 from deduction.logic.builtins import BUILTINS, called
 from deduction.logic.clauses import Clause
+from deduction.logic.library import with_library
 from deduction.logic.program import Program
 from deduction.logic.reader import Read, read_terms
 from deduction.logic.terms import (
+    CONS,
     NIL,
     Predicate,
     Term,
+    Var,
     arguments,
     operands,
     predicate_of,
     split_list,
+    subterms,
     variables,
 )
 from deduction.logic.translation import translate
@@ -26,6 +30,17 @@ from deduction.resources import shipped
 
 # Directives that matter only to the reader, or to SWI-Prolog.
 _PASSED_OVER = frozenset({"op", "table", "discontiguous", "use_module", "module", "encoding", "multifile"})
+_OF_PROLOG = {
+    name: way_out
+    for names, way_out in [
+        ("write writeln writeq print nl format", "a program prints nothing. Its answers are the output."),
+        ("findall bagof setof forall aggregate_all", "the semiring sums over proofs. Use count, for one."),
+        ("call maplist foldl", "a goal must start with a name. Write the recursion out."),
+        ("var nonvar", "every item is ground."),
+        ("succ", "write Y is X + 1."),
+    ]
+    for name in names.split()
+}
 
 
 def load(source: PathLike | Program, /, *more: PathLike | Program, encoding: str | None = None) -> Program:
@@ -88,6 +103,8 @@ def _declared(read: Read, directive: Term) -> list[Predicate]:
         parts = [split_list(part) for part in operands(arguments(directive)[0], ",")]
         listed = [term for elements, tail in parts for term in (*elements, tail) if term != NIL]
         return [_indicator(read, term) for term in listed]
+    if predicate_of(directive) == ("table", 1):
+        _refuse_modes(read, directive)
     if predicate_of(directive).name in _PASSED_OVER:
         return []
     raise read.error(
@@ -95,6 +112,18 @@ def _declared(read: Read, directive: Term) -> list[Predicate]:
         "The directives are dynamic, op, table, discontiguous and use_module.",
         directive,
     )
+
+
+def _refuse_modes(read: Read, directive: Term) -> None:
+    """To pass over `:- table path(_, _, min)` would give other answers than SWI-Prolog's."""
+    for part in subterms(*arguments(directive)):
+        tabled = predicate_of(part).name not in ("/", "//", ",", ":", "as", CONS)
+        if tabled and variables(part) and not all(isinstance(arg, Var) for arg in arguments(part)):
+            raise read.error(
+                "tabling with modes is not supported. Make that argument a weight, as in "
+                '"3 :: edge(a, b).", and choose a semiring such as min_plus.',
+                part,
+            )
 
 
 def _indicator(read: Read, term: Term) -> Predicate:
@@ -119,7 +148,7 @@ def assemble(parts: list[Program]) -> Program:
             clauses.append(clause)
     if optional:
         optional -= {clause.predicate for clause in clauses}
-    program = Program(tuple(clauses), inputs, frozenset(optional), parts[0].name)
+    program = with_library(Program(tuple(clauses), inputs, frozenset(optional), parts[0].name))
     check_defined(program)
     return program
 
@@ -144,6 +173,11 @@ def check_defined(program: Program) -> None:
 def undefined(predicate: Predicate, known: Iterable[Predicate], place: Place | None = None) -> DeductionError:
     """The error for an unknown predicate, with the nearest known one."""
     hint = suggestion(str(predicate), map(str, known))
+    if predicate.name in _OF_PROLOG and not hint:
+        message = (
+            f"{predicate} is not defined, and Prolog's own is not supported: {_OF_PROLOG[predicate.name]}"
+        )
+        return DeductionError(message, place)
     return DeductionError(
         f'{predicate} is not defined.{hint} Declare an input with ":- dynamic {predicate}."', place
     )

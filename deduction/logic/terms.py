@@ -142,3 +142,18 @@ def depth(term: Term) -> int:
         levels += 1
         level = [argument for part in level for argument in arguments(part)]
     return levels
+
+
+def standard_order(term: Term) -> list[tuple[Any, ...]]:
+    """A key that sorts ground terms as Prolog does: numbers, strings, atoms, then compound terms."""
+    key: list[tuple[Any, ...]] = []
+    for part in subterms(term):
+        if isinstance(part, tuple):
+            key.append((3, len(part), part[0]))
+        elif isinstance(part, int | Float):
+            key.append((0, part, 1) if isinstance(part, int) else (0, part.value, 0))
+        elif isinstance(part, String):
+            key.append((1, part.text))
+        else:
+            key.append((2,) if part == NIL else (2, part))
+    return key

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from deduction.errors import DeductionError, LimitError, Place
-from deduction.logic.builtins import BUILTINS, COMPARISONS, FUNCTIONS, ONCE, calculate
+from deduction.logic.builtins import BUILTINS, COMPARISONS, FUNCTIONS, ONCE, TYPE_TEST, TYPES, calculate
 from deduction.logic.clauses import Clause
 from deduction.logic.reader import Read, read_one
 from deduction.logic.terms import (
@@ -111,7 +111,8 @@ def split_weight(read: Read, head: Term) -> tuple[float | None, Term]:
         weight = calculate(head[1])
         float(weight)
     except (DeductionError, OverflowError):
-        raise read.error(f"a weight is a number, not {write_term(head[1])[:40]}.", head) from None
+        way_out = ' Put it on the facts, as in "3 :: edge(a, b)."' if variables(head[1]) else ""
+        raise read.error(f"a weight is a number, not {write_term(head[1])[:40]}.{way_out}", head) from None
     return weight, head[2]
 
 
@@ -167,6 +168,8 @@ class _Rule:
                 return [way for part in operands(body, operator) for way in self.goals(part)]
             case "true":
                 return [[]]
+            case ("phrase", _, String(), *_):
+                raise self.read.error("phrase takes a list. For character codes, use `back quotes`.", body)
             case ("phrase", str() | tuple() as nonterminal, words, *rest) if len(rest) < 2:
                 return [[(_extended(nonterminal, words, *(rest or [NIL])), self.read.place_of(body))]]
         return [[(self._checked(body), self.read.place_of(body))]]
@@ -221,6 +224,8 @@ class _Rule:
             self._require_callable(args[0])
             if predicate_of(args[0]) in _RESERVED:
                 raise self.read.error("once/1 takes one atom that is not built in.", atom)
+        elif predicate == TYPE_TEST and args[0] not in TYPES:
+            raise self.read.error(f"the types are {', '.join(map(str, TYPES))}.", atom)
         elif predicate.arity == 2 and (predicate.name == "is" or predicate.name in COMPARISONS):
             for part in subterms(*args[predicate.name == "is" :]):
                 if isinstance(part, str | tuple | String) and predicate_of(part) not in FUNCTIONS:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 
 T = TypeVar("T")
@@ -53,6 +54,12 @@ class Algebra:
     """How weights rank proofs; None if they do not."""
     result: Callable[[Any], Any] = _unchanged
     """An element as the user gets it."""
+    plus_all: Callable[[list[Any]], Any] | None = None
+    """A faster way to the sum of one or more elements than `plus` on each in turn."""
+
+    def sum(self, elements: list[Any]) -> Any:
+        """The sum of one or more elements."""
+        return self.plus_all(elements) if self.plus_all else reduce(self.plus, elements)
 
     def lift(self, fact: str | None, weight: Any) -> Any:
         """The element for one use of a clause. `fact` is its text, or None if it is a rule."""
@@ -70,7 +77,7 @@ class Algebra:
         def times(a: Any, b: Any) -> Any:
             return zero if zero in (a, b) else infinity if infinity in (a, b) else self.times(a, b)
 
-        return replace(self, plus=plus, times=times)
+        return replace(self, plus=plus, times=times, plus_all=None)
 
     def __repr__(self) -> str:
         return f"<Semiring {self.name}>"
@@ -94,4 +101,4 @@ def algebra_of(semiring: Semiring[Any]) -> Algebra:
 def same(a: Any, b: Any) -> bool:
     """Whether two elements are equal, also if they are arrays."""
     equal = a == b
-    return bool(equal.all() if hasattr(equal, "all") else equal)
+    return equal if type(equal) is bool else bool(equal.all() if hasattr(equal, "all") else equal)

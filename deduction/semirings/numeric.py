@@ -1,8 +1,8 @@
 """The semirings whose elements are truth values and numbers."""
 
-import operator
 from collections.abc import Callable
 from math import exp, expm1, inf, log, log1p
+from operator import add, and_, mul, or_
 from typing import Any
 
 from deduction.semirings.algebra import Algebra
@@ -29,6 +29,11 @@ def _log_add(a: float, b: float) -> float:
     return a if b == -inf else a + log1p(exp(b - a))
 
 
+def _log_sum(scores: list[float]) -> float:
+    best = max(scores)
+    return best + log(sum([exp(score - best) for score in scores])) if -inf < best < inf else best
+
+
 def geometric_sum(a: float) -> float:
     """1 + a + a² + ..."""
     return 1 / (1 - a) if abs(a) < 1 - ROUNDING else inf
@@ -38,42 +43,31 @@ def _log_geometric_sum(a: float) -> float:
     return -log(-expm1(a)) if a < -ROUNDING else inf
 
 
-BOOLEAN = Algebra(
-    "boolean", False, True, operator.or_, operator.and_, from_weight=None, star=lambda a: True, settles=True
-)
-COUNT = Algebra(
-    "count", 0, 1, operator.add, operator.mul, from_weight=None, star=lambda a: inf if a else 1, infinity=inf
-)
+BOOLEAN = Algebra("boolean", False, True, or_, and_, None, star=lambda a: True, settles=True, plus_all=any)
+COUNT = Algebra("count", 0, 1, add, mul, None, star=lambda a: inf if a else 1, infinity=inf, plus_all=sum)
 REAL = Algebra(
-    "real",
-    0.0,
-    1.0,
-    operator.add,
-    operator.mul,
-    number(),
-    star=geometric_sum,
-    infinity=inf,
-    scale="probability",
+    "real", 0.0, 1.0, add, mul, number(), star=geometric_sum, infinity=inf, scale="probability", plus_all=sum
 )
 LOG = Algebra(
     "log",
     -inf,
     0.0,
     _log_add,
-    operator.add,
+    add,
     number(zero=-inf),
     star=_log_geometric_sum,
     infinity=inf,
     scale="log",
+    plus_all=_log_sum,
 )
 VITERBI = Algebra(
-    "viterbi", 0.0, 1.0, max, operator.mul, number(0.0), infinity=inf, settles=True, scale="probability"
+    "viterbi", 0.0, 1.0, max, mul, number(0.0), infinity=inf, settles=True, scale="probability", plus_all=max
 )
 MAX_PLUS = Algebra(
-    "max_plus", -inf, 0.0, max, operator.add, number(zero=-inf), infinity=inf, settles=True, scale="log"
+    "max_plus", -inf, 0.0, max, add, number(zero=-inf), infinity=inf, settles=True, scale="log", plus_all=max
 )
 MIN_PLUS = Algebra(
-    "min_plus", inf, 0.0, min, operator.add, number(zero=inf), infinity=-inf, settles=True, scale="cost"
+    "min_plus", inf, 0.0, min, add, number(zero=inf), infinity=-inf, settles=True, scale="cost", plus_all=min
 )
 
 

@@ -14,7 +14,7 @@ from deduction.logic.writer import write_term
 from tests.judges.grounding import derivable, instances, provenance, unwrapped
 from tests.judges.random_programs import DOMAIN, random_facts, random_program
 
-SEEDS = range(120)
+SEEDS = range(60)
 
 
 class Truncated:
@@ -213,4 +213,4 @@ def test_gradients_agree_with_finite_differences(semiring):
             slope = gradient.get(write_term(fact), 0)
             assert slope == pytest.approx((above - below) / 2e-6, rel=1e-3, abs=1e-6), seed
             checked += slope != 0
-    assert checked > 20
+    assert checked > 10

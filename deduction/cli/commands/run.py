@@ -76,7 +76,9 @@ def command(
     if em is not None:
         running.fit(program, em, iterations, given or [], limits, encoding, as_json=as_json)
         return
-    queries = running.queries(program, goal)
+    if goal is not None:
+        program, goal = running.with_goal(program, goal)
+    queries = running.default_queries(program) if goal is None else [goal]
     chart = program.evaluate(
         semiring,
         None,
