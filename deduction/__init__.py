@@ -28,6 +28,7 @@ _HOMES = {
     "write_conllu": "corpora",
     "score": "corpora",
     "load_grammar": "grammars",
+    "draw": "render",
     "parse_file": "pipeline",
     "load_model": "models",
     "train": "models",

@@ -100,6 +100,11 @@ class Chart:
         with room_to_work(self._limits.max_depth):
             return [write_term(item.term) for item in widest(forest, limit)]
 
+    def forest(self, query: str | Term | None = None) -> Forest:
+        """All the proofs, packed, as `deduction.draw` takes them."""
+        term = self._term(query)
+        return replace(self._forest(term), goals=self._items(term))
+
     def profile(self, query: str | Term | None = None) -> Profile:
         """The items and inferences of each clause, on the agenda. It prints as a table."""
         return profile(self._forest(self._term(query)))

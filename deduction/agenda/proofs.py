@@ -14,6 +14,7 @@ from deduction.agenda.cycles import Equations, Waiting
 from deduction.agenda.forest import Edge, Item
 from deduction.agenda.inside import Inside, Weigh, best_scores
 from deduction.agenda.rules import Origin
+from deduction.display import Displayed
 from deduction.errors import DeductionError
 from deduction.logic.terms import Term
 from deduction.logic.writer import write_term
@@ -24,7 +25,7 @@ _DEEPEST_INDENT = 32
 """Below this level a printed proof gives the level as a number, or a chain would print a square."""
 
 
-class Proof:
+class Proof(Displayed):
     """`item` by the clause or fact `origin`, from a proof of each body atom that is not built in.
 
     `score` is a log-score: higher is better, and a cost is negative.

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from deduction.display import Displayed
 from deduction.errors import DeductionError, Place
 
 EMPTY = "_"
@@ -32,7 +33,7 @@ class Word(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Sentence:
+class Sentence(Displayed):
     """A sentence. Word d of CoNLL-U is `words[d - 1]`.
 
     `comments` are whole lines, "#" included. `extras` are the lines that are not words (multiword

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from deduction.display import Displayed
 from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, predicate_of
@@ -17,7 +18,7 @@ GOAL = Predicate("goal", 0)
 
 
 @dataclass(frozen=True, repr=False)
-class Program:
+class Program(Displayed):
     """An immutable weighted logic program.
 
     `inputs` are the predicates declared `dynamic`. Those also in `optional` are factors: in the text

@@ -61,6 +61,11 @@ def check_memory(needed: float, limit: int, purpose: str) -> None:
 
 
 def available_threads() -> int:
+    """$DEDUCTION_THREADS, or else the processors that this process may use."""
+    if text := os.environ.get("DEDUCTION_THREADS"):
+        if not (text.isascii() and text.isdigit() and 0 < len(text.lstrip("0")) < 5):
+            raise DeductionError(f"DEDUCTION_THREADS is {text!r}. Set it to a number from 1 to 9999.")
+        return int(text)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -2,18 +2,32 @@
 
 import json
 import math
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from deduction.corpora import Sentence
-from deduction.errors import DeductionError
-from deduction.render.terminal import arcs_of, draw_arcs
+from deduction.errors import DeductionError, LimitError
+
+MAX_STACKED = 500
+"""The analyses in one SVG file, which cannot be written before its size is known."""
+_PICTURES = ("svg", "html", "latex")
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A piece of output, and what went wrong with its sentence, if anything did."""
+
+    text: str
+    problem: str | None = None
 
 
 def formats_of(parser: Any) -> tuple[str, ...]:
     """The formats of a model or a grammar, its default first."""
     own: tuple[str, ...] = parser.formats
-    return tuple(dict.fromkeys([*own, *(("json", "arcs") if "conllu" in own else ())]))
+    return tuple(dict.fromkeys([*own, *(("json", "arcs") if "conllu" in own else ()), *_PICTURES]))
 
 
 def check_format(parser: Any, format: str) -> None:
@@ -28,7 +42,29 @@ def write_analysis(analysis: Any, format: str) -> str:
         return str(method())
     if format == "json":
         return _json(analysis)
-    return draw_arcs(analysis.forms, arcs_of(analysis)) + "\n"
+    from deduction.render import draw
+
+    return draw(analysis).render("text") + "\n" if format == "arcs" else draw(analysis).render(format)
+
+
+def as_document(outcomes: Iterable[Outcome], format: str) -> Iterator[Outcome]:
+    """The outcomes with what makes them one file: a page around HTML, and one picture for SVG."""
+    if format == "html":
+        from deduction.render.html import PAGE_END, PAGE_START
+
+        yield from chain([Outcome(PAGE_START)], outcomes, [Outcome(PAGE_END)])
+    elif format == "svg":
+        from deduction.render.svg import stacked
+
+        pictures = []
+        for outcome in outcomes:
+            pictures += [outcome.text] if outcome.text else []
+            if len(pictures) > MAX_STACKED:
+                raise LimitError(f"An SVG file holds at most {MAX_STACKED} sentences. Use the format html.")
+            yield replace(outcome, text="")
+        yield Outcome(stacked(pictures))
+    else:
+        yield from outcomes
 
 
 def _json(tree: Sentence) -> str:

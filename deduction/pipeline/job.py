@@ -10,15 +10,7 @@ from typing import Any
 from deduction.corpora import WHITESPACE, Sentence, Tokenizer
 from deduction.errors import DeductionError
 from deduction.grammars import Grammar, Parses
-from deduction.pipeline.formats import check_format, write_analysis
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """A piece of output, and what went wrong with its sentence, if anything did."""
-
-    text: str
-    problem: str | None = None
+from deduction.pipeline.formats import Outcome, check_format, write_analysis
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from deduction.analysis import Cost, analyze
+from deduction.display import Displayed
 from deduction.errors import DeductionError, Place, suggestion
 from deduction.files import PathLike, write_text
 from deduction.logic.builtins import called
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from deduction.transform.moves import Moves
 
 
-class Derivation:
+class Derivation(Displayed):
     """A program and its history. Every method returns a new derivation, or refuses with the reason.
 
     The values of the `goals` are kept. By default these are goal/0, or else every predicate called goal,

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from deduction.display import Displayed
 from deduction.errors import DeductionError
 from deduction.native import Batch
 from deduction.native.batch import Floats, Integers, Stack, each
@@ -31,7 +32,7 @@ class _Lazy(Generic[T]):
         return value
 
 
-class Trees:
+class Trees(Displayed):
     """What `Parser.parse` returns. For a batch, every result has a first axis of sentences.
 
     `heads[d - 1]` is the head of word d, and -1 is padding. A sentence with no tree has the score -inf,

@@ -11,7 +11,7 @@ def command() -> None:
     from deduction.analysis import analyze
     from deduction.files import read_text
     from deduction.grammars import bilexical
-    from deduction.render.terminal import arcs_of, draw_arcs
+    from deduction.render import draw
     from deduction.resources import shipped
     from deduction.transform import derive
 
@@ -36,7 +36,7 @@ def command() -> None:
     print("The cubic parser, with the grammar in examples/sandy.pl:\n")
     grammar = bilexical.read(read_text(shipped("examples") / "sandy.pl"), "sandy.pl")
     for tree in grammar.parse(SENTENCE, schema=cubic):
-        print(draw_arcs(tree.forms, arcs_of(tree)), end="")
+        print(draw(tree), end="")
 
 
 def _every_arc(size: int) -> dict[str, object]:

@@ -20,7 +20,7 @@ def command(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Generate the sentences that express semantic literals."""
-    from deduction.pipeline.formats import check_format, write_analysis
+    from deduction.pipeline.formats import Outcome, as_document, check_format, write_analysis
 
     loaded = load_extensible(grammar)
     if format:
@@ -30,7 +30,8 @@ def command(
         note(f"no sentence: {analyses.reason}{'' if str(analyses.reason).endswith('?') else '.'}")
         raise typer.Exit(1)
     if format:
-        for analysis in islice(analyses, top):
-            print(write_analysis(analysis, format), end="")
+        written = (Outcome(write_analysis(analysis, format)) for analysis in islice(analyses, top))
+        for outcome in as_document(written, format):
+            print(outcome.text, end="")
     else:
         print(*sorted({" ".join(analysis.forms) for analysis in islice(analyses, top)}), sep="\n")

@@ -1,0 +1,82 @@
+"""`deduction draw`."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext
+from itertools import islice
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from deduction.cli.console import note
+from deduction.errors import DeductionError
+from deduction.files import atomic_write
+
+
+def command(
+    file: Annotated[
+        str, Argument(help="A program or its name, a certificate, or CoNLL-U; - is CoNLL-U on stdin.")
+    ],
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Its ending names the format.")
+    ] = None,
+    format: Annotated[str | None, Option(help="text, svg, html, latex or dot.")] = None,
+    proof: Annotated[
+        str | None, Option(metavar="GOAL", help="Program: draw the best proof of a goal.")
+    ] = None,
+    forest: Annotated[
+        str | None, Option(metavar="GOAL", help="Program: draw all its proofs, packed.")
+    ] = None,
+    semiring: Annotated[str, Option(metavar="NAME", help="Program: how weights rank proofs.")] = "viterbi",
+    facts: Annotated[
+        list[str] | None, Option("--fact", "-f", metavar="FACT", help="Program: one more fact.")
+    ] = None,
+    first: Annotated[int | None, Option(min=1, metavar="N", help="CoNLL-U: only the first N trees.")] = None,
+    encoding: Annotated[str | None, Option(help="Of files without a byte-order mark.")] = None,
+) -> None:
+    """Draw trees, a program, a derivation, a proof or a forest."""
+    from deduction.pipeline.formats import Outcome, as_document
+    from deduction.render.pictures import FORMATS, draw, format_of
+
+    to_file = output not in (None, "-")
+    format = format or (format_of(str(output)) if to_file else "svg" if forest else "text")
+    if format not in FORMATS:
+        raise DeductionError(f"{format} is not a format. Choose one of: {', '.join(FORMATS)}.")
+    if proof and forest:
+        raise DeductionError("Give --proof or --forest, not both.")
+    if proof or forest:
+        things: Iterable[Any] = [
+            _evidence(file, str(proof or forest), bool(proof), semiring, facts, encoding)
+        ]
+    else:
+        things = islice(_contents(file, encoding), first)
+    gap = "\n" * (format == "text")
+    pictures = (Outcome(gap * bool(n) + draw(thing).render(format)) for n, thing in enumerate(things))
+    with atomic_write(str(output)) if to_file else nullcontext(sys.stdout) as stream:
+        for outcome in as_document(pictures, format):
+            stream.write(outcome.text)
+
+
+def _contents(file: str, encoding: str | None) -> Iterable[Any]:
+    from deduction.corpora import read_conllu
+    from deduction.logic.loading import load, shipped_programs
+    from deduction.transform import Derivation
+
+    if file.lower().endswith(".certificate.pl"):
+        return [Derivation.replay(file)]
+    if file.lower().endswith(".pl") or file in shipped_programs():
+        return [load(file, encoding=encoding)]
+    return read_conllu(file, encoding=encoding)
+
+
+def _evidence(
+    file: str, goal: str, best: bool, semiring: str, facts: list[str] | None, encoding: str | None
+) -> Any:
+    from deduction.cli.running import read_program_with
+
+    chart = read_program_with([file], facts or [], encoding).evaluate(semiring, engine="agenda")
+    if goal not in chart:
+        note(f"{goal} has no proof.")
+        raise typer.Exit(1)
+    return chart.why(goal) if best else chart.forest(goal)

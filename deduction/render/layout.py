@@ -1,0 +1,128 @@
+"""A graph in layers, as SVG; and as DOT, for Graphviz to lay out."""
+
+from collections.abc import Iterator
+from statistics import fmean
+
+from deduction.render import svg
+from deduction.render.arcs import is_right_to_left, visible
+from deduction.render.graphs import Graph, Node
+
+_FONT, _ROW, _GAP, _HALF = 13, 56, 12, 11
+_SWEEPS = 8
+_FILL = {"item": "#e7f0fd", "fact": "#f1f3f5", "repeat": svg.PAPER}
+_DOT = {
+    "item": "shape=box, style=rounded",
+    "fact": "shape=box",
+    "repeat": 'shape=box, style="rounded,dashed"',
+    "inference": "shape=circle, width=0.12, margin=0, fontsize=9",
+    "phrase": "shape=plaintext",
+    "word": "shape=plaintext",
+}
+
+
+def draw_tree(graph: Graph) -> str:
+    """Each subtree has a strip of its own, with its root above the middle of the daughters."""
+    size = len(graph.nodes)
+    strips, rows, lefts, xs = [0.0] * size, [0] * size, [0.0] * size, [0.0] * size
+    for number in reversed(range(size)):
+        below = sum(strips[daughter] for daughter in graph.daughters[number])
+        strips[number] = max(below, _width(graph.nodes[number]) + _GAP)
+    for number, daughters in enumerate(graph.daughters):
+        left = lefts[number] + (strips[number] - sum(strips[daughter] for daughter in daughters)) / 2
+        for daughter in daughters:
+            rows[daughter], lefts[daughter] = rows[number] + 1, left
+            left += strips[daughter]
+    for number in reversed(range(size)):
+        daughters, half = graph.daughters[number], (_width(graph.nodes[number]) + _GAP) / 2
+        middle = (
+            (xs[daughters[0]] + xs[daughters[-1]]) / 2 if daughters else lefts[number] + strips[number] / 2
+        )
+        xs[number] = min(max(middle, lefts[number] + half), lefts[number] + strips[number] - half)
+    if is_right_to_left([node.label for node in graph.nodes if node.kind == "word"]):
+        xs = [strips[0] - x for x in xs]
+    return _picture(graph, xs, rows)
+
+
+def draw_forest(graph: Graph) -> str:
+    """A node lies below all that use it, cycles aside, and is drawn towards its neighbours."""
+    rows = _rows(graph)
+    neighbours = [list(daughters) for daughters in graph.daughters]
+    for mother, daughters in enumerate(graph.daughters):
+        for daughter in daughters:
+            neighbours[daughter].append(mother)
+    layers: list[list[int]] = [[] for _ in range(max(rows, default=0) + 1)]
+    for number, row in enumerate(rows):
+        layers[row].append(number)
+    xs = [0.0] * len(rows)
+    for layer in layers * _SWEEPS:
+        wishes = {number: fmean([xs[other] for other in neighbours[number]] or [0]) for number in layer}
+        layer.sort(key=wishes.__getitem__)
+        edge = -float("inf")
+        for number in layer:
+            half = (_width(graph.nodes[number]) + _GAP) / 2
+            xs[number] = max(wishes[number], edge + half)
+            edge = xs[number] + half
+        drift = fmean([xs[number] - wishes[number] for number in layer] or [0])
+        for number in layer:
+            xs[number] -= drift
+    return _picture(graph, xs, rows)
+
+
+def write_dot(graph: Graph) -> str:
+    lines = ["digraph {", "  ordering=out;"]
+    for number, (label, kind) in enumerate(graph.nodes):
+        quoted = visible(label).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        lines.append(f'  {number} [label="{quoted}", {_DOT[kind]}];')
+        lines += (f"  {number} -> {daughter};" for daughter in graph.daughters[number])
+    return "\n".join([*lines, "}\n"])
+
+
+def _rows(graph: Graph) -> list[int]:
+    import networkx
+
+    edges = networkx.DiGraph(dict(enumerate(graph.daughters)))
+    # An edge that closes a cycle runs against the order in which a depth-first search leaves the nodes.
+    order = list(networkx.dfs_postorder_nodes(edges))[::-1]
+    position, rows = {number: index for index, number in enumerate(order)}, [0] * len(order)
+    for mother in order:
+        for daughter in graph.daughters[mother]:
+            if position[daughter] > position[mother]:
+                rows[daughter] = max(rows[daughter], rows[mother] + 1)
+    return rows
+
+
+def _width(node: Node) -> float:
+    return svg.text_width(node.label, _FONT) + (14 if node.kind in _FILL else 8)
+
+
+def _picture(graph: Graph, xs: list[float], rows: list[int]) -> str:
+    left = min((x - _width(node) / 2 for x, node in zip(xs, graph.nodes, strict=True)), default=0)
+    right = max((x + _width(node) / 2 for x, node in zip(xs, graph.nodes, strict=True)), default=0)
+    points = [(x - left, row * _ROW + _HALF) for x, row in zip(xs, rows, strict=True)]
+    reach = [0 if node.kind == "inference" else _HALF for node in graph.nodes]
+    elements = []
+    for mother, daughters in enumerate(graph.daughters):
+        for daughter in daughters:
+            (x, y), (u, v) = points[mother], points[daughter]
+            start, end = ("M", x, y + reach[mother]), (u, v - reach[daughter])
+            if v <= y:
+                loop = ("C", x + 45, y + 35, u + 45, v - 35)
+                elements.append(svg.path(*start, *loop, *end, stroke=svg.ACCENT, stroke_dasharray="3 2"))
+            else:
+                elements.append(svg.path(*start, "L", *end, stroke=svg.FAINT))
+    for node, (x, y) in zip(graph.nodes, points, strict=True):
+        elements += _node(node, x, y)
+    return svg.document(right - left, max(rows, default=0) * _ROW + 2 * _HALF, graph.title, elements)
+
+
+def _node(node: Node, x: float, y: float) -> Iterator[str]:
+    if node.kind == "inference":
+        yield svg.element("circle", cx=x, cy=y, r=4, fill=svg.ACCENT)
+        if node.label:
+            yield svg.text(x, y - 7, node.label, 10, svg.ACCENT)
+        return
+    if node.kind in _FILL:
+        width, dashes = _width(node), "3 2" if node.kind == "repeat" else "none"
+        frame = {"fill": _FILL[node.kind], "stroke": svg.FAINT, "stroke_dasharray": dashes}
+        yield svg.element("rect", x=x - width / 2, y=y - _HALF, width=width, height=2 * _HALF, rx=5, **frame)
+    yield svg.text(x, y + 4.5, node.label, _FONT, svg.ACCENT if node.kind == "phrase" else svg.INK)
