@@ -103,7 +103,7 @@ def _kept(value: Any) -> Any:
 
 def _solver(engine: str, program: Program, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:
     if engine == "native":
-        from deduction.native import DenseChart
+        from deduction.native.chart import DenseChart
 
         return DenseChart(program, algebra, inputs).answers
     if engine == "swi":
@@ -124,7 +124,8 @@ def _native_where_possible(program: Program, algebra: Algebra, inputs: Mapping[s
         return None
     if not arrays and any(not clause.body and clause.predicate.arity > 1 for clause in program.clauses):
         return None
-    from deduction.native import DenseChart, worthwhile
+    from deduction.native.chart import DenseChart
+    from deduction.native.inputs import worthwhile
 
     if not worthwhile(inputs):
         return None

@@ -1,18 +1,17 @@
 """The native engine: dense programs over integer positions, compiled through LLVM to SIMD code.
 
-    clauses -> `flattening` -> `tables` (bounds from the analysis) -> `rules` (polyhedra) -> `schedule`
-            -> `nest` -> `codegen` (packing, inside, outside, backtrace) -> `jit` and `cache` -> `launch`
+    clauses -> `flattening` -> `tables` and `domains` (bounds) -> `rules` (polyhedra) -> `schedule` -> `nest`
+            -> `codegen` (packing, inside, outside, backtrace) -> `jit` and `cache` -> `launch`
 
-`Compiled` runs batches of instances, for parsers and taggers. `DenseChart` answers queries about one.
+`Compiled` runs batches of instances, for parsers and taggers; with a warm cache it never imports the
+compiler. `chart.DenseChart` answers queries about one instance.
 
 Nothing here knows one algorithm from another. Instances are sorted by size and laid one to a lane, so
 every program vectorises in the same way.
 """
 
 from deduction.native.batch import Batch
-from deduction.native.chart import DenseChart
 from deduction.native.compiled import Compiled
-from deduction.native.inputs import worthwhile
 from deduction.native.launch import BadWeightError
 from deduction.native.protocol import Readout
 from deduction.native.refusal import NotDenseError
@@ -23,10 +22,8 @@ __all__ = [
     "BadWeightError",
     "Batch",
     "Compiled",
-    "DenseChart",
     "Extent",
     "NotDenseError",
     "Readout",
     "Signature",
-    "worthwhile",
 ]

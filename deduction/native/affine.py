@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from deduction.native.refusal import NotDenseError
 
-MAX_CONSTRAINTS = 2_000
+MAX_CONSTRAINTS = 1_000
 """In one system. Elimination can square their number, though not with difference bounds."""
 
 
@@ -103,8 +103,6 @@ def simplify(system: Iterable[Affine]) -> System:
             terms, constant = tuple([(name, c // divisor) for name, c in terms]), constant // divisor
         if constant < tightest.get(terms, inf):
             tightest[terms] = constant
-    if len(tightest) > MAX_CONSTRAINTS:
-        raise NotDenseError("its arithmetic is too tangled to turn into loop bounds.")
     return tuple([Affine(terms, constant) for terms, constant in tightest.items()])
 
 
@@ -118,6 +116,11 @@ def eliminate(system: System, name: str) -> System:
             upper.append((form, -coefficient))
         else:
             rest.append(form)
+    for low, coefficient in lower:
+        if coefficient == 1 and (-low, 1) in upper:
+            return simplify(form - low * form[name] if form[name] else form for form in system)
+    if len(rest) + len(lower) * len(upper) > MAX_CONSTRAINTS:
+        raise NotDenseError("its arithmetic is too tangled to turn into loop bounds.")
     return simplify(rest + [low * b + high * a for low, a in lower for high, b in upper])
 
 
@@ -144,7 +147,10 @@ def implies(system: System, constraint: Affine) -> bool:
     """True only if the constraint holds at every integer point of the system."""
     if any(form.terms == constraint.terms and form.constant <= constraint.constant for form in system):
         return True
-    return not is_feasible((*system, -constraint - 1))
+    try:
+        return not is_feasible((*system, -constraint - 1))
+    except NotDenseError:
+        return False
 
 
 def prune(constraints: System, context: System = ()) -> System:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import undefined
 from deduction.logic.program import Program
-from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of
+from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground, predicate_of
 from deduction.logic.unification import match
 from deduction.native.batch import Batch, Floats, Integers
 from deduction.native.compiled import Code, code_for, logarithm
@@ -56,11 +56,8 @@ class DenseChart:
 
     def answers(self, query: Term) -> dict[Term, Any]:
         """The instances of a query whose value is not zero."""
-        predicate = predicate_of(query)
-        if predicate not in self._tables:
-            self._tables[predicate] = self._solve(predicate)
         answers = {}
-        for shape, positions, values in self._tables[predicate]:
+        for shape, positions, values in self._items(query):
             holes = [Var(f"#{at}") for at in range(positions.shape[1])]
             rows = np.ones(len(values), bool)
             for hole, wanted in (match(filled(shape, iter(holes)), query) or {}).items():
@@ -71,13 +68,26 @@ class DenseChart:
                     answers[item] = value
         return answers
 
-    def _solve(self, predicate: Predicate) -> list[_Items]:
+    def _items(self, query: Term) -> list[_Items]:
+        """All the items of the query's predicate. If they are endless, those with its ground arguments."""
+        predicate = predicate_of(query)
+        free: list[Term] = [Var(f"X{at}") for at in range(predicate.arity)]
+        given = [term if is_ground(term) else name for term, name in zip(arguments(query), free, strict=True)]
+        if predicate not in self._tables:
+            try:
+                self._tables[predicate] = self._solve(predicate, free)
+            except NotDenseError:
+                if given == free:
+                    raise
+                return self._solve(predicate, given)
+        return self._tables[predicate]
+
+    def _solve(self, predicate: Predicate, given: list[Term]) -> list[_Items]:
         program, known = self._program, [*self._program.definitions, *self._program.inputs]
         if predicate not in known:
             raise undefined(predicate, known)
         # Through a copy, an input can be queried like any other predicate.
-        free = [Var(f"X{at}") for at in range(predicate.arity)]
-        copy = Clause(compound(_ANSWER, free), (compound(predicate.name, free),))
+        copy = Clause(compound(_ANSWER, given), (compound(predicate.name, given),))
         code = code_for(replace(program, clauses=(*program.clauses, copy)), self._signature, copy.predicate)
         found = []
         for table, (cells, values) in zip(code.nest.results, self._values(code), strict=True):

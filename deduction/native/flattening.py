@@ -11,6 +11,8 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
+import networkx
+
 from deduction.analysis.modes import unbound
 from deduction.logic.builtins import ONCE, is_builtin
 from deduction.logic.clauses import Clause
@@ -43,6 +45,10 @@ class Flat(NamedTuple):
     clauses: tuple[Clause, ...]
     shapes: Mapping[Predicate, Term]
 
+    def of(self, original: Predicate) -> list[Predicate]:
+        """The predicates that hold the items of one as it was written."""
+        return [predicate for predicate, shape in self.shapes.items() if predicate_of(shape) == original]
+
 
 def flatten(program: Program, root: Predicate, supplied: Collection[Predicate]) -> Flat:
     """The clauses that `root` needs. An input that is left out has no facts, or weighs one if optional."""
@@ -50,11 +56,14 @@ def flatten(program: Program, root: Predicate, supplied: Collection[Predicate]) 
     needed = program.reachable([root])
     if both := [predicate for predicate in supplied if predicate in needed & program.definitions.keys()]:
         raise NotDenseError(f"{both[0]} is supplied and also has clauses.")
-    clauses = _within_limit([clause for clause in program.clauses if clause.predicate in needed])
+    clauses = within_limit([clause for clause in program.clauses if clause.predicate in needed])
     for clause in clauses:
         if ONCE in map(predicate_of, clause.body):
             raise NotDenseError("once/1 has no dense form.", clause.place)
-    return _Shapes(supplied).specialise(_range_restricted(clauses, root))
+    clauses = [solved for clause in _without_tests(clauses, root) if (solved := _without_equations(clause))]
+    flat = _Shapes(supplied).specialise(_with_atoms(clauses))
+    needed = Program(flat.clauses).reachable(flat.of(root))
+    return flat._replace(clauses=tuple(clause for clause in flat.clauses if clause.predicate in needed))
 
 
 def filled(shape: Term, integers: Iterator[Term]) -> Term:
@@ -64,20 +73,20 @@ def filled(shape: Term, integers: Iterator[Term]) -> Term:
     return next(integers) if shape is _HOLE else shape
 
 
-def _within_limit(clauses: list[Clause]) -> list[Clause]:
+def within_limit(clauses: list[Clause]) -> list[Clause]:
     if len(clauses) > MAX_CLAUSES:
         raise NotDenseError(f"it has, or expands to, more than {MAX_CLAUSES} clauses.")
     return clauses
 
 
-def _range_restricted(clauses: list[Clause], root: Predicate) -> list[Clause]:
-    """Unfold each predicate that needs values from its callers."""
-    while needy := next((c for c in clauses if unbound(c.head, c.body)), None):
+def _without_tests(clauses: list[Clause], root: Predicate) -> list[Clause]:
+    """Unfold each predicate that needs values from its callers, unless it is recursive or weighted."""
+    kept = {root, *(clause.predicate for clause in clauses if clause.weight is not None)}
+    while needy := next((c for c in clauses if c.predicate not in kept and unbound(c.head, c.body)), None):
         definition = [clause for clause in clauses if clause.predicate == needy.predicate]
-        calls = {predicate_of(atom) for clause in definition for atom in clause.body}
-        if needy.predicate in {root, *calls} or any(clause.weight is not None for clause in definition):
-            name = min(variable.name for variable in unbound(needy.head, needy.body))
-            raise NotDenseError(f"nothing in the body of this clause gives {name} a value.", needy.place)
+        if any(predicate_of(atom) == needy.predicate for clause in definition for atom in clause.body):
+            kept.add(needy.predicate)
+            continue
         pending, clauses = [clause for clause in clauses if clause.predicate != needy.predicate], []
         while pending:
             clause = pending.pop(0)
@@ -85,8 +94,33 @@ def _range_restricted(clauses: list[Clause], root: Predicate) -> list[Clause]:
                 pending[:0] = _unfolded(clause, definition)
             else:
                 clauses.append(clause)
-            _within_limit(clauses + pending)
+            within_limit(clauses + pending)
     return clauses
+
+
+def _with_atoms(clauses: list[Clause]) -> list[Clause]:
+    """A variable that only a caller binds stands for an integer, or for any atom that can flow to it."""
+    if not any(unbound(clause.head, clause.body) for clause in clauses):
+        return clauses
+    flows, others = networkx.utils.UnionFind(), []
+    for number, clause in enumerate(clauses):
+        for term in subterms(clause.head, *(atom for atom in clause.body if not is_builtin(atom))):
+            for at, part in enumerate(arguments(term)):
+                if isinstance(part, Var):
+                    flows.union((number, part), (predicate_of(term), at))
+                elif not isinstance(part, int):
+                    others.append(((predicate_of(term), at), part))
+    cases = []
+    for number, clause in enumerate(clauses):
+        own, stuck = [clause], unbound(clause.head, (clause.head, *clause.body))
+        for variable in sorted(unbound(clause.head, clause.body), key=lambda variable: variable.name):
+            values = dict.fromkeys(part for at, part in others if flows[at] == flows[number, variable])
+            if variable in stuck or any(isinstance(value, tuple) for value in values):
+                reason = f"nothing in the body of this clause gives {variable.name} a value."
+                raise NotDenseError(reason, clause.place)
+            own += [case.substitute({variable: value}) for case in within_limit(own) for value in values]
+        cases += own
+    return within_limit(cases)
 
 
 def _unfolded(clause: Clause, definition: list[Clause]) -> Iterator[Clause]:
@@ -118,13 +152,12 @@ class _Shapes:
 
     def specialise(self, clauses: list[Clause]) -> Flat:
         taken = {predicate_of(atom).name for clause in clauses for atom in (clause.head, *clause.body)}
-        clauses = [solved for clause in clauses if (solved := _without_equations(clause))]
         known = -1
         while known < len(self._flat):
             known, cases = len(self._flat), []
             for clause in clauses:
                 cases += self._cases(clause)
-                for case in _within_limit(cases):
+                for case in within_limit(cases):
                     self._add(case, taken)
         flat = [replace(c, head=self._rename(c.head), body=tuple(map(self._rename, c.body))) for c in cases]
         return Flat(tuple(flat), {predicate: shape for shape, predicate in self._flat.items()})
@@ -144,7 +177,7 @@ class _Shapes:
                 ]
                 # A later atom may have bound an earlier one's integer to something else.
                 cases = [(case, shapes) for case, shapes in cases if _fits(case, shapes)]
-                _within_limit([case for case, _ in cases])
+                within_limit([case for case, _ in cases])
         return [decided for case, _ in cases if (decided := _without_disequations(case))]
 
     def _add(self, clause: Clause, taken: set[str]) -> None:

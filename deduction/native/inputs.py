@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import inf
+from math import inf, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +11,14 @@ from numpy.typing import NDArray
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.native.batch import Floats, converted
+from deduction.native.protocol import WORD
 from deduction.native.refusal import NotDenseError
 from deduction.native.rules import MAX_CONSTANT
+from deduction.native.runtime import check_memory, memory_limit
 from deduction.native.signature import Array, Extent, Signature
 from deduction.semirings import Algebra, numeric
+
+_FACTS = (list, tuple, set, frozenset, range, Mapping)
 
 _WORTHWHILE = 32
 """With inputs shorter than this, the agenda has usually finished before a kernel has been compiled."""
@@ -69,7 +73,9 @@ def machine_for(algebra: Algebra) -> Machine:
 
 
 def worthwhile(inputs: Mapping[str, Any]) -> bool:
-    """Whether an input is large enough to repay compiling."""
+    """Whether an input is large enough to repay compiling, and none is a list of facts, which is sparse."""
+    if any(isinstance(value, _FACTS) for value in inputs.values()):
+        return False
     shapes = [
         (value,) if isinstance(value, int | np.integer) else getattr(value, "shape", ())
         for value in inputs.values()
@@ -86,7 +92,7 @@ def dense_inputs(
         if value is None:
             continue
         name, arity = next(p for p in program.inputs if key in (p.name, str(p)))
-        array = np.asarray(value if isinstance(value, np.ndarray | np.generic | int) else None)
+        array = np.asarray(_tabulated(value, arity) if isinstance(value, _FACTS) else _numbers(value))
         if name in scalars or name in arrays:
             raise NotDenseError(f"two inputs are called {name}.")
         if (array.ndim, arity) == (0, 1) and array.dtype.kind in "iu" and 0 <= array < MAX_CONSTANT:
@@ -95,9 +101,41 @@ def dense_inputs(
             arrays[name] = array
         else:
             raise NotDenseError(
-                f"the input {name} is neither a natural number nor a NumPy array with {arity} axes."
+                f"the input {name} is not a natural number, an array with {arity} axes, "
+                "or distinct facts about natural numbers."
             )
     return scalars, arrays
+
+
+def _numbers(value: Any) -> Any:
+    """A tensor on any device as an array."""
+    if hasattr(value, "detach"):
+        return value.tolist()
+    return value if isinstance(value, np.ndarray | np.generic | int) else None
+
+
+def _tabulated(facts: Any, arity: int) -> NDArray[Any] | None:
+    """A list of facts, or a dict from facts to weights, as an array."""
+    rows = [tuple(row) if isinstance(row, tuple | list if arity > 1 else tuple) else (row,) for row in facts]
+    weights = list(facts.values()) if isinstance(facts, Mapping) else None
+    if not (
+        all(len(row) == arity and all(map(_is_position, row)) for row in rows)
+        and len(set(rows)) == len(rows)
+        and all(isinstance(w, int | float | np.number) and not isinstance(w, bool) for w in weights or ())
+    ):
+        return None
+    cells = np.array(rows, np.int64).reshape(len(rows), arity)
+    shape = (cells.max(axis=0, initial=-1) + 1).tolist()
+    check_memory(WORD * prod(shape), memory_limit(), "an input as an array")
+    array = np.zeros(shape, bool) if weights is None else np.full(shape, -inf)
+    array[tuple(cells.T)] = True if weights is None else weights
+    return array
+
+
+def _is_position(value: object) -> bool:
+    return (
+        isinstance(value, int | np.integer) and not isinstance(value, bool) and 0 <= int(value) < MAX_CONSTANT
+    )
 
 
 def signature_of(scalars: Mapping[str, int], shapes: Mapping[str, tuple[int, ...]]) -> Signature:

@@ -9,16 +9,16 @@ from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of
 from deduction.native import affine
 from deduction.native.affine import Affine, System, equation, project, prune, solve, substitute
-from deduction.native.flattening import flatten
 from deduction.native.loops import Loop, Scan, scan
-from deduction.native.rules import Rule, lower, variants
-from deduction.native.schedule import Stage, schedule, time_of
+from deduction.native.planning import plan
+from deduction.native.rules import Rule, variants
+from deduction.native.schedule import Stage, time_of
 from deduction.native.signature import Signature
 from deduction.native.tables import (
     Cell,
     coordinates,
     generic,
-    infer_tables,
+    same,
     size_context,
     size_symbols,
     sum_of_sizes,
@@ -58,9 +58,8 @@ class Nest:
     """
 
     def __init__(self, program: Program, signature: Signature, root: Predicate = GOAL) -> None:
-        clauses, self.shapes = flatten(program, root, signature.predicates)
+        self.shapes, self.tables, self.rules, steps = plan(program, signature, root)
         self.signature = signature
-        self.tables = infer_tables(clauses, signature)
         self.derived = [
             table for table in self.tables.values() if table.predicate not in signature.predicates
         ]
@@ -69,8 +68,7 @@ class Nest:
         self._context = size_context(signature)
         self._sizes = size_symbols(signature)
         self.axes = {predicate: table.axes for predicate, table in self.tables.items()}
-        self.rules = [rule for c in clauses for rule in lower(c, self.tables, self._context)]
-        self.body = self._build(schedule(self.derived, self.rules, self._context), (), self._context)
+        self.body = self._build(steps, (), self._context)
         self.regions = {predicate: self._regions(predicate) for predicate in signature.predicates}
         """For each input, scans over its `coordinates` that cover the cells that some rule reads."""
         self.expansions = {
@@ -192,7 +190,7 @@ class Nest:
         for rule in self.rules:
             for factor in rule.factors:
                 if factor.predicate == predicate:
-                    region = project(rule.constraints + _same(cell, factor), [*names, *self._sizes])
+                    region = project(rule.constraints + same(cell, factor), [*names, *self._sizes])
                     if not any(self._within(region, other) for other in regions):
                         regions = [other for other in regions if not self._within(other, region)] + [region]
         domain = self.tables[predicate].domain
@@ -215,7 +213,7 @@ def _sum(rule: Rule, item: Cell, context: System, taken: Sequence[str]) -> Sum |
     names = _apart(rule.variables, taken)
     renaming = dict(zip(rule.variables, map(Affine.of, names), strict=True))
     head, *factors = [Cell(c.predicate, substitute(c.indices, renaming)) for c in (rule.head, *rule.factors)]
-    solved, rest = solve(substitute(rule.constraints, renaming) + _same(head, item), reversed(names))
+    solved, rest = solve(substitute(rule.constraints, renaming) + same(head, item), reversed(names))
     if not affine.is_feasible(rest + context):
         return None
     cells = tuple(Cell(cell.predicate, substitute(cell.indices, solved)) for cell in factors)
@@ -230,10 +228,6 @@ def _depth(steps: Iterable[Sweep | Update]) -> int:
         for step in steps
     ]
     return max(depths, default=0)
-
-
-def _same(one: Cell, other: Cell) -> System:
-    return tuple(form for a, b in zip(one.indices, other.indices, strict=True) for form in equation(a, b))
 
 
 def _apart(wanted: Iterable[str], taken: Iterable[str]) -> list[str]:

@@ -9,3 +9,7 @@ class NotDenseError(DeductionError):
     def __init__(self, reason: str, place: Place | None = None) -> None:
         super().__init__(reason, place)
         self.message = f"the native engine cannot run this program: {reason} Use the agenda engine."
+
+
+class NoOrderError(NotDenseError):
+    """No order of loops was found in which each item comes after those that it needs."""

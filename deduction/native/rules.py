@@ -42,7 +42,7 @@ def lower(clause: Clause, tables: Mapping[Predicate, Table], context: System) ->
     reader = _Reader(clause)
     cells = [Cell(predicate_of(atom), tuple(map(reader.position, arguments(atom)))) for atom in atoms]
     for index, cell in enumerate(cells):
-        reader.require(*tables[cell.predicate].domain_at(cell.indices))
+        reader.require(*cell.within(tables[cell.predicate].domain))
         if tables[cell.predicate].is_scalar:
             # A scalar has one fact, so two reads of it need only one loop.
             first = next(other for other in cells[: index + 1] if other.predicate == cell.predicate)

@@ -82,7 +82,8 @@ class Kernel:
         result = (ctypes.c_double * 4)()
         self._measure((ctypes.c_int64 * len(sizes))(*sizes), result)
         table_bytes, entry_bytes, depth, constant = result
-        return Cost(table_bytes, entry_bytes, (max([constant, *sizes]) + 1.0) ** min(depth, 12))
+        steps = (max([constant, *sizes]) + 1.0) ** min(depth, 12)
+        return Cost(table_bytes, entry_bytes, max(steps, table_bytes / (WORD * self.width)))
 
     def run(
         self, job: Job, sizes: tuple[int, ...], threads: int | None, limit: int, data: object

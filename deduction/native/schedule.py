@@ -9,9 +9,11 @@ from dataclasses import dataclass, field
 from itertools import combinations, permutations
 from math import inf
 
+import networkx
+
 from deduction.logic.terms import Predicate
 from deduction.native.affine import Affine, System, equation, is_feasible, minimum
-from deduction.native.refusal import NotDenseError
+from deduction.native.refusal import NoOrderError
 from deduction.native.rules import Rule
 from deduction.native.tables import Cell, Table, coordinates
 
@@ -67,8 +69,6 @@ def schedule(
 
 
 def _order(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> tuple[Stage | Predicate, ...]:
-    import networkx
-
     graph = networkx.DiGraph()
     graph.add_nodes_from(tables)
     graph.add_edges_from(need.ends for need in needs if need.factor.predicate in tables)
@@ -109,7 +109,7 @@ def _find_times(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> Ti
                 return times
     rule = needs[0].rule
     reason = f"an item of {rule.head.predicate} may depend on itself, so no order of loops computes it."
-    raise NotDenseError(reason, rule.clause.place)
+    raise NoOrderError(reason, rule.clause.place)
 
 
 def _candidates(table: Table, *, pairs: bool) -> list[Affine]:
@@ -117,6 +117,10 @@ def _candidates(table: Table, *, pairs: bool) -> list[Affine]:
     free = [Affine.of(name) for name in coordinates(table.predicate.arity) if name not in table.redundant]
     sums = [a + b for a, b in combinations(free, 2)]
     double = [*(a - b for a, b in permutations(free, 2)), *sums, *(-form for form in sums)] if pairs else []
+    # In J = 2 U, it may be J that keeps step with the other predicates.
+    free += [
+        Affine.of(name) for name, form in table.redundant.items() if any(abs(c) > 1 for _, c in form.terms)
+    ]
     return [*free, *(-form for form in free), *double, Affine()]
 
 

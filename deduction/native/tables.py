@@ -5,8 +5,8 @@ The instances in the lanes of a vector may differ in size. Loops therefore run b
 lane's own value and zero elsewhere. Every lane then computes exactly what it would alone.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,13 +16,11 @@ from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate
 from deduction.logic.writer import write_term
-from deduction.native.affine import Affine, System, project, prune, simplify, solve, substitute
+from deduction.native.affine import Affine, System, equation, project, prune, simplify, solve, substitute
 from deduction.native.refusal import NotDenseError
-from deduction.native.signature import Array, Extent, Signature
+from deduction.native.signature import Array, Signature
 
 MAX_ARITY = 12
-
-_SUM = Predicate("sum of the sizes", 1)
 
 
 def most(size: str) -> str:
@@ -52,6 +50,14 @@ def coordinates(arity: int) -> list[str]:
 class Cell(NamedTuple):
     predicate: Predicate
     indices: tuple[Affine, ...]
+
+    def within(self, domain: System) -> System:
+        """That the cell lies in a system over the `coordinates`."""
+        return substitute(domain, dict(zip(coordinates(len(self.indices)), self.indices, strict=True)))
+
+
+def same(one: Cell, other: Cell) -> System:
+    return tuple(form for a, b in zip(one.indices, other.indices, strict=True) for form in equation(a, b))
 
 
 def generic(predicate: Predicate) -> Cell:
@@ -84,9 +90,6 @@ class Table:
         """The array that is supplied for this predicate, if it is one."""
         return next((a for a in self.signature.arrays if a.predicate == self.predicate), None)
 
-    def domain_at(self, indices: Sequence[Affine]) -> System:
-        return substitute(self.domain, dict(zip(coordinates(self.predicate.arity), indices, strict=True)))
-
     @cached_property
     def redundant(self) -> dict[str, Affine]:
         """The coordinates that follow from others, and so take no room."""
@@ -98,13 +101,23 @@ class Table:
         for position, name in enumerate(coordinates(self.predicate.arity)):
             if name not in self.redundant:
                 shadow = project(self.domain, [name, *size_symbols(self.signature)])
-                bounds = prune(tuple(form for form in shadow if abs(form[name]) == 1), context)
+                bounds = prune(simplify(_unit(form, name) for form in shadow if form[name]), context)
                 lower = tuple(-form.without(name) for form in bounds if form[name] > 0)
                 upper = tuple(form.without(name) for form in bounds if form[name] < 0)
-                if not lower or not upper:
-                    raise _unbounded(self.predicate, position)
                 axes.append(Axis(position, lower, upper))
         return tuple(axes)
+
+    @property
+    def is_bounded(self) -> bool:
+        return all(axis.lower and axis.upper for axis in self.axes)
+
+    def check_bounded(self) -> None:
+        for position, lower, upper in self.axes:
+            if not lower or not upper:
+                raise NotDenseError(
+                    f"nothing bounds argument {position + 1} of {self.predicate} "
+                    "by a linear form in the sizes of the inputs."
+                )
 
     def box(self, sizes: Mapping[str, int]) -> list[range]:
         """The indices on each axis, given the value of each symbol for a size."""
@@ -115,39 +128,26 @@ class Table:
 
 
 def infer_tables(clauses: tuple[Clause, ...], signature: Signature) -> dict[Predicate, Table]:
-    """A table for each input that is supplied, and for each predicate that can have items."""
+    """A table, perhaps endless, for each input that is supplied and each predicate that can have items."""
     program = Program(clauses, signature.predicates)
     if wide := [p for p in (*program.inputs, *program.definitions) if p.arity > MAX_ARITY]:
         raise NotDenseError(f"{wide[0]} has more than {MAX_ARITY} integer arguments.")
     sizes = {size: Predicate(size, 1) for size in signature.sizes}
     inputs = {array.predicate: _array_bounds(array, sizes) for array in signature.arrays}
     items = infer_invariants(program, parameters=sizes.values(), inputs=inputs).items
-    tables = {}
-    for predicate in filter(items.__contains__, [*program.inputs, *program.definitions]):
-        if loose := [at for at in range(predicate.arity) if at not in items[predicate].integers]:
-            raise _unbounded(predicate, loose[0])
-        tables[predicate] = Table(predicate, _domain(items[predicate], signature), signature)
-    if len(sizes) > 1 and (unbounded := [table for table in tables.values() if not _is_bounded(table)]):
-        # An argument that one size bounds in one clause, and another in the next, is below their sum.
-        arrays = [*signature.arrays, *(Array(name, (Extent(name, 1),)) for name in signature.scalars)]
-        inputs = {array.predicate: _array_bounds(array, dict.fromkeys(sizes, _SUM)) for array in arrays}
-        items = infer_invariants(program, parameters=[_SUM], inputs=inputs).items
-        for table in unbounded:
-            domain = table.domain + _domain(items.get(table.predicate, Bounds()), signature)
-            tables[table.predicate] = replace(table, domain=simplify(domain))
-    return tables
+    present = [predicate for predicate in (*program.inputs, *program.definitions) if predicate in items]
+    return {p: Table(p, _domain(items[p], signature), signature) for p in present}
 
 
 def sum_of_sizes(signature: Signature) -> Affine:
     return sum((Affine.of(most(size)) for size in signature.sizes), Affine())
 
 
-def _is_bounded(table: Table) -> bool:
-    try:
-        _ = table.axes
-    except NotDenseError:
-        return False
-    return True
+def _unit(bound: Affine, name: str) -> Affine:
+    """A bound with the coefficient 1 or -1, which is no tighter, since no size is negative."""
+    divisor = abs(bound[name])
+    terms = [(symbol, -(-coefficient // divisor)) for symbol, coefficient in bound.terms]
+    return Affine(tuple(term for term in terms if term[1]), bound.constant // divisor)
 
 
 def _array_bounds(array: Array, sizes: Mapping[str, Predicate]) -> Bounds:
@@ -161,17 +161,9 @@ def _domain(bounds: Bounds, signature: Signature) -> System:
     """Difference bounds on one instance, relaxed to hold in every lane."""
 
     def form(node: Node, *, larger: bool) -> Affine:
-        if node == _SUM:
-            return sum_of_sizes(signature)
         if isinstance(node, Predicate):
             return Affine.of(most(node.name) if larger or not signature.ragged else least(node.name))
         return Affine() if node == ZERO else Affine.of(f"#{node}")
 
     differences = [(x, y, c) for x, y, c in bounds.differences() if isinstance(x, int) or isinstance(y, int)]
     return simplify(form(y, larger=True) + c - form(x, larger=False) for x, y, c in differences)
-
-
-def _unbounded(predicate: Predicate, position: int) -> NotDenseError:
-    return NotDenseError(
-        f"argument {position + 1} of {predicate} is not an integer that the sizes of the inputs bound."
-    )

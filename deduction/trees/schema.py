@@ -1,14 +1,16 @@
 """A dependency schema, and a program made from it for each choice of inputs."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from deduction.errors import DeductionError, suggestion
 from deduction.logic.program import GOAL, Program
 from deduction.native import Array, Compiled, Extent, NotDenseError, Readout, Signature
 from deduction.trees import variants
-from deduction.trees.interpreted import Interpreted
 from deduction.trees.variants import ARC, LABELS, SIZE, WEIGHTS
+
+if TYPE_CHECKING:
+    from deduction.trees.interpreted import Interpreted
 
 ENGINES = ("auto", "native", "agenda")
 
@@ -21,7 +23,7 @@ _POSITION = Extent(SIZE.name, 1)
 class Plan(NamedTuple):
     """An engine for one choice of inputs. `arc` is the first array, and `weights` are the last if any."""
 
-    engine: Compiled | Interpreted
+    engine: "Compiled | Interpreted"
     names: tuple[str, ...]
     readout: Readout
     """Gives the head of each word, and then its label if there are labels."""
@@ -102,11 +104,13 @@ class Schema:
             return Array(name, (_POSITION, _POSITION, Extent(name)))
         return Array(name, (_POSITION,) * self.factors[name])
 
-    def _start(self, program: Program, signature: Signature) -> Compiled | Interpreted:
+    def _start(self, program: Program, signature: Signature) -> "Compiled | Interpreted":
         if self._engine != "agenda":
             try:
                 return Compiled(program, signature, threads=self._threads, noun="sentence")
             except NotDenseError:
                 if self._engine == "native":
                     raise
+        from deduction.trees.interpreted import Interpreted
+
         return Interpreted(program, signature)

@@ -83,7 +83,7 @@ def test_atoms_and_compounds_in_arguments_come_back_as_written():
     ("text", "reason"),
     [
         ("goal :- goal. goal :- size(_).", "may depend on itself"),
-        ("n(0). n(J) :- n(I), J is I + 1. goal :- size(N), n(N).", "argument 1 of n/1"),
+        ("n(0). n(J) :- n(I), J is I + 1. goal :- n(_).", "nothing bounds argument 1 of n/1"),
         ("n(z). n(s(X)) :- n(X). goal :- n(_).", "nested terms"),
         ("goal :- size(N), X is N * N, X > 3.", "not linear"),
         ("goal :- size(N), X > 0, X < N.", "gives X a value"),
@@ -102,8 +102,8 @@ def test_a_program_without_a_loop_nest_is_refused_with_the_reason(text, reason):
 def test_other_semirings_and_inputs_are_refused_with_the_reason():
     with pytest.raises(NotDenseError, match="no code for the semiring polynomial"):
         native("split_head", "polynomial", {"size": 2, "arc": np.ones((3, 3))})
-    with pytest.raises(NotDenseError, match="arc is neither"):
-        native("split_head", "count", {"size": 1, "arc": [(0, 1)]})
+    with pytest.raises(NotDenseError, match="distinct facts about natural numbers"):
+        native("split_head", "count", {"size": 1, "arc": [(0, 1), (0, 1)]})
     with pytest.raises(NotDenseError, match=r"arc\[0, 1\] is -1.0, which is no weight in viterbi"):
         native("split_head", "viterbi", {"size": 1, "arc": -np.ones((2, 2))})
 

@@ -9,7 +9,8 @@ import pytest
 import deduction
 from deduction.logic.terms import Var
 from deduction.logic.writer import write_term
-from deduction.native import Array, Batch, Compiled, DenseChart, Extent, NotDenseError, Readout, Signature
+from deduction.native import Array, Batch, Compiled, Extent, NotDenseError, Readout, Signature
+from deduction.native.chart import DenseChart
 from deduction.semirings import semiring_of
 from deduction.trees.interpreted import Interpreted
 
@@ -53,14 +54,8 @@ def random_clause(rng, head, arity, arities):
             f"({x} - 3) rem 2",
         ]
         ranged = f"between({rng.choice([x, 0, -1])}, {y}, {new})"
-        body.append(
-            rng.choice(
-                [
-                    ranged,
-                    f"{new} is {rng.choice(sums + quotients)}, {new} >= -1, {new} =< {rng.choice([y, 5])}",
-                ]
-            )
-        )
+        computed = f"{new} is {rng.choice(sums + quotients)}"
+        body.append(rng.choice([ranged, computed, f"{computed}, {new} >= -1, {new} =< {rng.choice([y, 5])}"]))
         bound.append(new)
     for _ in range(rng.choice([0, 0, 1, 2])):
         x, y = rng.choices(bound, k=2)

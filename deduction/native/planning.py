@@ -1,0 +1,57 @@
+"""The tables and the order of a program, by the cheapest analysis that finds them."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from deduction.logic.program import Program
+from deduction.logic.terms import Predicate, Term
+from deduction.native.domains import polyhedral_tables
+from deduction.native.flattening import Flat, flatten
+from deduction.native.refusal import NoOrderError, NotDenseError
+from deduction.native.rules import Rule, lower
+from deduction.native.schedule import Stage, schedule
+from deduction.native.signature import Signature
+from deduction.native.splitting import splits
+from deduction.native.tables import Table, infer_tables, size_context
+
+_MAX_SPLIT_CLAUSES = 60
+"""Beyond this, looking for another order takes longer than the agenda would."""
+
+
+class Plan(NamedTuple):
+    shapes: Mapping[Predicate, Term]
+    tables: Mapping[Predicate, Table]
+    rules: list[Rule]
+    steps: tuple[Stage | Predicate, ...]
+
+
+def plan(program: Program, signature: Signature, root: Predicate) -> Plan:
+    flat = flatten(program, root, signature.predicates)
+
+    def precise(flat: Flat) -> dict[Predicate, Table]:
+        return polyhedral_tables(flat.clauses, signature, flat.of(root))
+
+    tables = infer_tables(flat.clauses, signature)
+    if not all(table.is_bounded for table in tables.values()):
+        tables = precise(flat)
+    try:
+        return _ordered(flat, tables, signature)
+    except NoOrderError:
+        if len(flat.clauses) <= _MAX_SPLIT_CLAUSES:
+            with suppress(NotDenseError):
+                with suppress(NoOrderError):
+                    return _ordered(flat, precise(flat), signature)
+                for split in splits(flat, tables, size_context(signature)):
+                    with suppress(NoOrderError):
+                        return _ordered(split, precise(split), signature)
+        raise
+
+
+def _ordered(flat: Flat, tables: Mapping[Predicate, Table], signature: Signature) -> Plan:
+    context = size_context(signature)
+    rules = [rule for clause in flat.clauses for rule in lower(clause, tables, context)]
+    for table in tables.values():
+        table.check_bounded()
+    derived = [table for table in tables.values() if table.predicate not in signature.predicates]
+    return Plan(flat.shapes, tables, rules, schedule(derived, rules, context))
