@@ -20,12 +20,14 @@ def command(
     decode: Annotated[str | None, Option(help="Model: viterbi or posterior.")] = None,
     schema: Annotated[str | None, Option(help="Model: decode with this equivalent schema.")] = None,
     beam: Annotated[int | None, Option(min=1, help="Chunk and supertag models: the beam's width.")] = None,
+    rules: Annotated[str | None, Option(metavar="FILE", help="Chunk model: another grammar.")] = None,
     encoding: Annotated[str | None, Option(help="Of files without a byte-order mark.")] = None,
     skip_invalid: Annotated[bool, Option("--skip-invalid", help="Model: skip malformed sentences.")] = False,
 ) -> None:
     """Score parses, or a model, against gold trees."""
     with skipping(skip_invalid) as skip:
         options: dict[str, Any] = {"retag": retag or None, "decode": decode, "schema": schema, "beam": beam}
+        options |= {"rules": rules}
         options |= {"on_error": skip, "punctuation": False if no_punctuation else None, "encoding": encoding}
         given = {name: value for name, value in options.items() if value is not None}
         scores = _plain(_of_files(files, **given) if model is None else _of_model(files, model, given))

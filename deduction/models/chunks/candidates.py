@@ -1,0 +1,108 @@
+"""The weighted arcs that the CYK program chooses among."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from deduction.logic.terms import Term
+from deduction.models.chunks.cyk import Problem
+from deduction.models.chunks.descriptions import PLAIN_NOUN, Description
+from deduction.models.chunks.grammar import SIDES, Grammar
+from deduction.models.chunks.pairs import Pairs
+from deduction.models.chunks.patterns import RELATIONS
+from deduction.models.chunks.probabilities import Probabilities
+from deduction.models.perceptron import Floats
+
+_ROOT, _SUBJECT, _PREPOSITIONAL = map(RELATIONS.index, ("root", "subj", "pobj"))
+_LEAST_ARCS = 8
+_ARCS_PER_RUN = 250
+"""Each chunk keeps its share of this many arcs, and at least `_LEAST_ARCS`. A short run loses none."""
+_FLOOR = 1e-4
+_PAIRS_AT_ONCE = 50_000
+
+
+class Run(NamedTuple):
+    """Chunks that are parsed together. The descriptions start with the root."""
+
+    sorts: list[Term]
+    descriptions: list[Description]
+
+
+def problems(runs: Sequence[Run], grammar: Grammar, probabilities: Probabilities) -> Iterator[Problem]:
+    """The facts for each run."""
+    start = 0
+    while start < len(runs):
+        end, pairs = start, 0
+        while end < len(runs) and pairs < _PAIRS_AT_ONCE:
+            end, pairs = end + 1, pairs + len(runs[end].sorts) ** 2
+        scores = probabilities.of(Pairs.within([run.descriptions for run in runs[start:end]]))[:, 1:]
+        for run in runs[start:end]:
+            size = len(run.sorts)
+            yield _problem(run, scores[: size * size].reshape(size, size, -1), grammar, probabilities)
+            scores = scores[size * size :]
+        start = end
+
+
+def _problem(run: Run, scores: Floats, grammar: Grammar, probabilities: Probabilities) -> Problem:
+    """`scores[d - 1]` has a row for the root and for each chunk but d."""
+    size = len(run.sorts)
+    rows = np.array([0, *map(grammar.row, run.sorts)])
+    dependents = np.arange(1, size + 1)[:, None]
+    heads = np.arange(size) + (np.arange(size) >= dependents)
+    licensed = grammar.licensed[rows[heads], rows[dependents], (dependents > heads).astype(int)]
+    licensed[:, 0, _ROOT] = True
+    weights = (scores * licensed).reshape(size, -1)
+    fronted = dict(_fronted(run, grammar, probabilities))
+    # Every chunk gets one head, so a constant for each changes no ranking. With its best arc at 1, the
+    # score of a phrase bounds that of any parse around it, and the best-first search is an A* search.
+    best = weights.max(axis=1)
+    for (_, wh, _), weight in fronted.items():
+        best[wh - 1] = max(best[wh - 1], weight)
+    weights /= best[:, None]
+    ranked = np.argsort(-weights, axis=1, kind="stable")[:, : max(_LEAST_ARCS, _ARCS_PER_RUN // size)]
+    own, rank = np.nonzero(np.take_along_axis(weights, ranked, 1))
+    others, relations = np.divmod(ranked[own, rank], len(RELATIONS))
+    keys = zip(
+        heads[own, others].tolist(),
+        (own + 1).tolist(),
+        map(RELATIONS.__getitem__, relations.tolist()),
+        strict=True,
+    )
+    arcs = dict(zip(keys, np.maximum(weights[own, ranked[own, rank]], _FLOOR).tolist(), strict=True))
+    return Problem(
+        run.sorts,
+        arcs,
+        {arc: min(max(weight / float(best[arc[1] - 1]), _FLOOR), 1.0) for arc, weight in fronted.items()},
+    )
+
+
+def _fronted(
+    run: Run, grammar: Grammar, probabilities: Probabilities
+) -> Iterator[tuple[tuple[int, int, str], float]]:
+    """Each wh-word that is no local subject, with each later verb, as if it stood next to that verb."""
+    chunks = run.descriptions
+    for wh, chunk in enumerate(chunks):
+        if chunk.type != "wh noun" or chunk.marking == "prep" or chunk.after == "finite":
+            continue
+        for verb in range(wh + 1, len(chunks)):
+            allowed = grammar.licensed[
+                grammar.row(run.sorts[verb - 1]), grammar.row(run.sorts[wh - 1]), SIDES.index("gap")
+            ]
+            if not allowed.any():
+                continue
+            stranded = next(
+                (own.lemma for own in chunks[verb:] if own.type == "prep" and own.after != "noun"), ""
+            )
+            places = [
+                PLAIN_NOUN,
+                chunks[verb],
+                PLAIN_NOUN,
+                PLAIN_NOUN._replace(marking="prep", marker=stranded),
+            ]
+            before, after, governed = probabilities.of(
+                Pairs(places, np.array([1, 1, 1]), np.array([0, 2, 3]))
+            )[:, 1:]
+            for relation in np.flatnonzero(allowed).tolist():
+                scores = before if relation == _SUBJECT else governed if relation == _PREPOSITIONAL else after
+                yield (verb, wh, RELATIONS[relation]), float(scores[relation])

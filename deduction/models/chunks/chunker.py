@@ -1,0 +1,53 @@
+"""Chunking, as tagging: each word gets a mark from its neighbours' words and tags."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from deduction.models.base import Report
+from deduction.models.chunks.groups import Chunk, chunks_of, marks_of
+from deduction.models.chunks.tree import Tree
+from deduction.models.tagger import Tagger
+
+Stretch = tuple[Tree, Sequence[int]]
+"""Some words of a sentence."""
+
+
+@dataclass(frozen=True, eq=False)
+class Chunker:
+    tagger: Tagger
+
+    @classmethod
+    def learn(
+        cls,
+        stretches: Sequence[Stretch],
+        chunks: Sequence[Sequence[Chunk]],
+        *,
+        passes: int,
+        seed: int,
+        report: Report,
+    ) -> "Chunker":
+        forms, tags = _columns(stretches)
+        tagger = Tagger.train(
+            forms,
+            [marks_of(own, words) for (_, words), own in zip(stretches, chunks, strict=True)],
+            columns={"tag": tags},
+            parts=lambda mark: (mark[2:].rstrip("*"), mark[0], mark[-1] * mark.endswith("*")),
+            candidates=5,
+            passes=passes,
+            seed=seed,
+            report=lambda stage, done, total: report("Training the chunker", done, total),
+        )
+        return cls(tagger)
+
+    def chunk(self, stretches: Sequence[Stretch]) -> list[list[Chunk]]:
+        forms, tags = _columns(stretches)
+        marks = iter(self.tagger.tag(forms, columns={"tag": tags}))
+        return [chunks_of(tree, words, next(marks)) if words else [] for tree, words in stretches]
+
+
+def _columns(stretches: Sequence[Stretch]) -> tuple[list[list[str]], list[list[str]]]:
+    filled = [(tree, words) for tree, words in stretches if words]
+    return (
+        [[tree.forms[word] for word in words] for tree, words in filled],
+        [[tree.tags[word] for word in words] for tree, words in filled],
+    )

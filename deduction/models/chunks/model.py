@@ -1,0 +1,147 @@
+"""The pipeline: tags, lemmas, chunks, CYK between their heads, and shared arguments."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, tee
+from typing import Any
+
+from deduction.corpora import Sentence, Tokenizer
+from deduction.corpora.conllu import OnError
+from deduction.corpora.penn import ESCAPES
+from deduction.corpora.sentences import EMPTY
+from deduction.errors import DeductionError
+from deduction.files import PathLike
+from deduction.models.base import Model, Source, is_count
+from deduction.models.chunks.analysis import Analysis
+from deduction.models.chunks.assembly import attach_chunks, join_segments, return_prepositions
+from deduction.models.chunks.candidates import Run, problems
+from deduction.models.chunks.chunker import Chunker
+from deduction.models.chunks.counts import Counts
+from deduction.models.chunks.cyk import best_parse
+from deduction.models.chunks.descriptions import describe, sort_of
+from deduction.models.chunks.extraction import read_gold
+from deduction.models.chunks.grammar import Grammar, load_rules
+from deduction.models.chunks.groups import Chunk, runs_of, segments
+from deduction.models.chunks.lexicon import Lexicon
+from deduction.models.chunks.probabilities import Probabilities
+from deduction.models.chunks.scoring import ChunkScores, score
+from deduction.models.chunks.sharing import CONTROL, Control, antecedents
+from deduction.models.chunks.support import join_support_verbs
+from deduction.models.chunks.tagging import penn_tags
+from deduction.models.chunks.tree import Tree
+from deduction.models.chunks.wordnet import installed
+from deduction.models.storage import State
+from deduction.models.tagger import Tagger
+
+BEAM = 8
+MAX_BEAM = 100
+
+
+@dataclass(frozen=True, eq=False)
+class ChunkModel(Model):
+    """A parser after Pro3Gres. Its analyses are `Analysis` objects.
+
+    `parse` takes `beam`, the phrases kept for each span; `rules`, a grammar file in place of the shipped
+    one; and `retag`, to replace the tags in XPOS.
+    """
+
+    tokenizer: Tokenizer
+    tagger: Tagger
+    lexicon: Lexicon
+    chunker: Chunker
+    probabilities: Probabilities
+    control: Control
+
+    method = "chunks"
+    formats = ("conllu", "json", "avm")
+    options = ("beam", "rules", "retag")
+
+    def evaluate(
+        self,
+        gold: Source,
+        *,
+        punctuation: bool = True,
+        encoding: str | None = None,
+        on_error: OnError | None = None,
+        **options: Any,
+    ) -> ChunkScores:
+        """Parse the words of files of Penn brackets, and score the result against the patterns' relations."""
+        truths, inputs = tee(read_gold(gold, encoding=encoding, on_error=on_error))
+        sentences = (own.sentence for own in inputs)
+        batches = iter(lambda: list(islice(sentences, 1000)), [])
+        analyses = (analysis for batch in batches for analysis in self.parse(batch, **options))
+        return score(zip(truths, analyses, strict=True), punctuation=punctuation)
+
+    def _parse(  # type: ignore[override]
+        self, sentences: list[Sentence], beam: int = BEAM, rules: PathLike | None = None, retag: bool = False
+    ) -> list[Analysis]:
+        if not is_count(beam) or beam > MAX_BEAM:
+            raise DeductionError(f"A beam is a whole number from 1 to {MAX_BEAM}, not {beam!r}.")
+        if not isinstance(rules, str | os.PathLike | None):
+            raise DeductionError(f"rules is the path of a grammar file, not {rules!r:.60}.")
+        grammar = load_rules(rules)
+        trees = list(self._trees(sentences, retag))
+        self._attach(trees, grammar, int(beam))
+        return [
+            Analysis.of(
+                sentence, tree, [*self.control.links(tree, self.lexicon, grammar.classes), *antecedents(tree)]
+            )
+            for sentence, tree in zip(sentences, trees, strict=True)
+        ]
+
+    def _trees(self, sentences: Sequence[Sentence], retag: bool) -> Iterator[Tree]:
+        """The words with their tags and lemmas."""
+        forms = [[ESCAPES.get(form, form) for form in sentence.forms] for sentence in sentences]
+        given = [[EMPTY if retag else word.xpos for word in sentence] for sentence in sentences]
+        for own, tags in zip(forms, penn_tags(self.tagger, self.lexicon, forms, given), strict=True):
+            yield Tree(own, tags, list(map(self.lexicon.lemma, own, tags)))
+
+    def _attach(self, trees: Sequence[Tree], grammar: Grammar, beam: int) -> None:
+        parts = [segments(tree) for tree in trees]
+        stretches = [(tree, segment.words) for tree, own in zip(trees, parts, strict=True) for segment in own]
+        chunked = zip(stretches, self.chunker.chunk(stretches), strict=True)
+        chunks = [join_support_verbs(tree, own) for (tree, _), own in chunked]
+        runs: list[tuple[int, Tree, list[Chunk]]] = [
+            (number, tree, run)
+            for number, (tree, _) in enumerate(stretches)
+            for run in runs_of(tree, chunks[number])
+        ]
+        described = [
+            Run([sort_of(tree, chunk, grammar.classes) for chunk in run], describe(tree, run, self.lexicon))
+            for _, tree, run in runs
+        ]
+        probabilities = self.probabilities.without(() if self.lexicon.wordnet else ("wordnet",))
+        pieces: list[list[tuple[int, int]]] = [[] for _ in stretches]
+        for (number, tree, run), problem in zip(
+            runs, problems(described, grammar, probabilities), strict=True
+        ):
+            pieces[number] += attach_chunks(tree, run, best_parse(grammar, problem, beam))
+        start = 0
+        for tree, own in zip(trees, parts, strict=True):
+            end = start + len(own)
+            return_prepositions(tree)
+            join_segments(tree, own, chunks[start:end], pieces[start:end])
+            start = end
+
+    def state(self) -> State:
+        return {
+            "tokenizer": self.tokenizer.to_json(),
+            "tagger": self.tagger.state(),
+            "bases": {part: sorted(words) for part, words in self.lexicon.bases.items()},
+            "chunker": self.chunker.tagger.state(),
+            "probabilities": self.probabilities.state(),
+            "control": self.control.counts.state(),
+        }
+
+    @classmethod
+    def restore(cls, state: State) -> "ChunkModel":
+        """The inverse of `state`."""
+        return cls(
+            Tokenizer.from_json(state["tokenizer"]),
+            Tagger.restore(state["tagger"]),
+            Lexicon(state["bases"], installed()),
+            Chunker(Tagger.restore(state["chunker"])),
+            Probabilities.restore(state["probabilities"]),
+            Control(Counts.restore(state["control"], len(CONTROL))),
+        )

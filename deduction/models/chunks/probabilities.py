@@ -1,0 +1,84 @@
+"""The probability of a relation between two chunks: equation 5 of Schneider (2005).
+
+    P(R, distance | a, b) = P(R | a, b) · P(distance | R)
+
+It is normalised over the relations that compete for the pair, of which one is "none".
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from deduction.models.chunks.counts import Counts, normalised
+from deduction.models.chunks.pairs import Pairs
+from deduction.models.chunks.patterns import RELATIONS
+from deduction.models.perceptron import Floats, Indices
+from deduction.models.storage import State
+
+OUTCOMES = ("none", *RELATIONS)
+LEVELS = ("wordnet", "lemmas", "surroundings")
+"""What can be left out, to see what it adds to tags and distances."""
+
+_Chain = Mapping[str, float]
+"""Contexts from the general to the particular, each with the observations that the one before is worth."""
+
+_TYPES = "side a.type b.type b.marking"
+_GENERAL: _Chain = {"side": 1, "side a.type b.type": 3, _TYPES: 3}
+_TAGS: _Chain = {f"{_TYPES} b.marker": 10, f"{_TYPES} b.marker a.tag b.tag": 30}
+_HEAD: _Chain = {f"{_TYPES} b.marker a.tag a.wordnet": 100, f"{_TYPES} b.marker a.tag a.lemma": 30}
+_DEPENDENT: _Chain = {f"{_TYPES} b.marker b.wordnet": 100, f"{_TYPES} b.marker b.lemma": 30}
+_BOTH: _Chain = {f"{_TYPES} b.marker a.wordnet b.wordnet": 100, f"{_TYPES} b.marker a.lemma b.lemma": 30}
+_DISTANCE: _Chain = {f"{_TYPES} distance": 3}
+_BARRIERS: _Chain = {
+    f"{_TYPES} near verbs openers stops a.marking": 5,
+    f"{_TYPES} near verbs openers stops a.marking commas conjunctions participles b.stop": 10,
+    f"{_TYPES} distance verbs openers stops a.marking commas conjunctions participles b.stop nouns": 10,
+}
+_NEIGHBOURS: _Chain = {f"{_TYPES} a.before": 30}
+_CHAINS = (_GENERAL, _TAGS, _HEAD, _DEPENDENT, _BOTH, _DISTANCE, _BARRIERS, _NEIGHBOURS)
+
+
+@dataclass(frozen=True, eq=False)
+class Probabilities:
+    """The counts for each context."""
+
+    tables: Mapping[str, Counts]
+
+    @classmethod
+    def learn(cls, pairs: Pairs, outcomes: Indices, without: Collection[str] = ()) -> "Probabilities":
+        """`outcomes` index `OUTCOMES`."""
+        templates = [template for chain in _CHAINS for template in chain if _level(template) not in without]
+        return cls({t: Counts.of(pairs.contexts(t), outcomes, least=2 * ("lemma" in t)) for t in templates})
+
+    def without(self, levels: Collection[str]) -> "Probabilities":
+        return Probabilities({t: counts for t, counts in self.tables.items() if _level(t) not in levels})
+
+    def of(self, pairs: Pairs) -> Floats:
+        """`P[pair, outcome]`."""
+
+        def refine(estimate: Floats, chain: _Chain) -> Floats:
+            for template, strength in chain.items():
+                if template in self.tables:
+                    estimate = self.tables[template].estimate(pairs.contexts(template), estimate, strength)
+            return estimate
+
+        general = refine(np.full((len(pairs), len(OUTCOMES)), 1 / len(OUTCOMES), np.float32), _GENERAL)
+        tags = refine(general, _TAGS)
+        lexical = refine(normalised(refine(tags, _HEAD) / tags * refine(tags, _DEPENDENT)), _BOTH)
+        # By Bayes' rule, P(distance | R) is P(R | distance) / P(R) times a constant that normalising removes.
+        distance = refine(refine(general, _DISTANCE), _BARRIERS) / general
+        return normalised(lexical * distance)
+
+    def state(self) -> State:
+        return {template: counts.state() for template, counts in self.tables.items()}
+
+    @classmethod
+    def restore(cls, state: State) -> "Probabilities":
+        return cls({template: Counts.restore(own, len(OUTCOMES)) for template, own in state.items()})
+
+
+def _level(template: str) -> str:
+    if template in _BARRIERS or template in _NEIGHBOURS:
+        return "surroundings"
+    return "lemmas" if "lemma" in template else "wordnet" if "wordnet" in template else "tags"

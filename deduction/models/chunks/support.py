@@ -1,0 +1,53 @@
+"""Auxiliaries that stand apart from their verb, which join it before parsing starts."""
+
+from deduction.models.chunks.groups import Chunk
+from deduction.models.chunks.tags import BE, DO, FINITE, HAVE, VERBS, WH, plain
+from deduction.models.chunks.tree import Tree
+
+
+def join_support_verbs(tree: Tree, chunks: list[Chunk]) -> list[Chunk]:
+    """Both "did she leave" and "was, however, seen" get one verb group, in the place of the main verb."""
+    chunks = list(chunks)
+    for at in reversed(range(len(chunks))):
+        if forms := _supported_forms(tree, chunks[at]):
+            inverted = _is_inverted(tree, chunks, at)
+            for later, chunk in enumerate(chunks[at + 1 :], at + 1):
+                first = next(
+                    (tree.tags[word] for word in chunk.words if tree.tags[word] in VERBS | {"TO"}), ""
+                )
+                if chunk.kind == "verb" and first in forms:
+                    chunks[later] = chunk._replace(words=chunks[at].words + chunk.words)
+                    del chunks[at]
+                    break
+                if not inverted and chunk.kind != "adv":
+                    break
+    return chunks
+
+
+def _supported_forms(tree: Tree, chunk: Chunk) -> tuple[str, ...]:
+    word = plain(tree.forms[chunk.head])
+    if chunk.kind != "verb":
+        return ()
+    if tree.tags[chunk.head] in ("MD", "TO") or (word in DO and tree.tags[chunk.head] in FINITE):
+        return ("VB",)
+    return ("VBN", "VBG") if word in BE else ("VBN",) if word in HAVE else ()
+
+
+def _is_inverted(tree: Tree, chunks: list[Chunk], at: int) -> bool:
+    """Whether a finite verb comes before its subject, as it does in a question."""
+    after = [chunk.kind for chunk in chunks[at + 1 : at + 3] if chunk.kind != "adv"]
+    if tree.tags[chunks[at].head] not in FINITE or after[:1] != ["noun"]:
+        return False
+    start = chunks[at].words[0]
+    if at == 0 or ("?" in tree.forms[start:] and (tree.tags[start - 1] in (",", ":", "``", "CC"))):
+        return True
+    fronted = [number for number in range(at) if tree.tags[chunks[number].words[0]] in WH]
+    if not fronted or any(chunk.kind == "verb" for chunk in chunks[fronted[-1] : at]):
+        return False
+    if fronted[-1] < at - 1 and chunks[at - 2].kind != "prep":
+        return False
+    return (
+        fronted[-1] == 0
+        or (chunks[fronted[-1] - 1].kind != "noun" and "?" in tree.forms[start:])
+        or (fronted[-1] == 1 and chunks[0].kind == "prep")
+    )
