@@ -1,7 +1,7 @@
 """Turns Python values into the facts of a program's inputs."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import product
+from itertools import chain, product
 from math import inf
 from numbers import Integral, Real
 from typing import Any
@@ -63,9 +63,20 @@ def _entries(predicate: Predicate, value: Any) -> Iterator[InputFact]:
     if isinstance(value, Mapping):
         return ((_fact(predicate, key), _plain(weight)) for key, weight in value.items())
     value = _plain(value)
+    if arity and type(value) is list and _are_plain_rows(value, arity):
+        return (((name, *row), None) for row in value)
     if isinstance(value, Iterable) and not isinstance(value, str):
         return ((_fact(predicate, row), None) for row in value)
     return iter([(_fact(predicate, value), None) if arity else (name, value)])
+
+
+def _are_plain_rows(rows: list[Any], arity: int) -> bool:
+    """Whether all are tuples of atoms and integers. No line of Python runs for each."""
+    return (
+        set(map(type, rows)) == {tuple}
+        and set(map(len, rows)) == {arity}
+        and set(map(type, chain.from_iterable(rows))) <= {str, int}
+    )
 
 
 def _plain(value: Any) -> Any:

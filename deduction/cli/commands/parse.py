@@ -23,7 +23,8 @@ def command(
     top: Annotated[int | None, Option(min=1, metavar="K", help="The K best analyses of each.")] = None,
     every: Annotated[bool, Option("--all", help="Grammar: every analysis, best first.")] = False,
     count: Annotated[bool, Option("--count", help="Grammar: the number of analyses of each.")] = False,
-    algorithm: Annotated[str | None, Option(help="CFG: cky, earley or left_corner.")] = None,
+    algorithm: Annotated[str | None, Option(help="CFG, DCG: left_corner (default), earley or cky.")] = None,
+    start: Annotated[str | None, Option(metavar="SYMBOL", help="CFG, DCG: the start symbol.")] = None,
     schema: Annotated[str | None, Option(help="Bilexical grammar: the schema to parse with.")] = None,
     time_limit: Annotated[float | None, Option(min=0, help="XDG: seconds for each sentence.")] = None,
     beam: Annotated[int | None, Option(min=1, help="Chunk and supertag models: the beam's width.")] = None,
@@ -45,6 +46,7 @@ def command(
         raise DeductionError("--json excludes --format, and --all excludes --top.")
     options: dict[str, Any] = {
         "algorithm": algorithm,
+        "start": start,
         "schema": schema,
         "time_limit": time_limit,
         "beam": beam,

@@ -1,0 +1,267 @@
+"""A DCG as a grammar, and its trees."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from deduction.agenda import Item, Origin, Proof
+from deduction.agenda.components import ordered_components
+from deduction.agenda.limits import room_to_work
+from deduction.errors import DeductionError
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser, abridged
+from deduction.grammars.cfg.dcg.library import as_number, text_of
+from deduction.grammars.cfg.dcg.outputs import constraining, without_outputs
+from deduction.grammars.cfg.dcg.reading import (
+    CALL,
+    WORD,
+    Source,
+    indicator,
+    nearest,
+    nonterminals_of,
+    read_source,
+    wrapped,
+)
+from deduction.grammars.cfg.dcg.resolution import STEP, Resolution, Rule, Rules, resolved, standardized
+from deduction.grammars.cfg.phrases import Phrase
+from deduction.grammars.cfg.productions import Production, Symbol, Terminal
+from deduction.grammars.forest import ForestParses
+from deduction.logic.clauses import Clause
+from deduction.logic.reader import read_term
+from deduction.logic.terms import MAX_DEPTH, Predicate, Term, Var, compound, predicate_of, subterms, variables
+from deduction.logic.unification import substitute
+from deduction.logic.writer import write_term
+
+_ANY_WORD = Terminal("")
+"""Stands for a terminal that is not a constant."""
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Reading(Phrase):
+    """The tree of a sentence under a DCG."""
+
+    instance: Callable[[], Term] = field(kw_only=True)
+
+    @property
+    def term(self) -> str:
+        """The start symbol, with the arguments that this analysis gives it."""
+        with room_to_work(MAX_DEPTH):
+            return _written(self.instance())
+
+    def to_term(self) -> str:
+        """`term` as a line that Prolog reads."""
+        return f"{self.term}.\n"
+
+    def _summary(self) -> dict[str, object]:
+        return {**Phrase._summary(self), "term": self.term}
+
+
+class DefiniteClauseGrammar(Grammar[Reading]):
+    """Rules whose nonterminals have arguments. There is an analysis for each solution of `phrase/2`."""
+
+    formats = ("brackets", "indented", "json", "term")
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._heads = list(dict.fromkeys(rule.predicate for rule in source.rules))
+        self.start = indicator(self._first_symbol())
+        self._symbols = [tuple(map(self._symbol, rule.body)) for rule in source.rules]
+        self._terminals = {s.text for symbols in self._symbols for s in symbols if isinstance(s, Terminal)}
+        self._prepared: dict[Term, tuple[Term, Rules]] = {}
+
+    def parse(
+        self, sentence: Words, *, algorithm: Algorithm = ALGORITHMS[0], start: str | None = None
+    ) -> Parses[Reading]:
+        """The analyses of a sentence. `start` is a nonterminal's name, or a term such as `np(plural)`."""
+        forms, goal = self._tokens(as_sentence(sentence).forms), self._goal(start or self.start)
+        parser, symbol = self._parser, self._name(predicate_of(goal))
+        parser.prepare(algorithm)
+        if _ANY_WORD.text not in self._terminals and (reason := unknown_words(forms, self._terminals)):
+            return NoParse(reason)
+        words = [{form, _ANY_WORD.text} for form in forms]
+        roots = parser.goals(algorithm, symbol, words)
+        with room_to_work(MAX_DEPTH):
+            call, rules = self._rules_for(goal)
+            useful = (item for group, _ in ordered_components(roots, _premises) for item in group)
+            resolution = Resolution(rules, dict.fromkeys(parser.spans(useful)), [*map(self._value, forms)])
+            answers = resolution.answers(call) if roots else []
+        failure = resolution.deepest_failure()
+
+        def explain() -> str:
+            if _ANY_WORD.text in self._terminals and not self._source.characters:
+                plain = [form for form in forms if as_number(form) is None]
+                if reason := unknown_words(plain, self._terminals | self._constants.keys()):
+                    return reason
+            if failure is None:
+                return parser.obstacle(symbol, words, forms)
+            wanted = _written(failure[0][1]).replace("'_'", "_")  # type: ignore[index]
+            covered = abridged(forms[failure[1] : failure[2]])
+            return f'the rules fit but their arguments do not: "{covered}" is no {wanted}'
+
+        return ForestParses(answers, lambda proof: self._reading(proof, goal, forms), explain)
+
+    def _first_symbol(self) -> Predicate:
+        """That of the first rule or, if the file begins with its lexicon, the first that no other uses."""
+        calls = {(r.predicate, predicate_of(c)) for r in self._source.rules for c in nonterminals_of(r)}
+        phrasal, used = {a for a, _ in calls}, {b for a, b in calls if a != b}
+        first = self._heads[0]
+        if first in phrasal or first not in used:
+            return first
+        return min((head for head in self._heads if head in phrasal), key=used.__contains__)
+
+    def _goal(self, text: str) -> Term:
+        fitting = [head for head in self._heads if text in (head.name, indicator(head))]
+        if fitting:
+            return compound(fitting[0].name, (Var(f"_{at}") for at in range(fitting[0].arity)))
+        term = read_term(text, "<start>")
+        if (head := predicate_of(term)) not in self._heads:
+            raise DeductionError(
+                f"the start symbol {indicator(head)} has no rule.{nearest(head, self._heads)}"
+            )
+        return term
+
+    @cached_property
+    def _overloaded(self) -> set[str]:
+        arities = {head.name: head.arity for head in self._heads}
+        return {head.name for head in self._heads if arities[head.name] != head.arity}
+
+    def _name(self, nonterminal: Predicate) -> str:
+        """The symbol of the context-free backbone."""
+        return indicator(nonterminal) if nonterminal.name in self._overloaded else nonterminal.name or "''"
+
+    def _symbol(self, step: Term) -> Symbol | None:
+        if (called := wrapped(step, CALL)) is not None:
+            return self._name(predicate_of(called))
+        if (word := wrapped(step, WORD)) is None:
+            return None
+        if isinstance(word, Var | tuple):
+            return _ANY_WORD
+        is_code = self._source.characters and isinstance(word, int) and 0 <= word <= 0x10FFFF
+        return Terminal(chr(word) if is_code and isinstance(word, int) else text_of(word))
+
+    @cached_property
+    def _parser(self) -> ChartParser:
+        productions = (
+            Production(self._name(rule.predicate), tuple(filter(None, symbols)))
+            for rule, symbols in zip(self._source.rules, self._symbols, strict=True)
+            if rule.weight != 0
+        )
+        return ChartParser(dict.fromkeys(productions, 1.0))
+
+    def _rules_for(self, goal: Term) -> tuple[Term, Rules]:
+        """The call and the rules, without the arguments that only build the result of this goal."""
+        if goal not in self._prepared:
+            kept = constraining([Clause("start", ((CALL, goal),)), *self._source.rules])
+
+            def reduced(step: Term) -> Term:
+                called = wrapped(step, CALL)
+                return step if called is None else (CALL, without_outputs(called, kept))
+
+            rules = (
+                Rule(
+                    Origin(rule.head, rule.weight, rule),
+                    standardized(("rule", *map(reduced, [(CALL, rule.head), *rule.body]))),
+                    symbols,
+                )
+                for rule, symbols in zip(self._source.rules, self._symbols, strict=True)
+                if rule.weight != 0
+            )
+            self._prepared[goal] = reduced((CALL, goal)), Rules(rules, self._source.clauses)
+        return self._prepared[goal]
+
+    def _tokens(self, forms: list[str]) -> list[str]:
+        if not self._source.characters:
+            return forms
+        return list((" " if " " in self._terminals else "").join(forms))
+
+    @cached_property
+    def _constants(self) -> dict[str, Term]:
+        """The constants of the file by their text. An atom comes before a number or a string spelt alike."""
+        called = [clause for clauses in self._source.clauses.values() for clause in clauses]
+        parts = subterms(*(t for c in (*self._source.rules, *called) for t in (c.head, *c.body)))
+        constants = dict.fromkeys(part for part in parts if not isinstance(part, Var | tuple))
+        return {text_of(part): part for part in sorted(constants, key=lambda part: isinstance(part, str))}
+
+    def _value(self, form: str) -> Term:
+        """What a variable in a list of terminals is bound to."""
+        if self._source.characters:
+            return ord(form)
+        number = as_number(form)
+        return self._constants.get(form, form if number is None else number)
+
+    def _reading(self, proof: Proof, goal: Term, forms: Sequence[str]) -> Reading:
+        words = iter(forms)
+
+        def phrase(step: Proof, below: list[Phrase | str | None]) -> Phrase | str | None:
+            if wrapped(step.term, CALL) is None:
+                return None if wrapped(step.term, WORD) is None else next(words)
+            children: list[Phrase | str] = [child for child in below if child is not None]
+            if self._source.characters:
+                runs = groupby(children, key=lambda child: isinstance(child, str))
+                children = [
+                    c for letters, run in runs for c in (["".join(map(str, run))] if letters else run)
+                ]
+            return Phrase(predicate_of(step.origin.head).name, tuple(children), step.score)
+
+        def instance() -> Term:
+            found: Term = resolved(("rule", goal, (CALL, goal)), _folded(proof, _instance))[1]
+            return found
+
+        root = _folded(proof, phrase)
+        return Reading(root.label, root.children, root.score, instance=instance)
+
+
+def read_dcg(text: str, file: str) -> DefiniteClauseGrammar:
+    """The grammar in the text of a file."""
+    return DefiniteClauseGrammar(read_source(text, file))
+
+
+def _premises(item: Item) -> Iterator[Item]:
+    return (premise for edge in item.edges for premise in edge[1:])
+
+
+def _goals_of(proof: Proof) -> list[Proof]:
+    """The proofs of the goals in the body of a nonterminal's rule, last first."""
+    goals = []
+    if wrapped(proof.term, CALL) is not None:
+        body = proof.children[0]
+        while body.origin is STEP:
+            body, goal = body.children
+            goals.append(goal)
+    return goals
+
+
+def _folded(proof: Proof, combine: Callable[[Proof, list[Any]], Any]) -> Any:
+    """Combine each step with the results for its goals, from left to right and without recursion."""
+    results: list[list[Any]] = [[]]
+    pending = [(proof, False)]
+    while pending:
+        step, finished = pending.pop()
+        if finished:
+            below = results.pop()
+            results[-1].append(combine(step, below))
+        else:
+            results.append([])
+            pending += [(step, True), *((goal, False) for goal in _goals_of(step))]
+    return results[0][0]
+
+
+def _instance(step: Proof, answers: list[Term]) -> Term:
+    """The answer that the rule as it is written gives, with every argument."""
+    rule = step.origin.clause
+    if rule is None or wrapped(step.term, CALL) is None:
+        return step.term
+    state = standardized(("rule", (CALL, rule.head), *rule.body))
+    for answer in answers:
+        state = resolved(state, answer)
+        if state is None:
+            raise DeductionError("this rule gives an argument that contains itself.", rule.place)
+    head: Term = state[1]
+    return head
+
+
+def _written(term: Term) -> str:
+    names = {v: Var(f"{chr(65 + n % 26)}{n // 26 or ''}") for n, v in enumerate(variables(term))}
+    return write_term(substitute(term, names))

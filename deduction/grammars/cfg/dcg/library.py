@@ -1,0 +1,138 @@
+"""The goals that a DCG may call between braces without defining them."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from deduction.errors import DeductionError
+from deduction.logic.builtins import COMPARISONS, calculate, number_term
+from deduction.logic.terms import (
+    Float,
+    String,
+    Term,
+    Var,
+    arguments,
+    compound,
+    is_ground,
+    make_list,
+    predicate_of,
+    split_list,
+)
+from deduction.logic.unification import unify
+from deduction.logic.writer import write_term
+
+CLAUSES = """
+member(X, [X|_]).
+member(X, [_|Xs]) :- member(X, Xs).
+memberchk(X, [X|_]).
+memberchk(X, [Y|Xs]) :- X \\= Y, memberchk(X, Xs).
+select(X, [X|Xs], Xs).
+select(X, [Y|Xs], [Y|Ys]) :- select(X, Xs, Ys).
+append([], Ys, Ys).
+append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
+length(Xs, N) :- var(N), '$length'(Xs, N).
+length(Xs, N) :- integer(N), '$slots'(N, Xs).
+'$length'([], 0).
+'$length'([_|Xs], N) :- '$length'(Xs, M), N is M + 1.
+'$slots'(0, []).
+'$slots'(N, [_|Xs]) :- N > 0, M is N - 1, '$slots'(M, Xs).
+reverse(Xs, Ys) :- '$reverse'(Xs, [], Ys).
+'$reverse'([], Ys, Ys).
+'$reverse'([X|Xs], Acc, Ys) :- '$reverse'(Xs, [X|Acc], Ys).
+"""
+
+_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,300})(\.[0-9]+)?")
+_TYPES: dict[str, Callable[[Term], bool]] = {
+    "var": lambda term: isinstance(term, Var),
+    "nonvar": lambda term: not isinstance(term, Var),
+    "atom": lambda term: isinstance(term, str),
+    "number": lambda term: isinstance(term, int | Float),
+    "integer": lambda term: isinstance(term, int),
+    "float": lambda term: isinstance(term, Float),
+    "atomic": lambda term: not isinstance(term, Var | tuple),
+    "compound": lambda term: isinstance(term, tuple),
+    "ground": is_ground,
+}
+
+_Rows = Iterable[tuple[Term, ...]]
+
+
+def text_of(term: Term) -> str:
+    """How a constant is written in a sentence."""
+    if isinstance(term, Var | tuple):
+        raise DeductionError(f"expected an atom or a number, not {write_term(term)[:40]}.")
+    return term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
+
+
+def as_number(text: str) -> Term | None:
+    """The number that a word spells, if any."""
+    if spelt := _NUMBER.fullmatch(text):
+        return Float(float(text)) if spelt[1] else int(text)
+    return None
+
+
+def _between(low: Term, high: Term, value: Term) -> _Rows:
+    if not (isinstance(low, int) and isinstance(high, int)):
+        raise DeductionError("the bounds of between/3 must be integers by the time it is called.")
+    if isinstance(value, Var):
+        return ((low, high, number) for number in range(low, high + 1))
+    return [(low, high, value)] * (isinstance(value, int) and low <= value <= high)
+
+
+def _atom_number(atom: Term, number: Term) -> _Rows:
+    if isinstance(atom, Var):
+        return [(text_of(number), number)]
+    value = as_number(text_of(atom))
+    return [] if value is None else [(atom, value)]
+
+
+def _atom_concat(left: Term, right: Term, whole: Term) -> _Rows:
+    if isinstance(whole, Var):
+        return [(left, right, text_of(left) + text_of(right))]
+    text = text_of(whole)
+    return [(text[:at], text[at:], whole) for at in range(len(text) + 1)]
+
+
+def _univ(term: Term, parts: Term) -> _Rows:
+    if not isinstance(term, Var):
+        return [(term, make_list(term if isinstance(term, tuple) else [term]))]
+    match split_list(parts):
+        case [str() as name, *args], "[]":
+            return [(compound(name, args), parts)]
+    raise DeductionError("=.. needs a term, or a list that starts with an atom.")
+
+
+def _differ(left: Term, right: Term) -> bool:
+    if left != right and unify(left, right) is not None:
+        raise DeductionError("dif/2 is still undecided at the end of its rule. Move it to a rule further up.")
+    return left != right
+
+
+def _test(holds: Callable[..., bool]) -> Callable[..., _Rows]:
+    return lambda *args: [args] * holds(*args)
+
+
+def _comparison(name: str) -> Callable[..., _Rows]:
+    return _test(lambda left, right: COMPARISONS[name](calculate(left), calculate(right)))
+
+
+BUILTINS: dict[tuple[str, int], Callable[..., _Rows]] = {
+    ("=", 2): lambda left, _: [(left, left)],
+    ("\\=", 2): _test(lambda left, right: unify(left, right) is None),
+    ("$same", 2): _test(lambda left, right: left == right),
+    ("$distinct", 2): _test(lambda left, right: left != right),
+    ("$dif", 2): _test(_differ),
+    ("=..", 2): _univ,
+    ("is", 2): lambda _, expression: [(number_term(calculate(expression)), expression)],
+    ("fail", 0): lambda: [],
+    ("between", 3): _between,
+    ("atom_number", 2): _atom_number,
+    ("atom_concat", 3): _atom_concat,
+    **{(name, 2): _comparison(name) for name in COMPARISONS},
+    **{(name, 1): _test(holds) for name, holds in _TYPES.items()},
+}
+
+
+def solutions(goal: Term) -> Iterator[Term]:
+    """Terms that hold, among which are all the instances of a built-in goal that do."""
+    predicate = predicate_of(goal)
+    return (compound(predicate.name, row) for row in BUILTINS[predicate](*arguments(goal)))

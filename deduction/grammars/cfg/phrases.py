@@ -1,0 +1,95 @@
+"""Phrase-structure trees. Nothing here is recursive, so a tree may be of any depth."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Phrase:
+    """A constituent, whose children are phrases and words. Equal trees have the same labels and words."""
+
+    label: str
+    children: tuple["Phrase | str", ...]
+    score: float = 0.0
+    """The logarithm of its weight."""
+
+    @property
+    def words(self) -> list[str]:
+        return [part for part in self._outline() if isinstance(part, str)]
+
+    def phrases(self) -> Iterator["Phrase"]:
+        """This phrase and all within it, each before its children."""
+        return (part for part in self._outline() if isinstance(part, Phrase))
+
+    def to_brackets(self) -> str:
+        """One line, in the notation of the Penn Treebank."""
+        return f"{self}\n"
+
+    def to_indented(self) -> str:
+        """The brackets with a line for each phrase, and then a blank line."""
+        pieces, depth = [], 0
+        for part in self._outline():
+            if isinstance(part, Phrase):
+                pieces.append(f"\n{'  ' * depth}({as_token(part.label)}")
+            else:
+                pieces.append(")" if part is None else f" {as_token(part)}")
+            depth += isinstance(part, Phrase) - (part is None)
+        return "".join(pieces)[1:] + "\n\n"
+
+    def to_json(self) -> str:
+        """One line. In its `tree`, a phrase is a list of its label and its children."""
+        pieces = [
+            "]"
+            if part is None
+            else f", {_quoted(part)}"
+            if isinstance(part, str)
+            else f", [{_quoted(part.label)}"
+            for part in self._outline()
+        ]
+        return f'{_quoted(self._summary())[:-1]}, "tree": {"".join(pieces)[2:]}}}\n'
+
+    def _summary(self) -> dict[str, object]:
+        return {"words": self.words, "score": self.score}
+
+    def _outline(self) -> Iterator["Phrase | str | None"]:
+        """Each phrase as it opens, each word, and None where a phrase closes."""
+        pending: list[Phrase | str | None] = [self]
+        while pending:
+            part = pending.pop()
+            yield part
+            if isinstance(part, Phrase):
+                pending += (None, *reversed(part.children))
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple((part.label,) if isinstance(part, Phrase) else part for part in self._outline())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Phrase) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        pieces = [
+            ")"
+            if part is None
+            else f" {as_token(part)}"
+            if isinstance(part, str)
+            else f" ({as_token(part.label)}"
+            for part in self._outline()
+        ]
+        return "".join(pieces)[1:]
+
+    def __repr__(self) -> str:
+        return f"<Phrase {self}>"
+
+
+def as_token(text: str) -> str:
+    """A word or a label as it stands between brackets, where it can hold neither a bracket nor a space."""
+    return re.sub(r"\s", "_", text.replace("(", "-LRB-").replace(")", "-RRB-"))
+
+
+def _quoted(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

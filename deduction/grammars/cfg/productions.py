@@ -1,0 +1,19 @@
+"""The rules of a context-free grammar."""
+
+from typing import NamedTuple
+
+
+class Terminal(NamedTuple):
+    """A word in a right-hand side, where a plain string is a nonterminal."""
+
+    text: str
+
+
+Symbol = str | Terminal
+
+
+class Production(NamedTuple):
+    """`lhs -> rhs`. A grammar gives each a weight."""
+
+    lhs: str
+    rhs: tuple[Symbol, ...]
