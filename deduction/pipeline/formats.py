@@ -69,6 +69,7 @@ def as_document(outcomes: Iterable[Outcome], format: str) -> Iterator[Outcome]:
 
 def _json(tree: Sentence) -> str:
     fields: dict[str, Any] = {"words": tree.forms, "heads": tree.heads, "labels": tree.labels}
+    fields |= {key: getattr(tree, key) for key in ("categories", "linear_heads") if hasattr(tree, key)}
     if name := tree.comment("sent_id"):
         fields["sent_id"] = name
     for key, kind in (("rank", int), ("score", float)):

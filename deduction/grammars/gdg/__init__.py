@@ -1,0 +1,5 @@
+"""Generative Dependency Grammar (Nasr and Rambow 2004): lexicalised rules over regular expressions."""
+
+from deduction.grammars.gdg.grammar import GenerativeGrammar, read
+
+__all__ = ["GenerativeGrammar", "read"]

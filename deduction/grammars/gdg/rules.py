@@ -1,0 +1,63 @@
+"""The rules of a grammar file."""
+
+from typing import NamedTuple
+
+from deduction.errors import DeductionError, Place
+from deduction.grammars.regular.categories import Category
+from deduction.grammars.regular.expressions import Chain, Expression, Symbol, requires, symbols
+from deduction.grammars.regular.notation import HEAD, Notation, Statement
+
+
+class Rule(NamedTuple):
+    category: Category
+    expression: Expression
+    place: Place
+
+    @property
+    def uses_lexicon(self) -> bool:
+        return any(symbol.value == HEAD for symbol in symbols(self.expression))
+
+
+def read_rules(text: str, file: str) -> tuple[Notation, list[Rule]]:
+    """A category of the lexicon that has no rule gets the one without dependents."""
+    rules: list[Rule] = []
+
+    def add(statement: Statement) -> bool:
+        match statement.term:
+            case ("-->", left, right):
+                category = statement.category(left)
+                expression = Chain((statement.expression(right, words=True),), statement.weight)
+                rules.append(_lexicalised(Rule(category, expression, statement.place)))
+                return True
+        return False
+
+    notation = Notation(text, file, {"-->": "Category --> Expression"}, add)
+    ruled = {rule.category.name for rule in rules}
+    anchored = {rule.category.name for rule in rules if rule.uses_lexicon}
+    notation.check(
+        ruled | {entry.category.name for entry in notation.entries},
+        "Give it a rule or an entry; a word in a rule is written in square brackets.",
+    )
+    for entry in notation.entries:
+        if (name := entry.category.name) in anchored:
+            continue
+        if name in ruled:
+            raise DeductionError(
+                f'no rule for {name} has a #, so none can use this entry. Add one, such as "{name} --> #."',
+                entry.place,
+            )
+        anchored.add(name)
+        rules.append(Rule(Category(name), Symbol(HEAD), entry.place))
+    return notation, rules
+
+
+def _lexicalised(rule: Rule) -> Rule:
+    if not requires(
+        rule.expression, lambda symbol: not isinstance(symbol.value, Category) and not symbol.label
+    ):
+        raise DeductionError(
+            f"this rule for {rule.category.name} is not lexicalised: it can match without a head. "
+            "Give every alternative a [word] or a # that is not optional and has no label.",
+            rule.place,
+        )
+    return rule

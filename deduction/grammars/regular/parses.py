@@ -1,0 +1,112 @@
+"""The trees of one sentence."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+from deduction.agenda import Evaluator, Forest, Proof, proofs
+from deduction.corpora import Sentence
+from deduction.errors import LimitError
+from deduction.grammars.base import Parses
+from deduction.grammars.forest import ForestParses
+from deduction.grammars.regular.distinct import Reader, distinct
+from deduction.grammars.regular.trees import Builder, DependencyTree
+from deduction.logic.terms import arguments, predicate_of
+
+_SHOWN = 4
+
+
+class TreeParses(Parses[DependencyTree]):
+    """The best tree comes from the parser's own forest; the others, and their number, from `distinct`."""
+
+    def __init__(
+        self,
+        sentence: Sentence,
+        forest: Forest,
+        reader: Reader,
+        kind: type[DependencyTree],
+        explain: Callable[[], str],
+    ) -> None:
+        self._sentence, self._goals, self._reader, self._kind = sentence, forest.goals, reader, kind
+        self._explain = explain
+
+    @property
+    def count(self) -> int | float:
+        return self._all.count
+
+    @cached_property
+    def reason(self) -> str | None:
+        return None if self._first else self._all.reason
+
+    def ranked(self) -> Iterator[tuple[float, DependencyTree]]:
+        if self._first:
+            yield self._first
+        yield from (pair for pair in self._all.ranked() if not self._first or pair[1] != self._first[1])
+
+    @cached_property
+    def _all(self) -> ForestParses[DependencyTree]:
+        def decode(proof: Proof) -> DependencyTree:
+            return self._tree(step.origin.head for step in _bottom_up(proof, lambda _: True))
+
+        goals = [merged for goal in self._goals for merged in distinct(goal, self._reader)]
+        return ForestParses(goals, decode, self._explain, "max_plus")
+
+    @cached_property
+    def _first(self) -> tuple[float, DependencyTree] | None:
+        """None if there is no proof, or if the reader refuses the best one."""
+        if (best := next(proofs(self._goals, "viterbi"), None)) is None:
+            return None
+
+        def in_chart(proof: Proof) -> bool:
+            return predicate_of(proof.term).name in self._reader.chart
+
+        steps, memories = [], list[Any]()
+        for proof in _bottom_up(best, in_chart):
+            given = [memories.pop() for child in proof.children if in_chart(child)][::-1]
+            edge = (proof.origin, *(child.item for child in proof.children))
+            if (reading := self._reader.any_reading(proof.item, edge, given)) is None:
+                return None
+            steps.append(reading[0])
+            memories.append(reading[1])
+        return best.score, self._tree(filter(None, steps))
+
+    def _tree(self, steps: Iterable[Any]) -> DependencyTree:
+        return Builder(self._sentence, self._kind).build(steps)
+
+
+def derive(evaluator: Evaluator, facts: Mapping[str, Any]) -> Forest:
+    """The forest for the facts of a sentence."""
+    try:
+        return evaluator.run(facts)
+    except LimitError:
+        limits = evaluator.limits
+        raise LimitError(
+            f"this sentence needs more than {limits.max_items:,} items or {limits.max_inferences:,} "
+            "inferences. Split it, or make the grammar less ambiguous."
+        ) from None
+
+
+def terms_of(forest: Forest, predicate: str) -> list[tuple[Any, ...]]:
+    """The arguments of each item of a predicate."""
+    return [arguments(item.term) for item in forest.items() if predicate_of(item.term).name == predicate]
+
+
+def widest_phrases(sentence: Sentence, phrases: Iterable[tuple[str, int, int]]) -> str:
+    """Why a sentence has no tree, from the name, start and end of each of its phrases."""
+    names: dict[tuple[int, int], str] = {}
+    for name, start, end in sorted(phrases, key=lambda phrase: (phrase[1] - phrase[2], phrase[1], phrase[0])):
+        if len(names) < _SHOWN and not any(left <= start and end <= right for left, right in names):
+            names[start, end] = name
+    if (whole := names.get((0, len(sentence)))) is not None:
+        return f"the words form a phrase of category {whole}, which cannot be a sentence"
+    shown = [f'{name} "{" ".join(sentence.forms[i:j])}"' for (i, j), name in sorted(names.items())]
+    return f"the widest phrases are {', '.join(shown)}" if shown else "none of its words heads a whole phrase"
+
+
+def _bottom_up(root: Proof, wanted: Callable[[Proof], bool]) -> list[Proof]:
+    """Each step after its premises, from left to right."""
+    found, pending = [], [root]
+    while pending:
+        found.append(pending.pop())
+        pending += filter(wanted, found[-1].children)
+    return found[::-1]

@@ -1,0 +1,119 @@
+"""Dependency trees with categories and linear governors, and the steps that build one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from deduction.corpora import Sentence, Word
+from deduction.grammars.regular.distinct import Step
+
+FIXED = "fixed"
+"""The relation of the later words of a head to its first."""
+UNLABELLED = "dep"
+
+_CATEGORY, _LINEAR_HEAD = "Category", "LinearHead"
+
+
+class DependencyTree(Sentence):
+    """A sentence whose MISC column has the category of each word."""
+
+    __slots__ = ()
+
+    @property
+    def categories(self) -> list[str | None]:
+        """The name of each word's category; None for the later words of a head."""
+        return [_misc(word, _CATEGORY) for word in self.words]
+
+
+class LiftedTree(DependencyTree):
+    """A tree whose MISC column also has the linear governor of each word. HEAD is the syntactic one."""
+
+    __slots__ = ()
+
+    @property
+    def linear_heads(self) -> list[int]:
+        """`linear_heads[d - 1]` is the word among whose dependents word d is ordered."""
+        return [int(_misc(word, _LINEAR_HEAD) or 0) for word in self.words]
+
+
+@dataclass
+class _Phrase:
+    """`gaps` are the words that lack lifted dependents, as `(label, word, how many)`, sorted by label."""
+
+    head: int = 0
+    dependents: list[int] = field(default_factory=list)
+    lifted: list[int] = field(default_factory=list)
+    gaps: list[tuple[str, int, int]] = field(default_factory=list)
+
+
+class Builder:
+    """A stack of phrases. Each method is a step, which works on the top of the stack."""
+
+    def __init__(self, sentence: Sentence, kind: type[DependencyTree]) -> None:
+        self._sentence, self._kind = sentence, kind
+        self._stack: list[_Phrase] = []
+        self._labels = ["root"] * (len(sentence) + 1)
+        self._linear = [0] * (len(sentence) + 1)
+        self._syntactic: dict[int, int] = {}
+        self._categories: dict[int, str] = {}
+
+    def build(self, steps: Iterable[Step]) -> DependencyTree:
+        for name, *arguments in steps:
+            getattr(self, name)(*arguments)
+        words = []
+        for number, word in enumerate(self._sentence, 1):
+            head = self._syntactic.get(number, self._linear[number])
+            word = word._replace(head=head, deprel=self._labels[number])
+            word = word.with_misc(_CATEGORY, self._categories.get(number))
+            linear = str(self._linear[number]) if self._kind is LiftedTree else None
+            words.append(word.with_misc(_LINEAR_HEAD, linear))
+        return self._kind(tuple(words), self._sentence.comments, self._sentence.extras, self._sentence.place)
+
+    def begin(self, position: int) -> None:
+        """Start a phrase. The position tells this step from the others."""
+        self._stack.append(_Phrase())
+
+    def head(self, start: int, end: int) -> None:
+        """The words between two positions are the head."""
+        self._stack[-1].head = start + 1
+        for position in range(start + 1, end):
+            self.word(position, FIXED)
+
+    def word(self, position: int, label: str) -> None:
+        """The word after a position belongs to the head."""
+        self._stack[-1].dependents.append(position + 1)
+        self._labels[position + 1] = label
+
+    def attach(self, label: str | None) -> None:
+        """The phrase on top depends on the one below it; without a label, it is lifted there."""
+        dependent, phrase = self._stack.pop(), self._stack[-1]
+        phrase.dependents.append(dependent.head)
+        phrase.gaps = sorted(phrase.gaps + dependent.gaps, key=lambda gap: gap[0])
+        if label is None:
+            phrase.lifted.append(dependent.head)
+        else:
+            self._labels[dependent.head] = label
+
+    def land(self, lifted: int, gap: int) -> None:
+        """A lifted dependent fills a gap. Both are given by their places in the phrase's lists."""
+        phrase = self._stack[-1]
+        label, governor, count = phrase.gaps[gap]
+        phrase.gaps[gap : gap + 1] = [(label, governor, count - 1)] * (count > 1)
+        self._syntactic[phrase.lifted[lifted]], self._labels[phrase.lifted[lifted]] = governor, label
+
+    def close(self, category: str, *gaps: tuple[str, int]) -> None:
+        """The phrase is complete, but for so many dependents of each label that are lifted away."""
+        phrase = self._stack[-1]
+        self._categories[phrase.head] = category
+        own = [(label, phrase.head, count) for label, count in gaps]
+        phrase.gaps = sorted(phrase.gaps + own, key=lambda gap: gap[0])
+        for dependent in phrase.dependents:
+            self._linear[dependent] = phrase.head
+
+    def finish(self) -> None:
+        """The phrase is the sentence."""
+        self._stack.pop()
+
+
+def _misc(word: Word, name: str) -> str | None:
+    pairs = (item.partition("=") for item in word.misc.split("|"))
+    return next((value for key, _, value in pairs if key == name), None)
