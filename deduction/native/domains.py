@@ -57,7 +57,9 @@ def polyhedral_tables(
         rules = [rule for clause in clauses for rule in lower(clause, tables, context)]
         downward = [_Flow(f, [rule.head], rule.constraints + context) for rule in rules for f in rule.factors]
         tables = narrowed(_fixpoint(downward, inputs | dict.fromkeys(roots, ()), sizes))
-    return {p: Table(p, _in_every_lane(table.domain, signature), signature) for p, table in tables.items()}
+    # A kernel reads the goal whatever the sizes are, so it must always be written.
+    domains = {p: _in_every_lane(table.domain, signature) if p.arity else () for p, table in tables.items()}
+    return {p: Table(p, domain, signature) for p, domain in domains.items()}
 
 
 def _fixpoint(flows: Sequence[_Flow], given: _Domains, sizes: Sequence[str]) -> _Domains:

@@ -1,9 +1,8 @@
 """From the program as written to one whose items have only integers as arguments.
 
-    next(I, J) :- J is I + 1.     cannot be tabled, so it is unfolded into its callers
-    span(I, J, left)              becomes   span_left(I, J),   a predicate for each shape that occurs
+    span(I, J, left)   becomes   span_left(I, J),   a predicate for each shape that occurs
 
-Neither step changes the number of proofs.
+That does not change the number of proofs.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -11,10 +10,7 @@ from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
-import networkx
-
-from deduction.analysis.modes import unbound
-from deduction.logic.builtins import ONCE, is_builtin
+from deduction.logic.builtins import ONCE, TESTS, TYPE_TEST, is_builtin
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import (
@@ -24,16 +20,15 @@ from deduction.logic.terms import (
     arguments,
     compound,
     depth,
+    is_ground,
     predicate_of,
     subterms,
     variables,
 )
-from deduction.logic.unification import unify
+from deduction.logic.unification import substitute, unify
 from deduction.logic.writer import write_term
 from deduction.native.refusal import NotDenseError
-
-MAX_CLAUSES = 400
-"""Every clause becomes code, so a large grammar belongs in an array or on the agenda."""
+from deduction.native.unfolding import bottom_up, needed, within_limit
 
 _MAX_DEPTH = 4
 _HOLE = Var("_")
@@ -53,17 +48,14 @@ class Flat(NamedTuple):
 def flatten(program: Program, root: Predicate, supplied: Collection[Predicate]) -> Flat:
     """The clauses that `root` needs. An input that is left out has no facts, or weighs one if optional."""
     program = program.without_factors(program.optional - {*supplied})
-    needed = program.reachable([root])
-    if both := [predicate for predicate in supplied if predicate in needed & program.definitions.keys()]:
-        raise NotDenseError(f"{both[0]} is supplied and also has clauses.")
-    clauses = within_limit([clause for clause in program.clauses if clause.predicate in needed])
+    clauses = needed(program.clauses, [root])
     for clause in clauses:
+        if clause.predicate in supplied:
+            raise NotDenseError(f"{clause.predicate} is supplied and also has clauses.")
         if ONCE in map(predicate_of, clause.body):
             raise NotDenseError("once/1 has no dense form.", clause.place)
-    clauses = [solved for clause in _without_tests(clauses, root) if (solved := _without_equations(clause))]
-    flat = _Shapes(supplied).specialise(_with_atoms(clauses))
-    needed = Program(flat.clauses).reachable(flat.of(root))
-    return flat._replace(clauses=tuple(clause for clause in flat.clauses if clause.predicate in needed))
+    flat = _Shapes(supplied).specialise(bottom_up(clauses, root))
+    return flat._replace(clauses=tuple(needed(flat.clauses, flat.of(root))))
 
 
 def filled(shape: Term, integers: Iterator[Term]) -> Term:
@@ -71,66 +63,6 @@ def filled(shape: Term, integers: Iterator[Term]) -> Term:
     if isinstance(shape, tuple):
         return (shape[0], *[filled(part, integers) for part in shape[1:]])
     return next(integers) if shape is _HOLE else shape
-
-
-def within_limit(clauses: list[Clause]) -> list[Clause]:
-    if len(clauses) > MAX_CLAUSES:
-        raise NotDenseError(f"it has, or expands to, more than {MAX_CLAUSES} clauses.")
-    return clauses
-
-
-def _without_tests(clauses: list[Clause], root: Predicate) -> list[Clause]:
-    """Unfold each predicate that needs values from its callers, unless it is recursive or weighted."""
-    kept = {root, *(clause.predicate for clause in clauses if clause.weight is not None)}
-    while needy := next((c for c in clauses if c.predicate not in kept and unbound(c.head, c.body)), None):
-        definition = [clause for clause in clauses if clause.predicate == needy.predicate]
-        if any(predicate_of(atom) == needy.predicate for clause in definition for atom in clause.body):
-            kept.add(needy.predicate)
-            continue
-        pending, clauses = [clause for clause in clauses if clause.predicate != needy.predicate], []
-        while pending:
-            clause = pending.pop(0)
-            if needy.predicate in map(predicate_of, clause.body):
-                pending[:0] = _unfolded(clause, definition)
-            else:
-                clauses.append(clause)
-            within_limit(clauses + pending)
-    return clauses
-
-
-def _with_atoms(clauses: list[Clause]) -> list[Clause]:
-    """A variable that only a caller binds stands for an integer, or for any atom that can flow to it."""
-    if not any(unbound(clause.head, clause.body) for clause in clauses):
-        return clauses
-    flows, others = networkx.utils.UnionFind(), []
-    for number, clause in enumerate(clauses):
-        for term in subterms(clause.head, *(atom for atom in clause.body if not is_builtin(atom))):
-            for at, part in enumerate(arguments(term)):
-                if isinstance(part, Var):
-                    flows.union((number, part), (predicate_of(term), at))
-                elif not isinstance(part, int):
-                    others.append(((predicate_of(term), at), part))
-    cases = []
-    for number, clause in enumerate(clauses):
-        own, stuck = [clause], unbound(clause.head, (clause.head, *clause.body))
-        for variable in sorted(unbound(clause.head, clause.body), key=lambda variable: variable.name):
-            values = dict.fromkeys(part for at, part in others if flows[at] == flows[number, variable])
-            if variable in stuck or any(isinstance(value, tuple) for value in values):
-                reason = f"nothing in the body of this clause gives {variable.name} a value."
-                raise NotDenseError(reason, clause.place)
-            own += [case.substitute({variable: value}) for case in within_limit(own) for value in values]
-        cases += own
-    return within_limit(cases)
-
-
-def _unfolded(clause: Clause, definition: list[Clause]) -> Iterator[Clause]:
-    at = list(map(predicate_of, clause.body)).index(definition[0].predicate)
-    for other in definition:
-        other = other.renamed_apart(clause.variables())
-        if (bindings := unify(other.head, clause.body[at])) is not None:
-            yield replace(clause, body=(*clause.body[:at], *other.body, *clause.body[at + 1 :])).substitute(
-                bindings
-            )
 
 
 def _shape(term: Term) -> Term:
@@ -178,7 +110,7 @@ class _Shapes:
                 # A later atom may have bound an earlier one's integer to something else.
                 cases = [(case, shapes) for case, shapes in cases if _fits(case, shapes)]
                 within_limit([case for case, _ in cases])
-        return [decided for case, _ in cases if (decided := _without_disequations(case))]
+        return [decided for case, _ in cases if (decided := _decided(case))]
 
     def _add(self, clause: Clause, taken: set[str]) -> None:
         if (shape := _shape(clause.head)) in self._flat:
@@ -207,25 +139,20 @@ def _fits(clause: Clause, shapes: list[Term]) -> bool:
     return all(_shape(atom) == shape for atom, shape in zip(atoms, shapes, strict=False))
 
 
-def _without_equations(clause: Clause) -> Clause | None:
-    bindings: dict[Var, Term] | None = {}
+def _decided(clause: Clause) -> Clause | None:
+    """Decide each test of terms that does not depend on the integers, and make arithmetic of `@<`."""
+    body: list[Term] = []
     for atom in clause.body:
-        if bindings is not None and predicate_of(atom) == ("=", 2):
-            left, right = arguments(atom)
-            bindings = unify(left, right, bindings)
-    body = tuple(atom for atom in clause.body if predicate_of(atom) != ("=", 2))
-    return None if bindings is None else replace(clause, body=body).substitute(bindings)
-
-
-def _without_disequations(clause: Clause) -> Clause | None:
-    """Decide each `\\=` that does not depend on the integers."""
-    body = []
-    for atom in clause.body:
-        if predicate_of(atom) == ("\\=", 2):
-            left, right = arguments(atom)
-            if left == right:
+        match atom:
+            case ("\\=", left, right) if left == right:
                 return None
-            if _shape(left) != _shape(right) or not variables(left, right):
-                continue
-        body.append(atom)
+            case ("\\=", left, right) if _shape(left) != _shape(right) or not variables(left, right):
+                pass
+            case (name, left, right) if name == TYPE_TEST.name or (name in TESTS and is_ground(atom)):
+                if not TESTS[name](left, substitute(right, dict.fromkeys(variables(right), 0))):
+                    return None
+            case (name, Var() | int() as left, Var() | int() as right) if name in TESTS:
+                body.append((name.removeprefix("@"), left, right))
+            case _:
+                body.append(atom)
     return replace(clause, body=tuple(body))

@@ -17,9 +17,10 @@ import networkx
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Term, arguments, compound, predicate_of
 from deduction.native.affine import Affine, System, minimum
-from deduction.native.flattening import Flat, within_limit
+from deduction.native.flattening import Flat
 from deduction.native.rules import lower
 from deduction.native.tables import Table, coordinates
+from deduction.native.unfolding import within_limit
 
 _MAX_VALUES = 16
 """The combinations of values that a predicate is split by."""

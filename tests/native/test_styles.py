@@ -82,6 +82,9 @@ OTHERS = {
         s(0, 0).
         s(J, T) :- s(I, S), size(N), I < N, J is I + 1, between(1, 6, X), T is S + X.
         goal :- size(N), s(N, 12).""",
+    "lists and tests of terms": """
+        at(I, Side) :- vector(I), member(Side, [left, right, 3]), nth0(I, [a, b, a, b], a).
+        goal :- at(I, A), at(J, B), integer(I), atom(A), atom(B), A @< B, I @=< J.""",
     "negative positions": """
         c(K) :- vector(I), matrix(J, _), K is I - 2 * J.
         goal :- c(K), K < 0.""",
@@ -103,6 +106,7 @@ def test_eisners_algorithm_compiles_however_it_is_written(style):
     arcs = [RANDOM.normal(size=(n + 1, n + 1)) for n in (5, 4, 5, 1, 3, 5, 2, 5)]
     for heads, arc in zip(parser.parse(arcs).heads, arcs, strict=True):
         assert tuple(heads[: len(arc) - 1]) == judge.ranked(arc)[0][1]
+    assert (parser.parse(np.zeros((8, 1, 1))).score == -np.inf).all()
 
 
 @pytest.mark.parametrize("style", OTHERS)
