@@ -4,12 +4,14 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
+from deduction import swi
 from deduction.agenda import Chart, Evaluator, Limits, Policy
 from deduction.agenda.chart import Solver, query_term
 from deduction.agenda.estimates import estimator
-from deduction.agenda.inputs import checked_inputs
+from deduction.agenda.inputs import checked_inputs, input_facts
 from deduction.agenda.policies import span_of
 from deduction.errors import DeductionError, suggestion
+from deduction.files import PathLike
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Term
 from deduction.semirings import Algebra, Semiring, semiring_of
@@ -36,6 +38,8 @@ def evaluate(
     max_items: int = Limits.max_items,
     max_inferences: int = Limits.max_inferences,
     max_depth: int = Limits.max_depth,
+    side_conditions: PathLike | None = None,
+    time_limit: float = swi.TIME_LIMIT,
 ) -> Chart:
     """The values of a program's items in a semiring.
 
@@ -45,6 +49,9 @@ def evaluate(
 
     `best_first` stops at the best answer. `priority(term, score)`, or the predicate `estimate(Item,
     Weight)` of that name, makes that search A*. `beam` and `threshold` prune the items of each `cell`.
+
+    `side_conditions` is a file of full Prolog, which SWI-Prolog runs: it answers the inputs that it defines.
+    `time_limit` is the seconds that SWI-Prolog gets for a query.
     """
     if engine not in ENGINES:
         hint = suggestion(str(engine), ENGINES)
@@ -60,6 +67,11 @@ def evaluate(
     policy = _policy(algebra, best_first, priority, beam, threshold, cell)
     if policy and engine not in ("auto", "agenda"):
         raise DeductionError(f"best-first search and beams need the agenda, not the engine {engine}.")
+    if engine == "swi" or side_conditions is not None:
+        prolog = _swi(engine, program, algebra, inputs, side_conditions, time_limit, limits)
+        answers = prolog.answers if prolog.has_values and engine != "agenda" and not policy else None
+        conditions = None if side_conditions is None else prolog.conditions
+        return Chart(program, algebra, inputs, query, limits, policy, answers, conditions)
     if engine == "auto" and (policy or limits != Limits()):
         engine = "agenda"
     solver = _solver(engine, program, algebra, inputs)
@@ -101,13 +113,38 @@ def _kept(value: Any) -> Any:
     return value.copy() if hasattr(value, "copy") and not read_only else value
 
 
+def _swi(
+    engine: str,
+    program: Program,
+    algebra: Algebra,
+    inputs: Mapping[str, Any],
+    side_conditions: PathLike | None,
+    time_limit: float,
+    limits: Limits,
+) -> swi.Engine:
+    if engine == "native":
+        raise DeductionError("side conditions run in SWI-Prolog, which the engine native cannot call.")
+    prolog = swi.Engine(
+        program,
+        algebra,
+        input_facts(program, inputs),
+        side_conditions,
+        time_limit,
+        limits.max_items,
+        limits.max_depth,
+    )
+    if engine == "swi" and not prolog.has_values:
+        raise DeductionError(
+            f"the engine swi has the semirings {', '.join(swi.SEMIRINGS)}. For {algebra.name}, use auto."
+        )
+    return prolog
+
+
 def _solver(engine: str, program: Program, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:
     if engine == "native":
         from deduction.native.chart import DenseChart
 
         return DenseChart(program, algebra, inputs).answers
-    if engine == "swi":
-        raise DeductionError(f"the engine {engine} cannot run this program.")
     return _native_where_possible(program, algebra, inputs) if engine == "auto" else None
 
 

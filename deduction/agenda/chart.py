@@ -48,9 +48,12 @@ class Chart:
         limits: Limits,
         policy: Policy | None = None,
         solver: Solver | None = None,
+        conditions: Callable[[Term], Mapping[str, Any]] | None = None,
     ) -> None:
         self._program, self._algebra, self._inputs, self._limits = program, algebra, inputs, limits
         self._policy, self._solver = policy, solver
+        self._conditions = conditions
+        """The side conditions that hold, as more inputs. They are known only as far as one goal needs."""
         self._goal = GOAL.name if goal is None else goal
         self._inside = Inside(algebra)
         self._forests: dict[Term, Forest] = {}
@@ -92,7 +95,7 @@ class Chart:
         """How far a query came: the widest items that were derived for it."""
         term = self._term(query)
         forest = self._forest(term)
-        if not forest.goals and isinstance(term, tuple) and len(term) > 2:
+        if not forest.goals and isinstance(term, tuple) and len(term) > 2 and not self._conditions:
             # Only what could end where the query ends has been derived: let it end anywhere.
             brief = replace(self._limits, max_items=_BRIEFLY, max_inferences=_BRIEFLY)
             with suppress(DeductionError):
@@ -159,7 +162,8 @@ class Chart:
 
     def _forest(self, goal: Term) -> Forest:
         if goal not in self._forests:
-            self._forests[goal] = self._evaluator.run(goal=goal, policy=self._policy)
+            held = self._conditions(goal) if self._conditions else None
+            self._forests[goal] = self._evaluator.run(held, goal=goal, policy=self._policy)
         return self._forests[goal]
 
     def _items(self, term: Term) -> list[Item]:
@@ -167,7 +171,7 @@ class Chart:
             # A search that could not stop early has found every answer, and not only the best.
             items = self._forest(term).goals
             return items if len(items) < 2 else [max(items, key=best_scores(self._algebra).__getitem__)]
-        if term not in self._forests:
+        if term not in self._forests and not self._conditions:
             for forest in self._forests.values():
                 if table := forest.whole(predicate_of(term)):
                     return table.find(term)

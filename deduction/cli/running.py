@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import islice
 from math import exp, inf, isfinite
@@ -16,11 +17,12 @@ from deduction.files import display_name, read_text
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.reader import read_one, read_terms
-from deduction.logic.terms import NIL, Var, arguments, compound, predicate_of, subterms, variables
+from deduction.logic.terms import NIL, Predicate, Var, arguments, compound, predicate_of, subterms, variables
 from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
 from deduction.semirings import semiring_of
 from deduction.semirings.structured import Packed
+from deduction.swi import side_conditions_in
 
 _LOG_RANGE = 700
 """The logarithm of a float lies within this."""
@@ -37,10 +39,19 @@ class Wanted:
     profile: bool
 
 
-def read_program_with(files: list[str], facts: list[str], encoding: str | None) -> Program:
+def side_conditions(path: Path | None, time_limit: float, *, refused: bool) -> list[Predicate]:
+    """The predicates of --side-conditions, which a program may call without declaring them."""
+    if path is not None and refused:
+        raise DeductionError("--em does not work with --side-conditions.")
+    return [] if path is None else side_conditions_in(path, time_limit)
+
+
+def read_program_with(
+    files: list[str], facts: list[str], encoding: str | None, conditions: Sequence[Predicate] = ()
+) -> Program:
     """The files as one program, with the facts from the command line."""
     clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact"))]
-    return load(files[0], *files[1:], Program(tuple(clauses)), encoding=encoding)
+    return load(files[0], *files[1:], Program(tuple(clauses), tuple(conditions)), encoding=encoding)
 
 
 def with_goal(program: Program, goal: str) -> tuple[Program, str]:

@@ -83,8 +83,15 @@ def verify(
     return replace(report, evidence=tuple(tester.coverage()), notes=(*report.notes, *tester.gaps()))
 
 
+def _program(source: Source) -> Program:
+    if not isinstance(source, Derivation):
+        return load(source)
+    is_unnamed = source.program.name == source.source.name
+    return replace(source.program, name="the derived program") if is_unnamed else source.program
+
+
 def _named_apart(first: Source, second: Source) -> tuple[Program, Program]:
-    a, b = (source.program if isinstance(source, Derivation) else load(source) for source in (first, second))
+    a, b = _program(first), _program(second)
     if a.name != b.name:
         return a, b
     names = [str(source) for source in (first, second) if not isinstance(source, Program | Derivation)]

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from deduction.errors import DeductionError
+from deduction.errors import DeductionError, MissingDependencyError
 from deduction.logic.program import Program
 from deduction.resources import shipped
+from deduction.swi import check_certificate
 from deduction.transform import Derivation
 from deduction.transform.certificates import Certificate, read_certificate
 from deduction.verification.pair import Pair
@@ -37,6 +38,7 @@ class Prover:
         self._pair = pair
         self.notes: list[str] = []
         self.checkers: tuple[str, ...] = ()
+        self._has_swi = True
 
     def prove(self, certificates: Iterable[tuple[str, Path]]) -> list[str] | None:
         """The grounds of a proof, or None. The shipped certificates serve too, unless a given one fails."""
@@ -53,8 +55,8 @@ class Prover:
             return None
         if not all(self._accepted(link) for link in chain):
             return None
-        self.checkers = ("python",)
-        by = "the Python kernel"
+        self.checkers = ("python", "swi")[: 1 + self._has_swi]
+        by = "the Python kernel" + " and by the checker in SWI-Prolog" * self._has_swi
         return [f"{link.name}: {counted(len(link.claim.rules), 'step')}, accepted by {by}." for link in chain]
 
     def _read(self, name: str, path: Path) -> Link | None:
@@ -66,7 +68,18 @@ class Prover:
         return Link(name, path, read_certificate(path))
 
     def _accepted(self, link: Link) -> bool:
-        return self._read(link.name, link.path) is not None
+        if self._read(link.name, link.path) is None:
+            return False
+        try:
+            if self._has_swi:
+                check_certificate(link.path)
+        except MissingDependencyError as error:
+            self._has_swi = False
+            self.notes.append(f"the second checker did not run: {error}")
+        except DeductionError as error:
+            self.notes.append(f"the checker in SWI-Prolog does not accept a certificate. {error}")
+            return False
+        return True
 
     def _chain(self, links: list[Link]) -> list[Link] | None:
         """The fewest certificates that lead from the first program to the second, in either direction."""

@@ -7,13 +7,14 @@ SIZES = range(1, 9)
 
 
 def command() -> None:
-    """Derive the cubic parser, check it, and parse Johnson's sentence with it."""
+    """Derive the cubic parser, verify it, and parse Johnson's sentence with it."""
     from deduction.analysis import analyze
     from deduction.files import read_text
     from deduction.grammars import bilexical
     from deduction.render import draw
     from deduction.resources import shipped
     from deduction.transform import derive
+    from deduction.verification import verify
 
     derivation = derive("split_head")
     quartic, cubic = derivation.source, derivation.program
@@ -32,6 +33,12 @@ def command() -> None:
         print("\nThe counts differ.")
         raise typer.Exit(1)
     print("\nThe counts agree.\n")
+
+    print("The verdicts on the derived parser, and on the naive one, which builds some trees twice:\n")
+    verdict = verify(quartic, derivation)
+    print(f"{verdict}\n\n{verify('naive', 'split_head')}\n")
+    if verdict.verdict != "proved":
+        raise typer.Exit(1)
 
     print("The cubic parser, with the grammar in examples/sandy.pl:\n")
     grammar = bilexical.read(read_text(shipped("examples") / "sandy.pl"), "sandy.pl")

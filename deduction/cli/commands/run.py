@@ -63,6 +63,11 @@ def command(
     max_items: Annotated[int | None, Option(metavar="N", help="Default: 2,000,000.")] = None,
     max_inferences: Annotated[int | None, Option(metavar="N", help="Default: 20,000,000.")] = None,
     max_depth: Annotated[int | None, Option(metavar="N", help="The depth of a term. Default: 500.")] = None,
+    side_conditions: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Run this file in SWI-Prolog, and let the program call its predicates."),
+    ] = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For SWI-Prolog.")] = 60,
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="Of the files, if it is not Unicode.")
     ] = None,
@@ -70,7 +75,8 @@ def command(
     """Evaluate a program in a semiring."""
     from deduction.cli import running
 
-    program = running.read_program_with(files, facts or [], encoding)
+    conditions = running.side_conditions(side_conditions, time_limit, refused=em is not None)
+    program = running.read_program_with(files, facts or [], encoding, conditions)
     stated = {"max_items": max_items, "max_inferences": max_inferences, "max_depth": max_depth}
     limits = {name: value for name, value in stated.items() if value is not None}
     if em is not None:
@@ -88,6 +94,8 @@ def command(
         estimate=estimate,
         beam=beam,
         threshold=threshold,
+        side_conditions=side_conditions,
+        time_limit=time_limit,
         **limits,
     )
     wanted = running.Wanted(max(proofs, why), outside, gradient, profile)

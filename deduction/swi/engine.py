@@ -1,0 +1,112 @@
+"""The `swi` engine: a program's values by tabling, with side conditions in full Prolog on request."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from numbers import Real
+from typing import Any
+
+from deduction.errors import DeductionError, Place
+from deduction.files import PathLike, read_text
+from deduction.logic.builtins import number_term
+from deduction.logic.loading import undefined
+from deduction.logic.program import Program
+from deduction.logic.terms import Float, Predicate, String, Term, arguments, make_list, predicate_of
+from deduction.logic.writer import write_term
+from deduction.semirings import Algebra, semiring_of
+from deduction.swi.process import TIME_LIMIT, WORKER
+
+SEMIRINGS = ("boolean", "count", "real", "viterbi", "log", "max_plus", "min_plus")
+
+Facts = Mapping[Predicate, Iterable[tuple[Term, Any]]]
+"""For each input that is supplied, its ground atoms with their weights."""
+
+
+class Engine:
+    """Answers the queries of one chart. Each is one request, so nothing stays in the worker."""
+
+    def __init__(
+        self,
+        program: Program,
+        algebra: Algebra,
+        facts: Facts,
+        side_conditions: PathLike | None,
+        time_limit: float,
+        max_items: int,
+        max_depth: int,
+    ) -> None:
+        self._program, self._facts, self._limits = program, facts, ("limits", max_items, max_depth)
+        self._time_limit, self._source = _checked(time_limit), _source(side_conditions)
+        self.has_values = algebra.name in SEMIRINGS and algebra is semiring_of(algebra.name)
+        """Otherwise it can only tell the agenda which side conditions hold."""
+        self._algebra = algebra if self.has_values else semiring_of("boolean")
+        self._held: dict[Term, Mapping[str, Any]] = {}
+
+    def answers(self, query: Term) -> Mapping[Term, Any]:
+        """The value of each instance of a query."""
+        program = self._program
+        if predicate_of(query) not in program.definitions and predicate_of(query) not in program.inputs:
+            raise undefined(predicate_of(query), [*program.definitions, *program.inputs])
+        idle = program.optional - self._facts.keys()
+        open_ = [p for p in program.inputs if p not in self._facts and p not in program.definitions]
+        lists = [make_list(("/", *p) for p in predicates) for predicates in (program.inputs, idle, open_)]
+        task = ("evaluate", self._algebra.name, query, *lists[:2], self._source, lists[2], self._limits)
+        values: dict[Term, Any] = {}
+        held: dict[str, dict[tuple[Term, ...], None]] = {}
+        for term in WORKER.ask(chain([task], self._rules()), self._time_limit, last=self._source != "none"):
+            match term:
+                case ("answer", item, value):
+                    values[item] = value.value if isinstance(value, Float) else value == "true" or value
+                case ("condition", ("/", name, arity)):
+                    held[str(Predicate(name, arity))] = {}
+                case ("held", atom):
+                    held[str(predicate_of(atom))][arguments(atom)] = None
+        if self._source != "none" and not held:
+            raise DeductionError(
+                "the side conditions define no input of the program that lacks facts. "
+                'Declare each one that it calls, as in ":- dynamic plural/1."'
+            )
+        self._held[query] = held
+        return values
+
+    def conditions(self, query: Term) -> Mapping[str, Any]:
+        """The side conditions that held while a query was answered, as inputs for the agenda."""
+        if query not in self._held:
+            self.answers(query)
+        return self._held[query]
+
+    def _rules(self) -> Iterator[Term]:
+        for clause in self._program.clauses:
+            yield (
+                "rule",
+                clause.head,
+                make_list(clause.body),
+                self._weight(clause.head, clause.weight, clause.place),
+            )
+        for fact, weight in chain.from_iterable(self._facts.values()):
+            yield "rule", fact, make_list(()), self._weight(fact, weight, None)
+
+    def _weight(self, head: Term, weight: Any, place: Place | None) -> Term:
+        if weight is None or self._algebra.from_weight is None:
+            return "none"
+        try:
+            return number_term(self._algebra.from_weight(weight))
+        except (TypeError, ValueError, OverflowError) as error:
+            message = f"{write_term(head)} cannot weigh {weight!r:.40} in {self._algebra.name}: {error}."
+            raise DeductionError(message, place) from None
+
+
+def side_conditions_in(path: PathLike, time_limit: float = TIME_LIMIT) -> list[Predicate]:
+    """The predicates that a file of Prolog defines or imports. This runs the file."""
+    replies = WORKER.ask([("conditions", _source(path))], _checked(time_limit), last=True)
+    return [Predicate(*term[1:]) for term in replies if isinstance(term, tuple)]
+
+
+def _source(path: PathLike | None) -> Term:
+    return "none" if path is None else ("file", os.path.abspath(path), os.getcwd(), String(read_text(path)))
+
+
+def _checked(time_limit: float) -> float:
+    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise DeductionError(f"time_limit is a positive number of seconds, not {time_limit!r}.")
+    return float(time_limit)
