@@ -31,6 +31,7 @@ from deduction.verification.series import SIZE
 from deduction.verification.sorts import Sort, Sorts
 
 _MOST_PARTS = 3_000
+_ARITHMETIC = ("is", "between", *COMPARISONS)
 
 
 class Abducer:
@@ -122,8 +123,7 @@ class Abducer:
 
     def _calculated(self, atoms: list[Term]) -> list[Term]:
         """Give numbers to the variables of the arithmetic, one goal at a time, so that most goals hold."""
-        tests = [atom for atom in atoms[1:] if is_builtin(atom) and len(arguments(atom)) > 1]
-        tests = [atom for atom in tests if predicate_of(atom).name != "\\="]
+        tests = [atom for atom in atoms[1:] if is_builtin(atom) and predicate_of(atom).name in _ARITHMETIC]
         bindings: dict[Var, Term] = {}
         while tests := [test for test in tests if variables(test)]:
             test = min(tests, key=lambda atom: len(variables(atom)))

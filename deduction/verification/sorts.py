@@ -3,18 +3,31 @@
 from collections import defaultdict
 from collections.abc import Hashable
 from contextlib import suppress
+from itertools import repeat
 from math import isfinite
 from random import Random
 from string import ascii_lowercase
 
 from deduction.errors import DeductionError
-from deduction.logic.builtins import COMPARISONS, calculate, called
+from deduction.logic.builtins import COMPARISONS, TESTS, TYPE_TEST, calculate, called
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Float, Predicate, Term, Var, arguments, is_ground, predicate_of, subterms
+from deduction.logic.terms import (
+    NIL,
+    Float,
+    Predicate,
+    String,
+    Term,
+    Var,
+    arguments,
+    is_ground,
+    predicate_of,
+    subterms,
+)
 from deduction.verification.pair import ARC, Pair
 from deduction.verification.series import SIZE
 
 _MOST_CONSTANTS = 12
+_OF_EACH_TYPE: tuple[Term, ...] = (0, Float(0.5), String("a"), "a", NIL, ("f", "a"))
 
 
 class Sort:
@@ -107,7 +120,11 @@ class Sorts:
         for atom in map(called, (clause.head, *clause.body)):
             predicate, args = predicate_of(atom), arguments(atom)
             if predicate in (("=", 2), ("\\=", 2)):
-                placed += zip(args, [Sort()] * 2, strict=True)
+                placed += zip(args, repeat(Sort()))
+            elif predicate == TYPE_TEST:
+                placed += zip((args[1], *_OF_EACH_TYPE), repeat(Sort()))
+            elif predicate.name in TESTS and len(args) == 2:
+                placed += zip((*args, "", "zzz"), repeat(Sort()))
             elif predicate in (("is", 2), ("between", 3)) or (
                 predicate.name in COMPARISONS and len(args) == 2
             ):

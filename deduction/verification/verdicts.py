@@ -6,6 +6,8 @@ from math import inf, isfinite
 from textwrap import fill, indent
 from typing import Any, Literal
 
+from deduction.display import Displayed
+
 Polynomial = dict[tuple[str, ...], int | float]
 """The multiplicity of each monomial, which lists its variables with repeats."""
 
@@ -38,7 +40,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Displayed):
     """It is true unless the programs are `different`. `evidence` says what was checked or covered."""
 
     verdict: Literal["proved", "tested", "different"]

@@ -11,6 +11,7 @@
           ]).
 
 :- use_module(library(apply)).
+:- use_module(library(error), [is_of_type/2]).
 :- use_module(library(lists)).
 :- use_module(library(terms), [term_size/2]).
 :- use_module(programs).
@@ -186,6 +187,7 @@ run(side(Module, Atom), []) :- condition(Module, Atom).
 tested(between(Low, High, Value)) :- !,
     ( var(Value) ; integer(Value) ),
     between(Low, High, Value).
+tested(is_of_type(string, Term)) :- !, string(Term).
 tested(Test) :- call(Test).
 
 compile(program(Inputs, Factors, Written), Module:Conditions) :-

@@ -36,7 +36,7 @@ predicate(Atom, Name/Arity) :-
 called(once(Atom), Predicate) :- !, predicate(Atom, Predicate).
 called(Atom, Predicate) :- predicate(Atom, Predicate).
 
-built_in(Name/2) :- member(Name, [=, \=, is, <, =<, >, >=, =:=, =\=]).
+built_in(Name/2) :- member(Name, [=, \=, is, <, =<, >, >=, =:=, =\=, @<, @=<, @>, @>=, is_of_type]).
 built_in(between/3).
 built_in(fail/0).
 built_in(once/1).
@@ -98,7 +98,8 @@ read_program(Files, program(Inputs, Factors, Rules)) :-
     findall(Input, (member(Term, All), declared_input(Term, Input)), Declared),
     sort(Declared, Inputs),
     findall(Rule, (member(Term, All), translated(Term, Rule)), Translated),
-    partition(catch_all(Inputs), Translated, CatchAlls, Rules),
+    partition(catch_all(Inputs), Translated, CatchAlls, Own),
+    with_library(Inputs, Own, Rules),
     findall(Factor,
             ( member(rule(Head, _, _), CatchAlls),
               predicate(Head, Factor),
@@ -106,6 +107,39 @@ read_program(Files, program(Inputs, Factors, Rules)) :-
             ),
             Optional),
     sort(Optional, Factors).
+
+% What a program calls and lacks is a type test, or comes from prolog/library/lists.pl.
+with_library(Inputs, Written, Rules) :-
+    findall(Predicate, (member(rule(Head, _, _), Written), predicate(Head, Predicate)), Defined, Inputs),
+    sort(Defined, Known),
+    findall(rule(Head, Body, Weight),
+            ( member(rule(Head, Atoms, Weight), Written), maplist(standing_for(Known), Atoms, Body) ),
+            Own),
+    module_property(deduction_programs, file(Here)),
+    absolute_file_name('../library/lists.pl', File, [relative_to(Here)]),
+    read_terms(File, Terms),
+    findall(Rule, (member(_-Term, Terms), translated(Term, Rule)), Library),
+    include(borrowed(Known, Own), Library, Called),
+    append(Own, Called, Callers),
+    include(borrowed(Known, Callers), Library, Borrowed),
+    append(Own, Borrowed, Rules).
+
+borrowed(Known, Callers, rule(Head, _, _)) :-
+    predicate(Head, Predicate),
+    \+ memberchk(Predicate, Known),
+    member(rule(_, Body, _), Callers),
+    member(Atom, Body),
+    called(Atom, Predicate).
+
+standing_for(Known, Atom, Atom) :- predicate(Atom, Predicate), memberchk(Predicate, Known), !.
+standing_for(_, length(List, Length), proper_length(List, Length)) :- !.
+standing_for(_, memberchk(Element, List), once(member(Element, List))) :- !.
+standing_for(_, is_list(Term), is_of_type(list, Term)) :- !.
+standing_for(_, Atom, is_of_type(Type, Term)) :-
+    Atom =.. [Type, Term],
+    memberchk(Type, [atom, integer, float, number, string, atomic, compound]),
+    !.
+standing_for(_, Atom, Atom).
 
 declared_input(Term, Name/Arity) :-
     directive(Term, dynamic(Indicators)),
