@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from deduction.cli.console import note
-from deduction.cli.extensible import TIME_LIMIT, GrammarFile, TimeLimit, load_extensible
+from deduction.cli.extensible import TIME_LIMIT, Encoding, GrammarFile, TimeLimit, load_extensible
 
 
 def command(
@@ -18,11 +18,12 @@ def command(
     top: Annotated[int | None, Option(min=1, metavar="K", help="Stop after K analyses.")] = None,
     format: Annotated[str | None, Option(help="Show the analyses: conllu, json, arcs, ...")] = None,
     time_limit: TimeLimit = TIME_LIMIT,
+    encoding: Encoding = None,
 ) -> None:
     """Generate the sentences that express semantic literals."""
     from deduction.pipeline.formats import Outcome, as_document, check_format, write_analysis
 
-    loaded = load_extensible(grammar)
+    loaded = load_extensible(grammar, encoding)
     if format:
         check_format(loaded, format)
     analyses = loaded.realize(" ".join(literals), time_limit=time_limit)
