@@ -36,8 +36,10 @@ class Arithmetic:
             self._failures[rule, goal, tuple(bindings.items())] = error.message
             return None
 
-    def between(self, low: Term, high: Term, rule: Rule, goal: Literal) -> range:
-        """The integers that `between/3` enumerates."""
+    def between(self, low: Term, high: Term, only: int | None, rule: Rule, goal: Literal) -> range:
+        """The integers that `between/3` enumerates; `only` that one, if the body allows no other."""
+        if only is not None:
+            return range(only, only + self.within(low, high, only, rule, goal))
         if isinstance(low, int) and isinstance(high, int):
             self._monitor.spend(rule, max(0, high - low))
             return range(low, high + 1)

@@ -3,15 +3,15 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 from deduction.agenda.arithmetic import Arithmetic
 from deduction.agenda.forest import Item, Table
 from deduction.agenda.indexes import index_on
-from deduction.agenda.joins import Join, Lookup, Service, compile_join
+from deduction.agenda.joins import Detours, Join, Lookup, Service, compile_join
 from deduction.agenda.limits import FUEL, Limits, Monitor
 from deduction.agenda.policies import Search
 from deduction.agenda.rules import Fact, Relation, Rule
+from deduction.agenda.source import Step
 from deduction.agenda.strata import Stratum
 from deduction.logic.terms import Predicate, Term
 
@@ -90,7 +90,7 @@ class Run:
                 items[term] = Item(term, [(origin,)])
         return table
 
-    def _link(self, join: Join) -> Callable[[Any], None]:
+    def _link(self, join: Join) -> Step:
         return join.link(*map(self._supply, join.parameters))
 
     def _supply(self, parameter: object) -> object:
@@ -99,6 +99,8 @@ class Run:
         if isinstance(parameter, Lookup):
             table = self.tables[parameter.relation]
             return (table.items if parameter.shape is None else index_on(table, parameter.shape)).get
+        if isinstance(parameter, Detours):
+            return parameter.link(self._link)
         if not isinstance(parameter, Service):
             return parameter
         match parameter.name:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, reduce
+from itertools import chain, islice
 from typing import Any
 
 from deduction.agenda.evaluator import Evaluator
@@ -14,7 +15,7 @@ from deduction.agenda.inside import Inside, best_scores
 from deduction.agenda.limits import Limits, room_to_work
 from deduction.agenda.outside import outside
 from deduction.agenda.policies import Policy
-from deduction.agenda.proofs import Proof, proofs
+from deduction.agenda.proofs import Proof, Ranking
 from deduction.agenda.reports import Profile, profile, widest
 from deduction.errors import DeductionError
 from deduction.logic.program import GOAL, Program
@@ -30,6 +31,8 @@ Solver = Callable[[Term], Mapping[Term, Any] | None]
 
 _BRIEFLY = 200_000
 """The items and inferences that may go into explaining a failure."""
+_RECENT = 8
+"""The forests, besides the first, in which a new query is looked for before it is derived."""
 
 
 class Chart:
@@ -85,11 +88,12 @@ class Chart:
 
     def proofs(self, query: str | Term | None = None) -> Iterator[Proof]:
         """The proofs, best first, each made when it is asked for."""
-        return proofs(self._items(self._term(query)), self._algebra)
+        return self._ranking.proofs(self._items(self._term(query)))
 
     def why(self, query: str | Term | None = None) -> Proof | None:
         """The best proof, which prints as a tree; None if there is none."""
-        return next(self.proofs(query), None)
+        with room_to_work():
+            return next(self.proofs(query), None)
 
     def widest(self, query: str | Term | None = None, limit: int = 5) -> list[str]:
         """How far a query came: the widest items that were derived for it."""
@@ -127,7 +131,8 @@ class Chart:
 
         With the name of an input, only its facts; if it was given as an array, an array of that shape.
         """
-        slopes = derivatives(self._inside, self._items(self._term(goal)))
+        with room_to_work():
+            slopes = derivatives(self._inside, self._items(self._term(goal)))
         if name is None:
             return by_clause(slopes, self._program.clauses)
         predicate = declared(self._program, name)
@@ -143,6 +148,10 @@ class Chart:
     @cached_property
     def _evaluator(self) -> Evaluator:
         return Evaluator(self._program, self._inputs, limits=self._limits)
+
+    @cached_property
+    def _ranking(self) -> Ranking:
+        return Ranking(best_scores(self._algebra))
 
     def _term(self, query: str | Term | None) -> Term:
         return self._goal if query is None else query_term(query)
@@ -172,8 +181,10 @@ class Chart:
             items = self._forest(term).goals
             return items if len(items) < 2 else [max(items, key=best_scores(self._algebra).__getitem__)]
         if term not in self._forests and not self._conditions:
-            for forest in self._forests.values():
-                if table := forest.whole(predicate_of(term)):
+            for forest in chain(
+                islice(self._forests.values(), 1), islice(reversed(self._forests.values()), _RECENT)
+            ):
+                if table := forest.answering(term):
                     return table.find(term)
         return self._forest(term).goals
 

@@ -1,12 +1,15 @@
 """The packed forest: every item once, with every inference that gives it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain
+from operator import itemgetter
 from typing import Any, TypeAlias, TypeVar
 
+from deduction.agenda.modes import given
 from deduction.agenda.rules import Origin, Relation
-from deduction.logic.terms import Predicate, Term, is_ground, predicate_of
+from deduction.logic.terms import Predicate, Term, arguments, compound, is_ground, predicate_of, variables
 from deduction.logic.unification import match
 from deduction.logic.writer import write_term
 
@@ -49,8 +52,23 @@ class Table:
         self.indexers: list[Callable[[Item], None]] = []
 
     def find(self, pattern: Term) -> list[Item]:
-        """The items that are instances of the pattern."""
-        return list(instances(pattern, self.items).values())
+        """The items that are instances of the pattern, once the table is complete."""
+        known = tuple([at for at, argument in enumerate(arguments(pattern), 1) if is_ground(argument)])
+        if tuple(variables(pattern)) == arguments(pattern):
+            return list(self.items.values())
+        if not known or is_ground(pattern):
+            return list(instances(pattern, self.items).values())
+        key: Callable[[Any], Any] = itemgetter(*known)
+        if known not in self.indexes:
+            index = defaultdict(list)
+            for term, item in self.items.items():
+                index[key(term)].append(item)
+            self.indexes[known] = index
+        return [
+            item
+            for item in self.indexes[known].get(key(pattern), ())
+            if match(pattern, item.term) is not None
+        ]
 
 
 def instances(pattern: Term, entries: dict[Term, V]) -> dict[Term, V]:
@@ -70,6 +88,18 @@ class Forest:
     def whole(self, predicate: Predicate) -> Table | None:
         """The table of a predicate that was derived bottom-up, and not only as far as calls demanded."""
         return self.tables.get(Relation(predicate))
+
+    def answering(self, query: Term) -> Table | None:
+        """A table with all the instances of a query: it was derived bottom-up, or a call demanded them."""
+        predicate = predicate_of(query)
+        for relation, table in self.tables.items():
+            if relation.predicate == predicate and not relation.internal:
+                calls = self.tables.get(relation._replace(demand=True))
+                if not relation.mode or (
+                    calls and compound(predicate.name, given(relation, query)) in calls.items
+                ):
+                    return table
+        return None
 
     def find(self, pattern: Term) -> list[Item]:
         """The instances of a pattern among the items that were derived bottom-up."""

@@ -9,24 +9,33 @@ For `path(X, Z) :- path(X, Y), edge(Y, Z)` and a new `path` item the result is, 
             known = paths(head)
             if known is None: add(table, head, [(origin, item, edge)])
             else: known.edges.append((origin, item, edge))
+
+The order of the loops is chosen without knowing the size of any table. So where the outermost loop turns
+out to be long, the item is offered to `Detours`: the same join, begun at another atom.
 """
 
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from itertools import islice
+from typing import NamedTuple
 
 from deduction.agenda.forest import Item
 from deduction.agenda.indexes import Shape, shape_of
 from deduction.agenda.limits import FUEL
-from deduction.agenda.ordering import computed_keys, join_order
+from deduction.agenda.ordering import computed_keys, join_order, offsets
 from deduction.agenda.rules import Literal, Relation, Role, Rule
-from deduction.agenda.source import Source, key_text
+from deduction.agenda.source import Source, Step, key_text
 from deduction.logic.builtins import TESTS, number_term
 from deduction.logic.terms import Term, Var, arguments, variables
 from deduction.logic.unification import unify
 
 _PYTHON_COMPARISONS = {"<": "<", "=<": "<=", ">": ">", ">=": ">=", "=:=": "==", "=\\=": "!="}
+_LONG = 64
+"""A loop with more turns than this is worth a look for a shorter one."""
+_GAIN = 4
+"""How many times shorter that must be."""
 
 
 class Lookup(NamedTuple):
@@ -46,29 +55,70 @@ class Service(NamedTuple):
 class Join:
     """A compiled rule, which `link` closes over the parameters."""
 
-    link: Callable[..., Callable[[Any], None]]
+    link: Callable[..., Step]
     parameters: list[object]
 
 
-def compile_join(rule: Rule, trigger: Literal | None, live: Container[Relation], *, ranked: bool) -> Join:
+@dataclass(frozen=True)
+class Detours:
+    """A parameter that each run supplies: a function of an item and the length of its outermost loop.
+
+    If one of the `rivals` has far fewer matches, it makes the inferences and returns True.
+    """
+
+    rivals: list[Literal]
+    compile: Callable[..., Join]
+
+    @cached_property
+    def joins(self) -> list[Join]:
+        return [self.compile(outermost=rival) for rival in self.rivals]
+
+    def link(self, link: Callable[[Join], Step]) -> Callable[[Item, int], bool]:
+        steps: list[Step] = []
+
+        def detour(item: Item, length: int) -> bool:
+            if not steps:
+                steps.extend(map(link, self.joins))
+            return not all(step(item, length // _GAIN) for step in steps)
+
+        return detour
+
+
+def compile_join(
+    rule: Rule,
+    trigger: Literal | None,
+    live: Container[Relation],
+    *,
+    ranked: bool,
+    outermost: Literal | None = None,
+) -> Join:
     """The inferences of a rule that use a new item as `trigger`; all of them if that is None.
 
     The `live` relations are still growing. If `ranked`, the agenda is told of every inference.
+    With `outermost` it is a detour, which returns True to decline if that call has over `most` matches.
     """
-    writer = _JoinWriter(rule, trigger, live)
-    goals = list(join_order(rule, trigger))
+    writer = _JoinWriter(rule, trigger, live, ranked, outermost)
+    goals = list(join_order(rule, trigger, outermost))
     for at, goal in enumerate(goals):
         if goal.role is Role.BUILTIN:
-            writer.builtin(goal)
+            writer.builtin(goal, goals[at:])
         else:
             writer.call(goal, goals[at:])
-    writer.conclude(ranked=ranked)
+    writer.conclude()
     return Join(writer.source.compiled(FUEL), writer.source.parameters)
 
 
 class _JoinWriter:
-    def __init__(self, rule: Rule, trigger: Literal | None, live: Container[Relation]) -> None:
+    def __init__(
+        self,
+        rule: Rule,
+        trigger: Literal | None,
+        live: Container[Relation],
+        ranked: bool,
+        outermost: Literal | None,
+    ) -> None:
         self.rule, self.trigger, self.live = rule, trigger, live
+        self.ranked, self.outermost = ranked, outermost
         self.source = Source()
         self.items: dict[Literal, str] = {}
         self.revisits = False
@@ -107,7 +157,10 @@ class _JoinWriter:
             computed = computed_keys(goal, later, source.names.keys())
             shape, known, outputs = shape_of(goal.atom, source.names, computed)
             key = key_text([source.build(term) for term in known])
-            found = source.loop(outputs, f"{source.parameter(Lookup(goal.relation, shape))}({key}, ())")
+            matches = f"{source.parameter(Lookup(goal.relation, shape))}({key}, ())"
+            if self.trigger is not None and not source.has_looped:
+                matches = self.unless_too_long(matches, later[1:])
+            found = source.loop(outputs, matches)
             self.revisits = (
                 goal.relation in self.live and self.trigger is not None and goal.role is self.trigger.role
             )
@@ -117,7 +170,21 @@ class _JoinWriter:
         if trigger and goal.relation == trigger.relation and body.index(goal) < body.index(trigger):
             source.give_up_if(f"{found} is item")
 
-    def builtin(self, goal: Literal) -> None:
+    def unless_too_long(self, matches: str, later: list[Literal]) -> str:
+        """The matches for the outermost loop, after the lines that leave a long one to another join."""
+        source = self.source
+        rivals = [g for g in later if g.role is not Role.BUILTIN and not g.variables.isdisjoint(source.names)]
+        if self.outermost is not None:
+            matches = source.assign(matches)
+            source.line(f"if len({matches}) > most: return True")
+        elif rivals:
+            matches = source.assign(matches)
+            again = partial(compile_join, self.rule, self.trigger, self.live, ranked=self.ranked)
+            detour = source.parameter(Detours(rivals, again))
+            source.give_up_if(f"len({matches}) > {_LONG} and {detour}(item, len({matches}))")
+        return matches
+
+    def builtin(self, goal: Literal, later: list[Literal]) -> None:
         source, name, args = self.source, goal.relation.predicate.name, arguments(goal.atom)
         if name == "is":
             value = self.number(args[1], goal)
@@ -131,7 +198,11 @@ class _JoinWriter:
                     f"not {self.service('within')}({low}, {high}, {source.build(args[2])}, {where})"
                 )
             else:
-                value = source.loop([], f"{self.service('between')}({low}, {high}, {where})")
+                only = "None"
+                for result, sign, step in islice(offsets(args[2], later, source.names.keys()), 1):
+                    a, b = source.build(result), source.build(step)
+                    only = f"{a} {'-' if sign == '+' else '+'} {b} if type({a}) is type({b}) is int else None"
+                value = source.loop([], f"{self.service('between')}({low}, {high}, {only}, {where})")
                 self.revisits = False
                 source.match(args[2], value)
         elif name == "\\=":
@@ -171,7 +242,7 @@ class _JoinWriter:
                 return a and b and f"({a} {'+' if sign == '+' else '-'} {b})"
         return None
 
-    def conclude(self, *, ranked: bool) -> None:
+    def conclude(self) -> None:
         source, rule = self.source, self.rule
         known, this, table = source.local(), source.parameter(rule), source.parameter(rule.relation)
         with self.remembered(rule.head, known):
@@ -181,11 +252,11 @@ class _JoinWriter:
                 if self.live and rule.builds_terms:
                     source.line(f"{self.service('measure')}({this}, {head})")
                 source.line(f"{known} = {table}.items[{head}] = {source.parameter(Item)}({head}, [])")
-                if not ranked:
+                if not self.ranked:
                     source.line(f"{self.service('push')}(({table}, {known}))")
         if edge := self.edge():
             source.line(f"{known}.edges.append({edge})")
-        if ranked:
+        if self.ranked:
             source.line(f"{self.service('offer')}({table}, {known})")
         source.line("fuel -= 1")
         source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {known}.term)")

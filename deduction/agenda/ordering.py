@@ -56,13 +56,32 @@ def most_bound(calls: Sequence[Literal], goals: Sequence[Literal], bound: Set[Va
     return best, any(promise(best))
 
 
-def join_order(rule: Rule, first: Literal | None = None) -> Iterator[Literal]:
-    """The goals but `first`, when every relation is a table. Built-ins that cannot run are left out."""
+def offsets(variable: Term, goals: Iterable[Literal], bound: Set[Var]) -> Iterator[tuple[Term, str, Term]]:
+    """Each `Known is Variable + Step` or `- Step` with a known step, which leaves the variable one value."""
+    for goal in goals:
+        match goal.atom:
+            case ("is", result, ("+" | "-" as sign, left, right)) if goal.role is Role.BUILTIN:
+                step = right if left == variable else left if (sign, right) == ("+", variable) else None
+                if step is not None and all(
+                    isinstance(term, int) or term in bound for term in (result, step)
+                ):
+                    yield result, sign, step
+
+
+def join_order(
+    rule: Rule, first: Literal | None = None, outermost: Literal | None = None
+) -> Iterator[Literal]:
+    """The goals but `first`, when every relation is a table. Built-ins that cannot run are left out.
+
+    `outermost` is the call that is to make the first loop.
+    """
     bound = set(first.variables if first else ())
     goals = [goal for goal in rule.body if goal is not first]
     while True:
         calls = [goal for goal in goals if goal.role is not Role.BUILTIN]
         call, narrowed = most_bound(calls, goals, bound) if calls else (None, False)
+        if call and outermost in goals and not call.variables <= bound:
+            call = outermost
         goal = ready_builtin(rule, goals, bound, ranges=not narrowed) or call
         if goal is None:
             return

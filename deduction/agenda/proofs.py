@@ -83,18 +83,8 @@ def proofs(
     The semiring says how weights are read; in one that does not rank, such as `count`, all proofs tie.
     `score` gives the log-score of a clause or a fact, in place of its weight.
     """
-    items = list(items)
     best = best_scores(semiring_of(semiring)) if score is None else Inside(MAX_PLUS, score)
-    best.compute(items)
-    for item in items:
-        if best[item] == inf:
-            raise DeductionError(
-                f"{write_term(item.term)} has no best proof: each trip round the cycle through "
-                f"{write_term((best.diverged or item).term)} improves it."
-            )
-    ranking = _Ranking(best)
-    streams = [ranking.stream(item) for item in items if best[item] > -inf]
-    return merge(*streams, key=lambda proof: -proof.score)
+    return Ranking(best).proofs(list(items))
 
 
 _Ranks = tuple[int, ...]
@@ -112,19 +102,37 @@ class _Ranked:
         self.candidates: list[tuple[float, int, Edge, _Ranks]] | None = None
 
 
-class _Ranking:
+class Ranking:
+    """Lists proofs by the log-scores in `best`. What it finds for one item serves all that use it."""
+
     def __init__(self, best: Inside) -> None:
-        self._scores, self._cycles = best.values, best.cycles
+        self._best, self._scores, self._cycles = best, best.values, best.cycles
         self._best_edges: dict[Item, Edge] = {}
         self._ranked: dict[Item, _Ranked] = {}
         self._arrivals = count()
 
-    def stream(self, item: Item) -> Iterator[Proof]:
+    def proofs(self, items: list[Item]) -> Iterator[Proof]:
+        """The proofs of all the items, best first."""
+        best = self._best
+        best.compute(items)
+        for item in items:
+            if best[item] == inf:
+                raise DeductionError(
+                    f"{write_term(item.term)} has no best proof: each trip round the cycle through "
+                    f"{write_term((best.diverged or item).term)} improves it."
+                )
+        streams = [self._stream(item) for item in items if best[item] > -inf]
+        return merge(*streams, key=lambda proof: -proof.score)
+
+    def _stream(self, item: Item) -> Iterator[Proof]:
         self._start(item)
         ranked = self._ranked[item]
-        while ranked.last is not None:
-            yield ranked.found[-1]
-            self._advance(item)
+        for rank in count():
+            if rank == len(ranked.found) and ranked.last is not None:
+                self._advance(item)
+            if rank == len(ranked.found):
+                return
+            yield ranked.found[rank]
 
     def _best_score(self, edge: Edge) -> float:
         score: float = sum([self._scores[part] for part in edge])

@@ -12,6 +12,9 @@ from typing import Any
 
 from deduction.logic.terms import Term, Var, is_ground, variables
 
+Step = Callable[..., Any]
+"""A generated function of an item."""
+
 _MAX_LOOPS = 16
 """Python refuses more than 20 nested loops, so a longer join goes on in another function."""
 
@@ -29,7 +32,7 @@ class Source:
         self.names: dict[Var, str] = {}
         """The local that holds each variable that is bound so far."""
         self._locals = ["item"]
-        self._lines = ["    def step(item):", "        nonlocal fuel"]
+        self._lines = ["    def step(item, most=0):", "        nonlocal fuel"]
         self._loops = self._blocks = 0
         self._numbers = count()
         self._loop_start = 0
@@ -71,6 +74,10 @@ class Source:
 
     def give_up_if(self, condition: str) -> None:
         self.line(f"if {condition}: {'continue' if self._loops else 'return'}")
+
+    @property
+    def has_looped(self) -> bool:
+        return self._loop_start > 0
 
     def before_loop(self, expression: str) -> str:
         """As `assign`, but once for all the turns of the innermost loop."""
@@ -139,7 +146,7 @@ class Source:
         self.line(f"_, {', '.join(name for _, name in named)} = {value}")
         return named
 
-    def compiled(self, fuel: int = 0) -> Callable[..., Callable[[Any], None]]:
+    def compiled(self, fuel: int = 0) -> Callable[..., Step]:
         """A function from the values of the parameters to the function that was written."""
         parameters = ", ".join(f"p{number}" for number in range(len(self.parameters)))
         lines = [f"def link({parameters}):", f"    fuel = {fuel}", *self._lines, "    return step"]
@@ -147,8 +154,8 @@ class Source:
 
 
 @lru_cache(maxsize=4096)
-def _compile(text: str) -> Callable[..., Callable[[Any], None]]:
+def _compile(text: str) -> Callable[..., Step]:
     namespace: dict[str, Any] = {}
     exec(compile(text, "<generated join>", "exec"), namespace)
-    link: Callable[..., Callable[[Any], None]] = namespace["link"]
+    link: Callable[..., Step] = namespace["link"]
     return link

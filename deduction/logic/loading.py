@@ -1,7 +1,9 @@
 """Whole programs from names, files and text. Loading executes nothing."""
 
 import os
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from deduction.errors import DeductionError, Place, suggestion
@@ -82,7 +84,19 @@ def locate(source: PathLike) -> Path:
 
 def _read_file(source: PathLike, encoding: str | None) -> Program:
     path = locate(source)
-    return read_program(read_terms(read_text(path, encoding), display_name(path)), path.stem)
+    return read_program(
+        read_terms(read_text(path, encoding or _declared_encoding(path)), display_name(path)), path.stem
+    )
+
+
+def _declared_encoding(path: Path) -> str | None:
+    """SWI-Prolog's way to mark a file as Latin-1. A pipe cannot be read twice, and is not looked at."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                if re.search(rb"^:-\s*encoding\(iso_latin_1\)", stream.read(4096), re.MULTILINE):
+                    return "latin-1"
+    return None
 
 
 def read_program(terms: Iterable[Read], name: str = "program") -> Program:

@@ -81,3 +81,10 @@ def test_weights_factors_and_odd_names_survive_printing():
     text = ":- dynamic f/1, (+)/2. f(_). -1.0Inf :: 'A b'(X) :- f(X), X + 1. 1/4 :: (dynamic). 2 :: # ."
     program = deduction.loads(text)
     assert deduction.loads(str(program)) == program
+
+
+def test_a_script_that_declares_latin_1_is_read_so(tmp_path):
+    (tmp_path / "old.pl").write_bytes(
+        "#!/usr/bin/env swipl\n:- encoding(iso_latin_1).\ncafé.".encode("latin-1")
+    )
+    assert deduction.load(tmp_path / "old.pl") == deduction.loads("café.")
