@@ -28,6 +28,7 @@ _HOMES = {
     "write_conllu": "corpora",
     "score": "corpora",
     "load_grammar": "grammars",
+    "Bridge": "grammars.bridge",
     "draw": "render",
     "parse_file": "pipeline",
     "load_model": "models",

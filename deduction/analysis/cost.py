@@ -9,6 +9,7 @@ from deduction.analysis.bounds import ZERO, Bounds
 from deduction.analysis.counting import Growth, Instances, Polynomial, total
 from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
+from deduction.analysis.symbols import symbol_variables
 from deduction.files import PathLike
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import load
@@ -111,9 +112,12 @@ def cost_invariants(rules: Program) -> Invariants:
 
 def cost_given(rules: Program, invariants: Invariants) -> Cost:
     costs = []
-    for clause in rules.clauses:
+    for clause, symbols in zip(rules.clauses, symbol_variables(rules), strict=True):
         instances = Instances(clause.body, invariants)
-        time, items = instances.growth(clause.variables()), instances.growth(variables(clause.head))
+        time, items = (
+            instances.growth([variable for variable in counted if variable not in symbols])
+            for counted in (clause.variables(), variables(clause.head))
+        )
         costs.append(ClauseCost(clause, time, min(time, items)))
     return Cost(tuple(costs))
 

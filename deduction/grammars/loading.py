@@ -10,7 +10,7 @@ from deduction.files import PathLike, display_name, read_text
 from deduction.grammars.base import Grammar
 from deduction.logic.tokens import Source, sentences
 
-FORMALISMS = ("bilexical", "cfg", "gdg", "pseudo_projective", "xdg")
+FORMALISMS = ("bilexical", "cfg", "gdg", "head_automata", "pseudo_projective", "xdg")
 """Each is a subpackage with a function `read(text, file) -> Grammar`."""
 
 NLTK_SUFFIXES = (".cfg", ".pcfg")

@@ -63,6 +63,23 @@ def dependent_head() -> Derivation:
     )
 
 
+def head_automata() -> Derivation:
+    """Split head automata in cubic time (Eisner and Satta 1999), by the steps that give split_head.
+
+    The inputs are those of head_automata_quartic. ml and mr are an arc together with the two halves
+    between its ends: U, in sense S, has read V in sense T and has come to state Q.
+    """
+    return (
+        Derivation("head_automata_quartic")
+        .unfold("x/4")
+        .simplify()
+        .define("ml(T, S, Q, V, U) :- r(T, V, J), lq(S, P, J, U), left(U, P, V, T, Q)")
+        .define("mr(S, Q, T, U, V) :- rq(S, P, U, J), l(T, J, V), right(U, P, V, T, Q)")
+        .fold("ml/5")
+        .fold("mr/5")
+    )
+
+
 _MIDDLE = "m(X, Y) :- r(X, J), l(J, Y)"
 
 
@@ -80,7 +97,7 @@ def _with_directed_middles() -> Derivation:
 
 
 RECIPES: dict[str, Callable[[], Derivation]] = {
-    recipe.__name__: recipe for recipe in (split_head, adjacent_head, dependent_head)
+    recipe.__name__: recipe for recipe in (split_head, adjacent_head, dependent_head, head_automata)
 }
 """Each recipe by name. Its docstring becomes the comment at the top of the schema."""
 

@@ -21,7 +21,8 @@ def replay(tmp_path, lines):
 @pytest.mark.parametrize("name", RECIPES)
 def test_a_shipped_certificate_leads_from_the_quartic_schema_to_its_own(name, tmp_path):
     replayed = replay(tmp_path, facts_of(name))
-    assert (replayed.source, replayed.program) == (load("split_head_quartic"), load(name))
+    quartic = "head_automata_quartic" if name == "head_automata" else "split_head_quartic"
+    assert (replayed.source, replayed.program) == (load(quartic), load(name))
 
 
 def edits(line):

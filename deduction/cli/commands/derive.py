@@ -11,7 +11,7 @@ from deduction.cli.console import note
 def command(
     name: Annotated[
         str,
-        typer.Argument(metavar="NAME", help="split_head, adjacent_head or dependent_head."),
+        typer.Argument(metavar="NAME", help="split_head, adjacent_head, dependent_head or head_automata."),
     ],
     output: Annotated[
         Path | None,

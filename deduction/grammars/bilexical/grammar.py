@@ -66,11 +66,16 @@ class BilexicalGrammar(Grammar[Sentence]):
                     yield from (((h, d, label), weight) for label, weight in labels.items())
 
 
-def _with_labels(schema: Program) -> Program:
+def check_schema(schema: Program) -> None:
+    """Refuse a program that does not parse `size` words with `arc` facts."""
     if GOAL not in schema.definitions or set(schema.inputs) - schema.optional != {_SIZE, _ARC}:
         raise DeductionError(
             f"{schema.name} is not a dependency schema, which has goal/0 and the inputs size/1 and arc/2."
         )
+
+
+def _with_labels(schema: Program) -> Program:
+    check_schema(schema)
     inputs = tuple(_LINK if predicate == _ARC else predicate for predicate in schema.inputs)
     return replace(schema, clauses=(*schema.clauses, _LABELLED), inputs=inputs)
 

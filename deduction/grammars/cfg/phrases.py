@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from deduction.display import Displayed
+
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Phrase:
+class Phrase(Displayed):
     """A constituent, whose children are phrases and words. Equal trees have the same labels and words."""
 
     label: str

@@ -17,3 +17,6 @@ class Production(NamedTuple):
 
     lhs: str
     rhs: tuple[Symbol, ...]
+
+    def __str__(self) -> str:
+        return " ".join([self.lhs, "->", *(s if isinstance(s, str) else repr(s.text) for s in self.rhs)])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from deduction.errors import DeductionError
-from deduction.logic.builtins import COMPARISONS, calculate, number_term
+from deduction.logic.builtins import COMPARISONS, TESTS, calculate, number_term
 from deduction.logic.terms import (
     Float,
     String,
@@ -21,24 +21,13 @@ from deduction.logic.unification import unify
 from deduction.logic.writer import write_term
 
 CLAUSES = """
-member(X, [X|_]).
-member(X, [_|Xs]) :- member(X, Xs).
 memberchk(X, [X|_]).
 memberchk(X, [Y|Xs]) :- X \\= Y, memberchk(X, Xs).
-select(X, [X|Xs], Xs).
-select(X, [Y|Xs], [Y|Ys]) :- select(X, Xs, Ys).
-append([], Ys, Ys).
-append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
-length(Xs, N) :- var(N), '$length'(Xs, N).
-length(Xs, N) :- integer(N), '$slots'(N, Xs).
-'$length'([], 0).
-'$length'([_|Xs], N) :- '$length'(Xs, M), N is M + 1.
-'$slots'(0, []).
-'$slots'(N, [_|Xs]) :- N > 0, M is N - 1, '$slots'(M, Xs).
-reverse(Xs, Ys) :- '$reverse'(Xs, [], Ys).
-'$reverse'([], Ys, Ys).
-'$reverse'([X|Xs], Acc, Ys) :- '$reverse'(Xs, [X|Acc], Ys).
+length(Xs, N) :- var(N), proper_length(Xs, N).
+length([], N) :- N == 0.
+length([_|Xs], N) :- integer(N), N > 0, M is N - 1, length(Xs, M).
 """
+"""Beside those of prolog/library/lists.pl. These depend on the order of goals, as a DCG may."""
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,300})(\.[0-9]+)?")
 _TYPES: dict[str, Callable[[Term], bool]] = {
@@ -128,6 +117,7 @@ BUILTINS: dict[tuple[str, int], Callable[..., _Rows]] = {
     ("atom_number", 2): _atom_number,
     ("atom_concat", 3): _atom_concat,
     **{(name, 2): _comparison(name) for name in COMPARISONS},
+    **{(name, 2): _test(holds) for name, holds in TESTS.items()},
     **{(name, 1): _test(holds) for name, holds in _TYPES.items()},
 }
 

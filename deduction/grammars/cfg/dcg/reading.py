@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache, reduce
 
 from deduction.errors import DeductionError, Place, suggestion
+from deduction.files import read_text
 from deduction.grammars.cfg.dcg.library import BUILTINS, CLAUSES
 from deduction.logic.clauses import Clause
 from deduction.logic.reader import Read, read_terms
@@ -24,6 +25,7 @@ from deduction.logic.terms import (
 )
 from deduction.logic.translation import split_weight, translate
 from deduction.logic.writer import write_term
+from deduction.resources import shipped
 
 CALL, WORD = "$call", "$word"
 """A body has `'$call'(Nonterminal)`, `'$word'(Terminal)`, and the goals that stood between braces."""
@@ -240,6 +242,6 @@ def _plain_clauses(read: Read) -> list[Clause]:
 @cache
 def _library() -> dict[Predicate, list[Read]]:
     library: dict[Predicate, list[Read]] = {}
-    for read in read_terms(CLAUSES, "<library>"):
+    for read in read_terms(read_text(shipped("prolog") / "library" / "lists.pl") + CLAUSES, "<library>"):
         library.setdefault(translate(read)[0].predicate, []).append(read)
     return library

@@ -1,0 +1,62 @@
+"""A grammar file as a program, whose relations are asked for their weighted answers."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from deduction.agenda import Evaluator, Inside
+from deduction.errors import DeductionError, Place, suggestion
+from deduction.logic.loading import assemble, read_program
+from deduction.logic.reader import read_terms
+from deduction.logic.terms import Predicate, String, Term, Var, arguments, compound
+from deduction.logic.writer import write_term
+
+_FORMALISM = Predicate("formalism", 1)
+
+
+class Answer(NamedTuple):
+    arguments: tuple[Term, ...]
+    weight: float
+    place: Place | None
+
+    def text(self, at: int) -> str:
+        """An argument that is a word or the name of a relation."""
+        term = self.arguments[at]
+        if isinstance(term, tuple):
+            raise DeductionError(f"a word or a relation is an atom, not {write_term(term)}.", self.place)
+        return term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
+
+
+class Relations:
+    """A file that defines some of `relations`, and nothing that they do not use. `kind` names the grammar."""
+
+    def __init__(self, text: str, file: str, relations: Sequence[Predicate], kind: str) -> None:
+        program = assemble([read_program(read_terms(text, file), file)])
+        used = program.reachable([*relations, _FORMALISM])
+        for clause in program.clauses:
+            if clause.predicate not in used:
+                raise DeductionError(
+                    f"{clause.predicate} has no part in the grammar."
+                    f"{suggestion(str(clause.predicate), map(str, relations))} "
+                    f"{kind} defines {', '.join(map(str, relations))}.",
+                    clause.place,
+                )
+            if clause.weight is not None and not 0 <= clause.weight < math.inf:
+                raise DeductionError(
+                    f"a weight is a probability, so it cannot be {clause.weight}.", clause.place
+                )
+        self.defined = program.definitions.keys()
+        self._evaluator = Evaluator(program)
+
+    def answers(self, relation: Predicate, *given: Term) -> list[Answer]:
+        """The instances that start with the given arguments, each with the total weight of its proofs."""
+        if relation not in self.defined:
+            return []
+        free = (Var(f"A{number}") for number in range(len(given), relation.arity))
+        inside, found = Inside("real"), []
+        for item in self._evaluator.run(goal=compound(relation.name, [*given, *free])).goals:
+            place = item.edges[0][0].place
+            if inside[item] == math.inf:
+                raise DeductionError(f"the weight of {write_term(item.term)} is infinite.", place)
+            found.append(Answer(arguments(item.term), inside[item], place))
+        return found
