@@ -164,7 +164,7 @@ def _native_where_possible(program: Program, algebra: Algebra, inputs: Mapping[s
     from deduction.native.chart import DenseChart
     from deduction.native.inputs import worthwhile
 
-    if not worthwhile(inputs):
+    if not worthwhile(program, inputs):
         return None
     dense = cache(lambda: DenseChart(program, algebra, inputs))
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from deduction.errors import DeductionError
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate
 from deduction.native.batch import Batch, Floats, Integers, Stack, filled_like
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 
 _DOUBLE = np.dtype(np.float64)
 
-_SINGLE_RANGE = 2.0**21
-"""Past this log-partition a float32 exponent may have lost bits, and the batch runs again in float64."""
+_RANGES = {4: 2.0**21, 8: 2.0**50}
+"""By the bytes of a float, the exponent past which bits may be lost. float32 then runs again in float64."""
 
 
 class Code:
@@ -96,21 +97,21 @@ class Compiled:
     def sample(self, batch: Batch, readout: Readout, width: int, draws: int, seeds: Integers) -> Integers:
         """The readouts of proofs drawn in proportion to their weight: [instances, draws, width]."""
         totals, traces = self._trace(Task("log", "trace", readout), batch, draws, width, seeds)
-        return (
-            self.sample(batch.astype(_DOUBLE), readout, width, draws, seeds)
-            if _out_of_range(totals)
-            else traces
-        )
+        if self._needs_double(totals):
+            return self.sample(batch.astype(_DOUBLE), readout, width, draws, seeds)
+        return traces
 
     def log_partition(self, batch: Batch) -> Floats:
         """The logarithm of the summed weight of all proofs, in float64 whatever the batch."""
         totals = self._totals(Task("log"), batch)
-        return self.log_partition(batch.astype(_DOUBLE)) if _out_of_range(totals) else logarithm(totals.T)
+        if batch.dtype != _DOUBLE and self._needs_double(totals):
+            return self.log_partition(batch.astype(_DOUBLE))
+        return logarithm(totals.T)
 
     def marginals(self, batch: Batch, names: Sequence[str]) -> tuple[Floats, list[Stack]]:
         """The log-partition, and for each of these inputs the expected number of uses of each cell."""
         totals, shares = self._outside("log", batch, names, 0.0)
-        if _out_of_range(totals):
+        if self._needs_double(totals):
             exact, shares = self.marginals(batch.astype(_DOUBLE), names)
             return exact, list(Batch(batch.sizes, tuple(shares), _DOUBLE).astype(batch.dtype).arrays)
         return logarithm(totals.T), shares
@@ -131,6 +132,19 @@ class Compiled:
             combine([int(next(residues)) for _ in own], own) if own else int(mantissa * 2.0**exponent)
             for (mantissa, exponent), own in zip(rough, primes, strict=True)
         ]
+
+    def _needs_double(self, totals: Floats) -> bool:
+        """Whether probabilities cannot be told at these totals. If they are in float64, that is an error."""
+        exponents = totals[:, 1]
+        if (exact := (np.abs(exponents) < _RANGES[totals.itemsize]) | (exponents == -np.inf)).all():
+            return False
+        if totals.dtype == _DOUBLE:
+            at = int(exact.argmin())
+            raise DeductionError(
+                f"the scores of {self.launcher.noun} {at} add up to {logarithm(totals[at]):.3g}, where "
+                "a float no longer tells probabilities apart. Scale them down, and forbid with -inf."
+            )
+        return True
 
     def _totals(
         self, task: Task, batch: Batch, salts: Integers | None = None, arrays: Sequence[Stack] = ()
@@ -166,10 +180,3 @@ def logarithm(parts: Floats) -> Floats:
     mantissa, exponent = parts.astype(np.float64)
     with np.errstate(all="ignore"):
         return np.asarray(np.log(mantissa) + exponent * log(2))
-
-
-def _out_of_range(totals: Floats) -> bool:
-    exponents = totals[:, 1]
-    return totals.dtype != _DOUBLE and not np.all(
-        (np.abs(exponents) < _SINGLE_RANGE) | (exponents == -np.inf)
-    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import inf, prod
+from math import inf, log, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
+from deduction.logic.terms import Predicate, predicate_of
 from deduction.native.batch import Floats, converted
 from deduction.native.protocol import WORD
 from deduction.native.refusal import NotDenseError
@@ -18,10 +19,11 @@ from deduction.native.runtime import check_memory, memory_limit
 from deduction.native.signature import Array, Extent, Signature
 from deduction.semirings import Algebra, numeric
 
+_IS = Predicate("is", 2)
 _FACTS = (list, tuple, set, frozenset, range, Mapping)
 
-_WORTHWHILE = 32
-"""With inputs shorter than this, the agenda has usually finished before a kernel has been compiled."""
+_LONG, _SHORT, _MANY_STEPS = 32, 8, 32**3
+"""With less work than this, the agenda has usually finished before a kernel has been compiled."""
 
 
 class Machine(NamedTuple):
@@ -72,7 +74,7 @@ def machine_for(algebra: Algebra) -> Machine:
     raise NotDenseError(f"it has no code for the semiring {algebra.name}, only for {names}.")
 
 
-def worthwhile(inputs: Mapping[str, Any]) -> bool:
+def worthwhile(program: Program, inputs: Mapping[str, Any]) -> bool:
     """Whether an input is large enough to repay compiling, and none is a list of facts, which is sparse."""
     if any(isinstance(value, _FACTS) for value in inputs.values()):
         return False
@@ -80,7 +82,11 @@ def worthwhile(inputs: Mapping[str, Any]) -> bool:
         (value,) if isinstance(value, int | np.integer) else getattr(value, "shape", ())
         for value in inputs.values()
     ]
-    return any(length >= _WORTHWHILE for shape in shapes for length in shape)
+    longest = max((int(length) for shape in shapes for length in shape), default=0)
+    loops = max(
+        (len(c.variables()) - [*map(predicate_of, c.body)].count(_IS) for c in program.clauses), default=0
+    )
+    return longest >= _LONG or (longest >= _SHORT and loops * log(longest) >= log(_MANY_STEPS))
 
 
 def dense_inputs(

@@ -6,15 +6,19 @@ import re
 import threading
 from array import array
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from operator import itemgetter
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
 from deduction.errors import DeductionError, LimitError
 from deduction.native.jit import Library
 from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, WORD, Slot, Status
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 DEFAULT_MEMORY_LIMIT = 4 << 30
 
@@ -26,6 +30,8 @@ _STEPS_FOR_A_THREAD = 1e6
 
 _STEPS_WITHOUT_SIGNALS = 2e8
 """Python handles Ctrl-C only between calls, so more work than this is left to other threads."""
+
+_POOL_THREADS = 64
 
 Job: TypeAlias = "array[int]"
 
@@ -103,7 +109,7 @@ class Kernel:
         return self._share(job, int(needed), workers, data, patient=steps < _STEPS_WITHOUT_SIGNALS)
 
     def _work(self, job: Job, size: int, data: object = None) -> Sequence[int]:
-        """Holding `data` keeps the arrays alive, even if a second Ctrl-C stops the caller from waiting."""
+        """Holding `data` keeps the arrays alive, even if Ctrl-C stops the caller from waiting."""
         memory, address = getattr(_local, "workspace", _NO_WORKSPACE)
         if len(memory) < size + ALIGNMENT:
             memory, address = _allocate(size)
@@ -116,16 +122,28 @@ class Kernel:
 
     def _share(self, job: Job, size: int, count: int, data: object, *, patient: bool) -> Sequence[int]:
         """Run on `count` threads. If `patient`, this thread is one of them."""
-        from concurrent.futures import ThreadPoolExecutor
-
-        with ThreadPoolExecutor(count, thread_name_prefix="deduction") as pool:
-            try:
-                others = [pool.submit(self._work, job, size, data) for _ in range(count - patient)]
-                results = [self._work(job, size)] if patient else []
-                results += [other.result() for other in others]
-            finally:
-                job[Slot.STOP] = 1
+        others = []
+        try:
+            # At exit, or past the system's limit, no thread can start.
+            with suppress(RuntimeError):
+                for _ in range(count - patient):
+                    others.append(_pool(os.getpid()).submit(self._work, job, size, data))
+            results = [self._work(job, size)] if patient or not others else []
+            for other in others:
+                # Once one thread has run out of work, those that have not started are not needed.
+                if not (results and other.cancel()):
+                    results.append(other.result())
+        finally:
+            job[Slot.STOP] = 1
         return next(filter(None, results), ())
+
+
+@lru_cache(maxsize=1)
+def _pool(process: int) -> "ThreadPoolExecutor":
+    """Threads are started as needed, and kept with their workspaces. A forked process has none of them."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(max(available_threads(), _POOL_THREADS), thread_name_prefix="deduction")
 
 
 def _allocate(size: int) -> tuple["np.ndarray[tuple[int], np.dtype[np.uint8]]", int]:

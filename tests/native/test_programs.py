@@ -10,6 +10,7 @@ from nltk import edit_distance
 
 import deduction
 from deduction.native import NotDenseError
+from deduction.native.inputs import worthwhile
 
 RANDOM = np.random.default_rng(0)
 
@@ -45,6 +46,14 @@ def test_weighted_cky_sums_over_all_parse_trees():
     assert native("weighted_cky", "real", inputs)["goal"] == pytest.approx(sum(weights(0, 4, 0)))
     best = native("weighted_cky", "viterbi", inputs, goal="item(1, 4, A)").answers()
     assert best == pytest.approx({f"item(1, 4, {a})": max(weights(1, 4, a)) for a in range(2)})
+
+
+def test_auto_compiles_a_deep_nest_over_short_axes_and_leaves_little_work_to_the_agenda():
+    def is_compiled(words, symbols):
+        inputs = {"size": words, "terminal": np.ones((words, symbols)), "binary": np.ones((symbols,) * 3)}
+        return worthwhile(deduction.load("weighted_cky"), inputs)
+
+    assert is_compiled(20, 20) and not is_compiled(5, 3)
 
 
 def edits(source, target):

@@ -92,6 +92,16 @@ def test_ctrl_c_stops_a_long_call_and_the_next_one_works(shape):
     np.testing.assert_array_equal(parser.parse(ARC, LENGTHS).heads, expected[0])
 
 
+@pytest.mark.filterwarnings("ignore:.*multi-threaded")
+def test_a_forked_process_starts_threads_of_its_own():
+    arc = np.zeros((64, 101, 101), np.float32)
+    expected = Parser(threads=2).parse(arc).heads
+    if not (child := os.fork()):
+        signal.alarm(60)
+        os._exit(int((Parser(threads=2).parse(arc).heads != expected).any() or threading.active_count() < 2))
+    assert os.waitpid(child, 0)[1] == 0
+
+
 def test_an_entry_is_built_once_and_again_if_it_is_damaged(tmp_path, monkeypatch):
     monkeypatch.setenv("DEDUCTION_CACHE", str(tmp_path / "kernels"))
     assert [cache.cached("key", lambda built=built: built) for built in (b"first", b"second")] == [

@@ -86,6 +86,15 @@ def test_the_large_negative_masks_of_other_libraries_work(mask):
     assert_allclose(PARSER.parse(masked).marginals, judge.marginals("arc", forbidden), atol=1e-6)
 
 
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_scores_too_large_for_probabilities_are_refused_rather_than_wrong(dtype):
+    trees = PARSER.parse([np.zeros((5, 5), dtype), np.full((5, 5), 1e18, dtype)])
+    assert trees.log_partition == pytest.approx([log(30), 4e18])
+    for quantity in (lambda: trees.marginals, trees.sample):
+        with pytest.raises(DeductionError, match=r"sentence 1 add up to 4e\+18"):
+            quantity()
+
+
 @both_engines
 @pytest.mark.parametrize(
     ("single_root", "expected"), [(True, [[0, 1], [2, 0]]), (False, [[0, 0], [0, 1], [2, 0]])]
