@@ -1,10 +1,11 @@
 """The cheapest order in which to sum out the variables of one clause.
 
 This is variable elimination, priced by the analysis. A beam holds the best ways to have summed out the
-same number of variables. It is wide enough to be exact up to about eight variables.
+same number of variables. With an effort of 5,000, it is exact up to about eight variables.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from deduction.analysis.counting import Growth, Instances, Polynomial, total
@@ -13,9 +14,6 @@ from deduction.analysis.modes import unbound
 from deduction.logic.builtins import is_builtin
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
-
-_BEAM_WORK = 5000
-"""About how many eliminations are priced for one clause."""
 
 Group = frozenset[int]
 """Some atoms of the body, by their numbers from 1."""
@@ -62,15 +60,24 @@ class Eliminations:
         self._instances: dict[Group, Instances] = {}
         self._growths: dict[_Part, Growth] = {}
 
+    @cached_property
+    def key(self) -> Hashable:
+        """All that the ways depend on, so that they can be used again in another program."""
+        predicates = [predicate_of(atom) for atom in self._clause.body]
+        bounds = [self._invariants.items.get(predicate) for predicate in predicates]
+        known = tuple(each and (frozenset(each.limits.items()), each.integers) for each in bounds)
+        filters = frozenset(self._filters.intersection(predicates))
+        return self._clause, known, filters, self._called_in_order, self._invariants.parameters
+
     def first_groups(self) -> list[Group]:
         """The groups that sum out a variable of the clause as it stands."""
         return [_merged(parts).atoms for parts in self._choices(frozenset(self._atoms))]
 
-    def cheapest(self, max_space: float, check_time: Callable[[], None]) -> Plan:
+    def cheapest(self, max_space: float, effort: int, check_time: Callable[[], None]) -> Plan:
         """The plan with the least time, of those whose new predicates have at most this space degree."""
         start = frozenset(self._atoms)
         best = self._finished(start, Plan())
-        width = max(1, _BEAM_WORK // (1 + len(self._variables) ** 2))
+        width = max(1, effort // (1 + len(self._variables) ** 2))
         by_variables_left: dict[int, dict[_Body, Plan]] = {len(self._variables): {start: Plan()}}
         while by_variables_left:
             beam = by_variables_left.pop(max(by_variables_left))

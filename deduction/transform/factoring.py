@@ -4,7 +4,7 @@ before: x(U, I, K) :- x(V, I, J), x(U, J, K), arc(U, V).
 after:  x(U, I, K) :- x_arc(I, J, U), x(U, J, K).    x_arc(I, J, U) :- x(V, I, J), arc(U, V).
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from math import inf
 
@@ -22,50 +22,63 @@ from deduction.transform.matching import embeddings
 from deduction.transform.names import name_for
 
 
-def factored(derivation: Derivation, check_time: Callable[[], None]) -> Derivation:
-    """Split every clause in its cheapest way. Clauses that need the same hook share it."""
-    program, result = derivation.program, derivation
-    plans = _plans(program, check_time)
-    for index, clause in enumerate(program.clauses):
-        body = [Group([number]) for number in range(1, len(clause.body) + 1)]
-        for group in plans.get(clause, Plan()).groups:
-            check_time()
-            numbers = [
-                n for n, c in enumerate(result.program.clauses, 1) if c.predicate in program.definitions
-            ]
-            atoms = tuple(n for n, part in enumerate(body, 1) if part <= group)
-            result = hooked(result, numbers[index], atoms, [clause.body[n - 1] for n in sorted(group)])
-            body = [part for part in body if not part <= group]
-            body.insert(atoms[0] - 1, group)
-    return result
+class Factorer:
+    """Splits clauses in their cheapest way. It remembers the ways, since a search meets a clause often."""
+
+    def __init__(self, check_time: Callable[[], None]) -> None:
+        self._check_time = check_time
+        self._known: dict[Hashable, Plan] = {}
+
+    def factored(self, derivation: Derivation, effort: int) -> Derivation:
+        """Split every clause, pricing about `effort` eliminations for each. Equal hooks are shared."""
+        program, result = derivation.program, derivation
+        plans = self._plans(program, effort)
+        for index, clause in enumerate(program.clauses):
+            body = [Group([number]) for number in range(1, len(clause.body) + 1)]
+            for group in plans.get(clause, Plan()).groups:
+                self._check_time()
+                numbers = [
+                    n for n, c in enumerate(result.program.clauses, 1) if c.predicate in program.definitions
+                ]
+                atoms = tuple(n for n, part in enumerate(body, 1) if part <= group)
+                result = hooked(result, numbers[index], atoms, [clause.body[n - 1] for n in sorted(group)])
+                body = [part for part in body if not part <= group]
+                body.insert(atoms[0] - 1, group)
+        return result
+
+    def _plans(self, program: Program, effort: int) -> dict[Clause, Plan]:
+        """The plans for the lowest time degree, and of those the plans for the lowest space degree."""
+        rules = as_rules(program)
+        invariants = cost_invariants(rules)
+        ways, cost = eliminations(rules, invariants), cost_given(rules, invariants)
+        costly = [each.clause for each in cost.clauses if each.time_degree > 1 and len(each.clause.body) > 1]
+
+        def within(max_space: float) -> tuple[int, dict[Clause, Plan]]:
+            plans = {clause: self._cheapest(ways[clause], max_space, effort) for clause in costly}
+            others = [each.time_degree for each in cost.clauses if each.clause not in plans]
+            return max([0, *others, *(term.degree for plan in plans.values() for term in plan.time)]), plans
+
+        degree, fastest = within(inf)
+        space = max((term.degree for plan in fastest.values() for term in plan.space), default=0)
+        for max_space in range(space - 1, cost.space_degree - 1, -1):
+            slower, smaller = within(max_space)
+            if slower > degree:
+                break
+            fastest = smaller
+        return fastest
+
+    def _cheapest(self, ways: Eliminations, max_space: float, effort: int) -> Plan:
+        if (key := (ways.key, max_space, effort)) not in self._known:
+            free = self._known.get((ways.key, inf, effort))
+            fits = free is not None and all(term.degree <= max_space for term in free.space)
+            self._known[key] = free if free and fits else ways.cheapest(max_space, effort, self._check_time)
+        return self._known[key]
 
 
 def eliminations(rules: Program, invariants: Invariants) -> dict[Clause, Eliminations]:
     """The ways to split each clause."""
     called = on_demand(rules)
     return {clause: Eliminations(clause, invariants, rules.optional, called) for clause in rules.clauses}
-
-
-def _plans(program: Program, check_time: Callable[[], None]) -> dict[Clause, Plan]:
-    """The plans for the lowest time degree, and of those the plans for the lowest space degree."""
-    rules = as_rules(program)
-    invariants = cost_invariants(rules)
-    ways, cost = eliminations(rules, invariants), cost_given(rules, invariants)
-    costly = [each.clause for each in cost.clauses if each.time_degree > 1 and len(each.clause.body) > 1]
-
-    def within(max_space: float) -> tuple[int, dict[Clause, Plan]]:
-        plans = {clause: ways[clause].cheapest(max_space, check_time) for clause in costly}
-        others = [each.time_degree for each in cost.clauses if each.clause not in plans]
-        return max([0, *others, *(term.degree for plan in plans.values() for term in plan.time)]), plans
-
-    degree, fastest = within(inf)
-    space = max((term.degree for plan in fastest.values() for term in plan.space), default=0)
-    for max_space in range(space - 1, cost.space_degree - 1, -1):
-        slower, smaller = within(max_space)
-        if slower > degree:
-            break
-        fastest = smaller
-    return fastest
 
 
 def hooked(

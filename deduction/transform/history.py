@@ -1,8 +1,10 @@
 """A kernel step as it was taken, with the programs on both sides and words for what it did."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from deduction.analysis.report import one_line
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import predicate_of
@@ -54,6 +56,16 @@ class Step:
     def __str__(self) -> str:
         changes = [f"- {clause}" for clause in self.removed] + [f"+ {clause}" for clause in self.added]
         return "\n".join([self.description, *changes]).replace("\n", "\n    ")
+
+
+def meanings(steps: Sequence[Step]) -> list[str]:
+    """The definitions of the invented predicates whose clauses no longer show what they stand for."""
+    invented = [step.rule.clause for step in steps if isinstance(step.rule, Define)]
+    return [
+        f"{clause.predicate} stands for {one_line(clause)}"
+        for clause in invented
+        if len(steps[-1].after.definitions.get(clause.predicate, ())) > 1
+    ]
 
 
 def _only_in(program: Program, other: Program) -> list[Clause]:

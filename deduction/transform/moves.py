@@ -19,6 +19,7 @@ from deduction.transform.derivation import Derivation
 from deduction.transform.factoring import defined_and_folded, eliminations, hooked
 from deduction.transform.kernel import Define, StepError, Unfold
 from deduction.transform.names import fresh_name
+from deduction.transform.patterns import split_by_tags, without_unused_arguments
 from deduction.transform.specializing import carried_arguments, specialized
 
 _MAX_UNFOLDED = 200
@@ -70,9 +71,10 @@ def numbered_clauses(program: Program) -> str:
     return columns([(str(n), one_line(c)) for n, c in enumerate(program.clauses, 1) if c in rules])
 
 
-def restructurings(derivation: Derivation) -> Iterator[Move]:
-    """The moves that change which atoms meet in a clause. The rest is the work of `factored`."""
-    return _distinct(derivation, chain(_specializations(derivation), _unfoldings(derivation)))
+def restructurings(derivation: Derivation, check_time: Callable[[], None]) -> Iterator[Move]:
+    """The moves that change which atoms meet in a clause. The rest is the work of a `Factorer`."""
+    attempts = chain(_specializations(derivation), _unfoldings(derivation))
+    return _distinct(derivation, attempts, check_time)
 
 
 def signature(program: Program) -> Hashable:
@@ -81,9 +83,12 @@ def signature(program: Program) -> Hashable:
     return tuple(sorted(map(repr, renamed)))
 
 
-def _distinct(derivation: Derivation, attempts: Iterator[_Attempt]) -> Iterator[Move]:
+def _distinct(
+    derivation: Derivation, attempts: Iterator[_Attempt], check_time: Callable[[], None] = lambda: None
+) -> Iterator[Move]:
     seen = {signature(derivation.program)}
     for description, attempt in attempts:
+        check_time()
         try:
             result = attempt().prune()
         except (StepError, LimitError):
@@ -106,7 +111,10 @@ def _derived(program: Program) -> list[Predicate]:
 
 
 def _specializations(derivation: Derivation) -> Iterator[_Attempt]:
-    for predicate in _derived(derivation.program):
+    derived = _derived(derivation.program)
+    yield "split predicates by their tags", partial(split_by_tags, derivation, derived)
+    yield "erase unused arguments", partial(without_unused_arguments, derivation, derived)
+    for predicate in derived:
         for carried in carried_arguments(derivation.program, predicate):
             if carried.keys().isdisjoint(derivation.goals):
                 yield f"specialise {predicate}", partial(specialized, derivation, carried)
@@ -118,7 +126,10 @@ def _unfoldings(derivation: Derivation) -> Iterator[_Attempt]:
         # Unfolding its own clauses would change what the other calls unfold into, and multiply them.
         if predicate not in clauses_by_call(derivation.program.definitions[predicate]):
             yield f"unfold {predicate} everywhere", partial(_unfolded, derivation, predicate)
-    for number, clause in enumerate(derivation.program.clauses, 1):
+    degrees = {each.clause: each.time_degree for each in derivation.cost.clauses}
+    for number, clause in sorted(
+        enumerate(derivation.program.clauses, 1), key=lambda each: -degrees.get(each[1], 0)
+    ):
         for atom, term in enumerate(clause.body, 1):
             if predicate_of(term) in derived:
                 attempt = partial(_unfolded, derivation, predicate_of(term), number, atom)

@@ -1,4 +1,7 @@
-"""The derivations of Johnson (2007). They generate the files in schemata/."""
+"""The derivations of Johnson (2007), and of two schemata that `discover` finds.
+
+They generate the files in schemata/.
+"""
 
 from collections.abc import Callable
 from inspect import getdoc
@@ -30,17 +33,8 @@ def adjacent_head() -> Derivation:
     sibling(H, S, D): S is the dependent of H before D on the same side, going outward; S = H if D is
     the closest.
     """
-    return (
-        _with_directed_middles()
-        .unfold("l/2", within="ml/2")
-        .unfold("r/2", within="mr/2")
-        .define(_MIDDLE)
-        .fold("m/2")
-        .attach("sibling(U, U, V)", to="ml(V, U) :- left_half(J, U)")
-        .attach("sibling(U, W, V)", to="ml(V, U) :- m(V, W)")
-        .attach("sibling(U, U, V)", to="mr(U, V) :- right_half(U)")
-        .attach("sibling(U, W, V)", to="mr(U, V) :- m(W, V)")
-    )
+    middles = _with_directed_middles().unfold("l/2", within="ml/2").unfold("r/2", within="mr/2")
+    return _scoring_siblings(middles.define(_MIDDLE).fold("m/2"))
 
 
 def dependent_head() -> Derivation:
@@ -50,16 +44,43 @@ def dependent_head() -> Derivation:
     zigzag(G, H, D): G heads H, and D is the outermost dependent of H on the side that faces G; D = H if
     it has none there.
     """
+    middles = _with_directed_middles().unfold("r/2", within="ml/2").unfold("l/2", within="mr/2")
+    return _scoring_zigzags(middles.define(_MIDDLE).fold("m/2"))
+
+
+def adjacent_nephew() -> Derivation:
+    """adjacent_head, which also scores a dependent's child together with the neighbouring sibling.
+
+    sl(V, W) and sr(W, V) are an m between neighbouring dependents, of which V is the outer.
+    sibling(H, S, D) is as in adjacent_head.
+    nephew(S, D, C): S is the dependent before D on the same side of their head, and C is the outermost
+    dependent of D on the side that faces S; C = D if it has none there.
+    """
+    middles = _with_directed_middles().unfold("l/2", within="ml/2").unfold("r/2", within="mr/2")
     return (
-        _with_directed_middles()
-        .unfold("r/2", within="ml/2")
-        .unfold("l/2", within="mr/2")
-        .define(_MIDDLE)
-        .fold("m/2")
-        .attach("zigzag(U, V, V)", to="ml(V, U) :- right_half(V)")
-        .attach("zigzag(U, V, W)", to="ml(V, U) :- m(W, U)")
-        .attach("zigzag(U, V, V)", to="mr(U, V) :- left_half(J, V)")
-        .attach("zigzag(U, V, W)", to="mr(U, V) :- m(U, W)")
+        _scoring_siblings(_with_gaps(middles, "sl", "sr", unfolding=("r/2", "l/2")))
+        .attach("nephew(S, D, D)", to="sl(D, S) :- right_half(D)")
+        .attach("nephew(S, D, C)", to="sl(D, S) :- m(C, S)")
+        .attach("nephew(S, D, D)", to="sr(S, D) :- left_half(J, D)")
+        .attach("nephew(S, D, C)", to="sr(S, D) :- m(S, C)")
+    )
+
+
+def dependent_uncle() -> Derivation:
+    """dependent_head, which also scores the zig-zag grandchild together with the sibling that it faces.
+
+    gl(W, U) and gr(U, W) are an m between a word U and its zig-zag grandchild W.
+    zigzag(G, H, D) is as in dependent_head.
+    uncle(H, S, C): C is the outermost dependent, on the side that faces H, of a dependent of H, and S is
+    the dependent of H before that one on the same side; S = H if there is none.
+    """
+    middles = _with_directed_middles().unfold("r/2", within="ml/2").unfold("l/2", within="mr/2")
+    return (
+        _scoring_zigzags(_with_gaps(middles, "gl", "gr", unfolding=("l/2", "r/2")))
+        .attach("uncle(H, H, C)", to="gl(C, H) :- left_half(J, H)")
+        .attach("uncle(H, S, C)", to="gl(C, H) :- m(C, S)")
+        .attach("uncle(H, H, C)", to="gr(H, C) :- right_half(H)")
+        .attach("uncle(H, S, C)", to="gr(H, C) :- m(S, C)")
     )
 
 
@@ -96,8 +117,35 @@ def _with_directed_middles() -> Derivation:
     )
 
 
+def _with_gaps(middles: Derivation, left: str, right: str, *, unfolding: tuple[str, str]) -> Derivation:
+    """Give the m inside ml and the m inside mr each a predicate of its own, and look one level into it."""
+    for name, middle, half in zip((left, right), ("ml/2", "mr/2"), unfolding, strict=True):
+        gap = f"{name}(X, Y) :- r(X, J), l(J, Y)"
+        middles = middles.define(gap).fold(name, within=middle).unfold(half, within=name)
+    return middles.define(_MIDDLE).fold("m/2")
+
+
+def _scoring_siblings(derivation: Derivation) -> Derivation:
+    return (
+        derivation.attach("sibling(U, U, V)", to="ml(V, U) :- left_half(J, U)")
+        .attach("sibling(U, W, V)", to="ml(V, U) :- ml(W, U)")
+        .attach("sibling(U, U, V)", to="mr(U, V) :- right_half(U)")
+        .attach("sibling(U, W, V)", to="mr(U, V) :- mr(U, W)")
+    )
+
+
+def _scoring_zigzags(derivation: Derivation) -> Derivation:
+    return (
+        derivation.attach("zigzag(U, V, V)", to="ml(V, U) :- right_half(V)")
+        .attach("zigzag(U, V, W)", to="ml(V, U) :- mr(V, W)")
+        .attach("zigzag(U, V, V)", to="mr(U, V) :- left_half(J, V)")
+        .attach("zigzag(U, V, W)", to="mr(U, V) :- ml(W, V)")
+    )
+
+
 RECIPES: dict[str, Callable[[], Derivation]] = {
-    recipe.__name__: recipe for recipe in (split_head, adjacent_head, dependent_head, head_automata)
+    recipe.__name__: recipe
+    for recipe in (split_head, adjacent_head, dependent_head, adjacent_nephew, dependent_uncle, head_automata)
 }
 """Each recipe by name. Its docstring becomes the comment at the top of the schema."""
 

@@ -5,8 +5,7 @@ costs once it is simplified and all its clauses are factored, so the search neve
 """
 
 import heapq
-import time
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,19 +16,20 @@ from deduction.agenda.rules import Relation, Rulebook
 from deduction.analysis import Cost
 from deduction.analysis.counting import Growth, Polynomial, total
 from deduction.analysis.modes import on_demand, tables
-from deduction.analysis.report import cost_record, one_line
-from deduction.errors import DeductionError
+from deduction.analysis.report import cost_record
 from deduction.files import PathLike
 from deduction.logic.builtins import is_builtin
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate
+from deduction.transform.budget import Budget, OutOfTimeError, Report
 from deduction.transform.derivation import Derivation
-from deduction.transform.factoring import factored
-from deduction.transform.kernel import Define, Fold, Prune, StepError, Unfold
+from deduction.transform.factoring import Factorer
+from deduction.transform.history import meanings
+from deduction.transform.kernel import Fold, Prune, StepError, Unfold
 from deduction.transform.moves import Move, restructurings, signature
 
-SECONDS = 30.0
-"""The default time budget."""
+_QUICK, _THOROUGH = 300, 5000
+"""The effort of factoring a program to judge it, and of factoring one that may be the best."""
 
 _PATIENCE = 1200
 """The search ends when the programs tried since its last gain have this many atoms. Unlike a time, that is
@@ -62,13 +62,7 @@ class Optimization:
 
     def save(self, path: PathLike) -> Path:
         """Write the program, and its certificate beside it. Returns the path of that."""
-        invented = [step.rule.clause for step in self.derivation.steps if isinstance(step.rule, Define)]
-        meanings = [
-            f"{clause.predicate} stands for {one_line(clause)}"
-            for clause in invented
-            if len(self.program.definitions.get(clause.predicate, ())) > 1
-        ]
-        return self.derivation.save(path, comment="\n".join(meanings))
+        return self.derivation.save(path, comment="\n".join(meanings(self.derivation.steps)))
 
     def record(self) -> dict[str, Any]:
         """The outcome as JSON values."""
@@ -89,18 +83,16 @@ def optimize(
     program: Program | PathLike,
     *,
     goals: Iterable[str] | str | None = None,
-    seconds: float = SECONDS,
-    report: Callable[[str, float, float | None], None] = lambda stage, done, total: None,
+    seconds: float = 30,
+    report: Report | None = None,
 ) -> Optimization:
     """Search for the equivalent program with the lowest time degree, then space degree, then constant.
 
     The result is never worse than the program, and is the same on every run unless `seconds` run out.
     `report(stage, seconds used, seconds)` is told of progress.
     """
-    if not isinstance(seconds, int | float) or not seconds >= 0:
-        raise DeductionError(f"the time budget is a number of seconds, 0 or more, not {seconds!r}.")
-    source = Derivation(program, goals=goals)
-    search = _Search(_without_data(source), seconds, report)
+    budget, source = Budget(seconds, report), Derivation(program, goals=goals)
+    search = _Search(_without_data(source), budget)
     reason = search.run()
     result = _replayed(search.best, source)
     return Optimization(result, source.cost, result.cost, reason, search.tried)
@@ -137,15 +129,9 @@ class _Rank(NamedTuple):
         )
 
 
-class _OutOfTimeError(Exception):
-    pass
-
-
 class _Search:
-    def __init__(
-        self, source: Derivation, seconds: float, report: Callable[[str, float, float | None], None]
-    ) -> None:
-        self._started, self._seconds, self._report = time.monotonic(), seconds, report
+    def __init__(self, source: Derivation, budget: Budget) -> None:
+        self._budget, self._factorer = budget, Factorer(budget.check)
         self.best, self.tried = source, 0
         self._rank = _Rank.of(source)
         self._largest = 3 * _size(source.program) + 30
@@ -159,38 +145,47 @@ class _Search:
             self._try(self.best)
             while self._frontier:
                 rank, _, moves = self._frontier[0]
-                if self._work_in_vain > _PATIENCE and rank > self._rank:
+                if self._work_in_vain > _PATIENCE * (1 if rank > self._rank else 3):
                     return "converged"
-                self._check_time()
                 if (move := next(moves, None)) is None:
                     heapq.heappop(self._frontier)
                 elif _size(move.derivation.program) <= self._largest:
                     self._try(move.derivation)
-        except _OutOfTimeError:
+        except OutOfTimeError:
             return "time"
         return "exhausted"
 
     def _try(self, derivation: Derivation) -> None:
+        self._budget.check()
         derivation = derivation.simplify()
         self._work_in_vain += _size(derivation.program)
-        if (key := signature(derivation.program)) in self._seen:
+        if signature(derivation.program) in self._seen:
             return
-        self._seen.add(key)
-        result = derivation
-        with suppress(StepError):
-            result = factored(derivation, self._check_time)
         self.tried += 1
-        rank = _Rank.of(result)
+        rank, result = self._factored(derivation, _QUICK)
+        if rank <= self._rank or self.tried == 1:
+            rank, result = min(
+                (rank, result), self._factored(derivation, _THOROUGH), key=lambda pair: pair[0]
+            )
         if rank < self._rank and self._calls <= _possible_calls(result.program, result.goals):
-            self.best, self._rank, self._work_in_vain = result, rank, 0
-        heapq.heappush(self._frontier, (rank, self.tried, restructurings(derivation)))
+            # A gain in the constant alone earns less patience, since such gains can go on and on.
+            self._work_in_vain = 0 if rank[:2] < self._rank[:2] else self._work_in_vain // 2
+            self.best, self._rank = result, rank
+            self._budget.stage = (
+                f"The best so far has time degree {rank.time_degree}, space degree {rank.space_degree}"
+            )
+        # The hooks hide some moves, and make others possible: unfolding a call whose clauses now use them.
+        for start in (derivation, result):
+            if (key := signature(start.program)) not in self._seen:
+                self._seen.add(key)
+                heapq.heappush(
+                    self._frontier, (rank, len(self._seen), restructurings(start, self._budget.check))
+                )
 
-    def _check_time(self) -> None:
-        used = time.monotonic() - self._started
-        if used >= self._seconds:
-            raise _OutOfTimeError
-        best = f"time degree {self._rank.time_degree}, space degree {self._rank.space_degree}"
-        self._report(f"Searching; the best so far has {best}", used, self._seconds)
+    def _factored(self, derivation: Derivation, effort: int) -> tuple[_Rank, Derivation]:
+        with suppress(StepError):
+            derivation = self._factorer.factored(derivation, effort)
+        return _Rank.of(derivation), derivation
 
 
 def _size(program: Program) -> int:

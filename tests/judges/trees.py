@@ -48,6 +48,12 @@ def cells(heads, name):
         return [(h, [h, *(side := dependents(heads, h, d))][side.index(d)], d) for h, d in inner]
     if name == "zigzag":
         return [(g, h, [h, *dependents(heads, h, g)][-1]) for g, h in inner]
+    if name in ("nephew", "uncle"):
+        pairs = zip(cells(heads, "sibling"), cells(heads, "zigzag"), strict=True)
+        families = [(h, s, d, c) for (h, s, d), (_, _, c) in pairs]
+        if name == "nephew":
+            return [(s, d, c) for h, s, d, c in families if s != h]
+        return [(h, s, c) for h, s, d, c in families if c != d]
     if name == "grandchild":
         return [(int(heads[h - 1]), h, d) for h, d in inner if heads[h - 1]]
     raise KeyError(name)

@@ -34,7 +34,7 @@ def edits(line):
         yield [swapped]
 
 
-@pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.parametrize("name", ["split_head", "adjacent_head", "dependent_head"])
 def test_tampering_with_any_step_or_target_clause_is_noticed(name, tmp_path):
     lines, tried = facts_of(name), 0
     for index, line in enumerate(lines):

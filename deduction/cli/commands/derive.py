@@ -11,7 +11,7 @@ from deduction.cli.console import note
 def command(
     name: Annotated[
         str,
-        typer.Argument(metavar="NAME", help="split_head, adjacent_head, dependent_head or head_automata."),
+        typer.Argument(metavar="NAME", help="A derived schema, such as split_head or adjacent_head."),
     ],
     output: Annotated[
         Path | None,
