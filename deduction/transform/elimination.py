@@ -40,7 +40,8 @@ _Body = frozenset[_Part]
 class Eliminations:
     """The ways to split a clause.
 
-    The `optional` and `on_demand` predicates cannot give values to their arguments.
+    The `optional` and `on_demand` predicates cannot give values to their arguments. The `symbols` have a
+    constant number of values.
     """
 
     def __init__(
@@ -49,11 +50,13 @@ class Eliminations:
         invariants: Invariants,
         optional: Collection[Predicate],
         on_demand: Collection[Predicate],
+        symbols: Collection[Var],
     ) -> None:
         self._clause, self._invariants = clause, invariants
         self._filters = {*optional, *on_demand}
         self._called_in_order = any(predicate_of(atom) in on_demand for atom in (clause.head, *clause.body))
         self._variables = clause.variables()
+        self._counted = tuple(variable for variable in self._variables if variable not in symbols)
         self._head = frozenset(variables(clause.head))
         self._atoms = [_Part(Group([n]), frozenset(variables(atom))) for n, atom in enumerate(clause.body, 1)]
         self._tests = [part for part, atom in zip(self._atoms, clause.body, strict=True) if is_builtin(atom)]
@@ -67,7 +70,7 @@ class Eliminations:
         bounds = [self._invariants.items.get(predicate) for predicate in predicates]
         known = tuple(each and (frozenset(each.limits.items()), each.integers) for each in bounds)
         filters = frozenset(self._filters.intersection(predicates))
-        return self._clause, known, filters, self._called_in_order, self._invariants.parameters
+        return self._clause, known, filters, self._counted, self._called_in_order, self._invariants.parameters
 
     def first_groups(self) -> list[Group]:
         """The groups that sum out a variable of the clause as it stands."""
@@ -145,7 +148,7 @@ class Eliminations:
         if part not in self._growths:
             if part.atoms not in self._instances:
                 self._instances[part.atoms] = Instances(self._terms(part.atoms), self._invariants)
-            counted = [variable for variable in self._variables if variable in part.variables]
+            counted = [variable for variable in self._counted if variable in part.variables]
             self._growths[part] = self._instances[part.atoms].growth(counted)
         return self._growths[part]
 

@@ -11,6 +11,7 @@ from math import inf
 from deduction.analysis.cost import as_rules, cost_given, cost_invariants
 from deduction.analysis.invariants import Invariants
 from deduction.analysis.modes import on_demand
+from deduction.analysis.symbols import symbol_variables
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, compound, variables
@@ -78,7 +79,10 @@ class Factorer:
 def eliminations(rules: Program, invariants: Invariants) -> dict[Clause, Eliminations]:
     """The ways to split each clause."""
     called = on_demand(rules)
-    return {clause: Eliminations(clause, invariants, rules.optional, called) for clause in rules.clauses}
+    return {
+        clause: Eliminations(clause, invariants, rules.optional, called, symbols)
+        for clause, symbols in zip(rules.clauses, symbol_variables(rules), strict=True)
+    }
 
 
 def hooked(

@@ -16,6 +16,7 @@ from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
 from deduction.logic.unification import match, substitute, unify
 from deduction.logic.writer import write_term
+from deduction.transform.filters import filtered, keeps_private
 from deduction.transform.names import is_reserved, tidied
 
 
@@ -31,6 +32,10 @@ class Measured(NamedTuple):
 
 
 _EQUALITY = Measured(Clause(("=", Var("X"), Var("X"))), 0)
+
+_PRIVATE = (
+    "a variable would be private to once/1 or \\= on one side only, so the number of proofs would change."
+)
 
 
 @dataclass(frozen=True)
@@ -147,6 +152,7 @@ class Unfold:
             body = (*clause.body[: self.atom - 1], *callee.body, *clause.body[self.atom :])
             weight = callee.weight if clause.weight is None else clause.weight
             result = Clause(clause.head, body, weight).substitute(_keeping_names(unifier, clause.head, atom))
+            _require(keeps_private(result, clause, callee), _PRIVATE)
             results.append(Measured(tidied(result, clause.variables()), measure + extra))
         return state.replacing(self.clause, results)
 
@@ -192,10 +198,9 @@ class Fold:
             f"it is a self-fold: {clause.predicate} would be defined by itself and lose its proofs. "
             "Unfold the clause first.",
         )
-        weight = clause.weight if definition.weight is None else None
-        return state.replacing(
-            self.clause, [Measured(Clause(clause.head, tuple(body), weight), measure - used)]
-        )
+        result = Clause(clause.head, tuple(body), clause.weight if definition.weight is None else None)
+        _require(keeps_private(clause, result, definition), _PRIVATE)
+        return state.replacing(self.clause, [Measured(result, measure - used)])
 
 
 @dataclass(frozen=True)
@@ -297,6 +302,7 @@ class Attach:
         _require(bool(self.result.body) and are_variants(clause, rest), "it must add one atom to the clause.")
         factor = predicate_of(self.result.body[-1])
         _require_bound(self.result.body[-1], rest.body)
+        _require(keeps_private(self.result, clause), _PRIVATE)
         program = state.program
         if factor not in state.attached:
             _require_new(factor, state)
@@ -313,11 +319,6 @@ def are_variants(first: Clause, second: Clause) -> bool:
     """Whether two clauses differ only in the names of their variables."""
     a, b = (("clause", clause.head, *clause.body) for clause in (first, second))
     return first.weight == second.weight and match(a, b) is not None and match(b, a) is not None
-
-
-def filtered(clauses: Iterable[Clause]) -> set[Predicate]:
-    """The predicates that the clauses call inside once/1."""
-    return {predicate_of(called(atom)) for clause in clauses for atom in clause.body if called(atom) != atom}
 
 
 def _require(condition: bool, reason: str) -> None:

@@ -233,3 +233,22 @@ def test_a_source_definition_can_be_folded_into_a_recursive_clause():
         "goal :- p(X), d(X, X). p(X) :- a(X). p(Y) :- p(X), e(X, Y), b(Y). d(X, Y) :- e(X, Y), b(Y)."
     )
     assert "p(Y) :- p(X), d(X, Y)." in clauses(source.fold("d"))
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda: start("goal :- p(Y). p(X) :- once(a(X)).").unfold("p"),
+        lambda: start("goal :- p(Y), Y = Z. p(X) :- once(a(X)).").unfold("p"),
+        lambda: start("goal :- once(a(Y)).").define("p(X) :- once(a(X))").fold("p", within="goal"),
+        lambda: start("goal :- once(a(Y)).").attach("factor(Y)", to=1),
+    ],
+)
+def test_a_variable_cannot_move_into_or_out_of_a_filter(step):
+    with pytest.raises(StepError, match="private to once/1"):
+        step()
+
+
+def test_a_variable_that_is_private_on_both_sides_may_move():
+    result = start("goal :- p(Y), b(Y). p(X) :- once(e(X, Z)).").unfold("p").prune()
+    assert clauses(result) == ["goal :- once(e(Y, _Z)), b(Y)."]
