@@ -16,7 +16,8 @@ import numpy as np
 import deduction
 
 WORDS = 40
-REPEATS = 7
+ROUNDS = 5
+REPEATS = 5
 
 # The recurrence of schemata/split_head.pl, with the best score as a moded argument.
 TABLED = """
@@ -69,14 +70,24 @@ def tabled_time(clauses, arc, folder):
 def against_tabling(folder):
     arc = np.random.default_rng(0).normal(size=(WORDS + 1, WORDS + 1))
     program, inputs = deduction.load("split_head"), {"size": WORDS, "arc": arc}
-    ours, score = best_time(lambda: program.evaluate("max_plus", inputs, engine="agenda")["goal"], REPEATS)
-    print(f"split_head, {WORDS} words, max_plus")
-    print(f"  {'agenda, from clauses to value':<42}{ours:7.3f} s")
-    for name, clauses in [("the same clauses", TABLED), ("loops over spans added", TABLED_BY_SPAN)]:
-        theirs, their_score = tabled_time(clauses, arc, folder)
+
+    def agenda():
+        return program.evaluate("max_plus", inputs, engine="agenda")["goal"]
+
+    runners = {
+        "The agenda, from clauses to value": lambda: best_time(agenda, REPEATS),
+        "SWI-Prolog's tabling, the same clauses": lambda: tabled_time(TABLED, arc, folder),
+        "SWI-Prolog's tabling, loops over spans added": lambda: tabled_time(TABLED_BY_SPAN, arc, folder),
+    }
+    # They take turns, so that a busy moment on the machine does not fall on one alone.
+    rounds = [[run() for run in runners.values()] for _ in range(ROUNDS)]
+    results = [min(column) for column in zip(*rounds, strict=True)]
+    ours, score = results[0]
+    print(f"| `split_head`, {WORDS} words, best score | Seconds | Ratio |\n|---|--:|--:|")
+    for name, (seconds, their_score) in zip(runners, results, strict=True):
         if abs(score - their_score) > 1e-9:
             sys.exit(f"The scores differ: {score} and {their_score}.")
-        print(f"  {'SWI-Prolog tabling, ' + name:<42}{theirs:7.3f} s  {theirs / ours:5.1f}x")
+        print(f"| {name} | {seconds:.3f} | {seconds / ours:.1f} |")
 
 
 def graph(edges):
@@ -93,7 +104,7 @@ def loading(folder):
     path = folder / "facts.pl"
     path.write_text(graph(100_000))
     seconds, _ = best_time(lambda: deduction.load(path), 2)
-    print(f"\nloading 100,000 weighted facts{seconds:21.3f} s")
+    print(f"\nA file of 100,000 weighted facts loads in {seconds:.1f} s.")
 
 
 def measured(program, semiring, inputs):
@@ -116,16 +127,16 @@ def scaling():
     )
     parser = deduction.load("split_head")
     cases = {
-        "split_head": [(parser, "max_plus", {"size": n, "arc": np.ones((n + 1, n + 1))}) for n in (40, 88)],
-        "shortest paths": [(deduction.loads(graph(edges)), "min_plus", {}) for edges in (10_000, 100_000)],
-        "one deep proof": [(chain, "count", {"size": steps}) for steps in (10_000, 100_000)],
+        "`split_head`": [(parser, "max_plus", {"size": n, "arc": np.ones((n + 1, n + 1))}) for n in (40, 88)],
+        "Shortest paths": [(deduction.loads(graph(edges)), "min_plus", {}) for edges in (10_000, 100_000)],
+        "One deep proof": [(chain, "count", {"size": steps}) for steps in (10_000, 100_000)],
     }
-    print(f"\n{'':<16}{'inferences':>11}{'seconds':>9}{'MB':>7}{'µs each':>9}{'bytes each':>12}")
+    print("\n| Program | Inferences | Seconds | MB | µs each | Bytes each |\n|---|--:|--:|--:|--:|--:|")
     for name, sizes in cases.items():
         for case in sizes:
             inferences, seconds, peak = measured(*case)
-            each = f"{seconds / inferences * 1e6:9.2f}{peak / inferences:12.0f}"
-            print(f"{name:<16}{inferences:11,}{seconds:9.3f}{peak / 1e6:7.1f}{each}")
+            each = f"{seconds / inferences * 1e6:.1f} | {peak / inferences:.0f}"
+            print(f"| {name} | {inferences:,} | {seconds:.2f} | {peak / 1e6:.0f} | {each} |")
 
 
 if __name__ == "__main__":

@@ -84,10 +84,10 @@ class Run:
         table = self.tables[relation] = Table(relation)
         items = table.items
         for term, origin in self._facts(relation):
-            if term in items:
-                items[term].edges.append((origin,))
-            else:
-                items[term] = Item(term, [(origin,)])
+            item = items.get(term)
+            if item is None:
+                item = items[term] = Item(term)
+            item.parts.append(origin)
         return table
 
     def _link(self, join: Join) -> Step:

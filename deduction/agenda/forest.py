@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 from operator import itemgetter
 from typing import Any, TypeAlias, TypeVar
 
@@ -19,17 +19,43 @@ Edge: TypeAlias = tuple[Any, ...]
 
 
 class Item:
-    """A ground atom that has a proof. It is `done` once it has left the agenda and joins may use it."""
+    """A ground atom that has a proof. It is `done` once it has left the agenda and joins may use it.
 
-    __slots__ = ("done", "edges", "term")
+    `parts` are its inferences laid end to end, so each `Origin` starts the next. Joins write them so, since
+    a tuple for each inference would double the memory and be walked by Python's cycle collector.
+    """
 
-    def __init__(self, term: Term, edges: list[Edge]) -> None:
+    __slots__ = ("done", "parts", "term")
+
+    def __init__(self, term: Term, edges: list[Edge] | None = None) -> None:
         self.term = term
-        self.edges = edges
+        self.parts: Any = [] if edges is None else _Joined(edges)
         self.done = False
+
+    @property
+    def edges(self) -> list[Edge]:
+        """The inferences one by one. From the first use on this list holds them, and it may be added to."""
+        parts = self.parts
+        if not isinstance(parts, _Joined):
+            flat = tuple(parts)
+            starts = [at for at, part in enumerate(flat) if type(part) is Origin]
+            parts = self.parts = _Joined([flat[start:end] for start, end in pairwise([*starts, len(flat)])])
+        return parts.edges
 
     def __repr__(self) -> str:
         return f"<Item {write_term(self.term)}>"
+
+
+class _Joined:
+    """A list of inferences, read as their parts."""
+
+    __slots__ = ("edges",)
+
+    def __init__(self, edges: list[Edge]) -> None:
+        self.edges = edges
+
+    def __iter__(self) -> Iterator[Any]:
+        return chain.from_iterable(self.edges)
 
 
 Node: TypeAlias = Item | Origin
@@ -37,7 +63,7 @@ Node: TypeAlias = Item | Origin
 
 def parts(node: Node) -> Iterator[Node]:
     """All that the inferences of a node use, with repeats."""
-    return chain.from_iterable(node.edges)
+    return iter(node.parts)
 
 
 class Table:

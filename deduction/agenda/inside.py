@@ -68,28 +68,32 @@ class Inside:
     def _evaluate(self, node: Node, levels: int) -> Any:
         """A part without a value gets it on the spot, which needs no pass to put the items in order."""
         values = self.values
-        if isinstance(node, Origin):
+        if type(node) is Origin:
             value = values[node] = self._weigh(node)
             return value
         if not levels:
             raise RecursionError
         algebra, known = self.algebra, values.get
-        one, times = algebra.one, algebra.times
+        times = algebra.times
         # This is where the time goes, and an operator is much faster than a call.
         adds, multiplies = times is add, times is mul
         products = []
-        for edge in node.edges:
-            product = one
-            for part in edge:
-                value = known(part)
-                if value is None:
-                    value = values[part] if part in values else self._evaluate(part, levels - 1)
+        product = algebra.zero
+        for part in node.parts:
+            value = known(part)
+            if value is None:
+                value = values[part] if part in values else self._evaluate(part, levels - 1)
+            if type(part) is Origin:
+                products.append(product)
+                product = value
+            else:
                 product = (
                     product + value if adds else product * value if multiplies else times(product, value)
                 )
-            products.append(product)
-        value = values[node] = product if len(products) == 1 else algebra.sum(products)
-        return value
+        if len(products) > 1:
+            product = algebra.sum([*products[1:], product])
+        values[node] = product
+        return product
 
     def _solve(self, items: list[Item]) -> None:
         values, algebra = self.values, self.algebra

@@ -6,9 +6,8 @@ For `path(X, Z) :- path(X, Y), edge(Y, Z)` and a new `path` item the result is, 
         _, x, y = item.term
         for z, edge in edges_from(y, ()):
             head = ("path", x, z)
-            known = paths(head)
-            if known is None: add(table, head, [(origin, item, edge)])
-            else: known.edges.append((origin, item, edge))
+            known = paths(head) or add(table, head)
+            known.parts += (origin, item, edge)
 
 The order of the loops is chosen without knowing the size of any table. So where the outermost loop turns
 out to be long, the item is offered to `Detours`: the same join, begun at another atom.
@@ -251,20 +250,20 @@ class _JoinWriter:
             with source.block(f"if {known} is None:"):
                 if self.live and rule.builds_terms:
                     source.line(f"{self.service('measure')}({this}, {head})")
-                source.line(f"{known} = {table}.items[{head}] = {source.parameter(Item)}({head}, [])")
+                source.line(f"{known} = {table}.items[{head}] = {source.parameter(Item)}({head})")
                 if not self.ranked:
                     source.line(f"{self.service('push')}(({table}, {known}))")
         if edge := self.edge():
-            source.line(f"{known}.edges.append({edge})")
+            source.line(f"{known}.parts.extend({edge})")
         if self.ranked:
-            source.line(f"{self.service('offer')}({table}, {known})")
+            source.line(f"{self.service('offer')}({table}, {known}, {edge or ()})")
         source.line("fuel -= 1")
         source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {known}.term)")
 
     def edge(self) -> str:
         """The source of the edge; empty if the rule records none."""
         body = self.rule.body
-        origins = [f"{self.items[goal]}.edges[0][0]" for goal in body if goal.role is Role.ROW]
+        origins = [f"next(iter({self.items[goal]}.parts))" for goal in body if goal.role is Role.ROW]
         if self.rule.origin is not None:
             origins = [self.source.parameter(self.rule.origin)]
         premises = [self.items[goal] for goal in body if goal.role is Role.PREMISE]

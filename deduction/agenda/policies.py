@@ -80,22 +80,19 @@ class Search:
         self._cells: dict[Hashable, list[float]] = {}
         self._facts: set[Item] = set()
 
-    def offer(self, table: Table, item: Item) -> None:
-        """Take note of the latest inference for an item."""
+    def offer(self, table: Table, item: Item, edge: Edge) -> None:
+        """Take note of an inference for an item."""
         if table.relation in self._filters:
             if item not in self._scores:
                 self._scores[item] = 0.0
                 heappush(self._heap, ((), -inf, next(self._arrivals), table, item))
         elif not item.done:
-            self._consider(table, item, item.edges[-1])
+            self._consider(table, item, edge)
 
     def offer_fact(self, table: Table, item: Item) -> None:
         self._facts.add(item)
-        for edge in item.edges:
-            if table.relation in self._filters:
-                self.offer(table, item)
-            else:
-                self._consider(table, item, edge)
+        for origin in item.parts:
+            self.offer(table, item, (origin,))
 
     def _consider(self, table: Table, item: Item, edge: Edge) -> None:
         scores, score = self._scores, 0.0

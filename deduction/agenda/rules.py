@@ -35,6 +35,7 @@ class Origin:
 
     __slots__ = ("clause", "head", "weight")
     edges: ClassVar[tuple[tuple[Any, ...], ...]] = ()
+    parts: ClassVar[tuple[Any, ...]] = ()
 
     def __init__(self, head: Term, weight: Any = None, clause: Clause | None = None) -> None:
         self.head = head
