@@ -5,8 +5,35 @@ command line quick to start.
 """
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from deduction.version import __version__
+
+if TYPE_CHECKING:
+    from deduction.agenda import fit_weights as fit_weights
+    from deduction.analysis import analyze as analyze
+    from deduction.corpora import Sentence as Sentence
+    from deduction.corpora import Word as Word
+    from deduction.corpora import read_conllu as read_conllu
+    from deduction.corpora import score as score
+    from deduction.corpora import write_conllu as write_conllu
+    from deduction.errors import DeductionError as DeductionError
+    from deduction.grammars import load_grammar as load_grammar
+    from deduction.grammars.bridge import Bridge as Bridge
+    from deduction.logic.loading import load as load
+    from deduction.logic.loading import loads as loads
+    from deduction.logic.program import Program as Program
+    from deduction.models import load_model as load_model
+    from deduction.models import train as train
+    from deduction.pipeline import parse_file as parse_file
+    from deduction.render import draw as draw
+    from deduction.semirings import Semiring as Semiring
+    from deduction.transform import Derivation as Derivation
+    from deduction.transform import derive as derive
+    from deduction.transform import discover as discover
+    from deduction.transform import optimize as optimize
+    from deduction.trees import Parser as Parser
+    from deduction.verification import verify as verify
 
 _HOMES = {
     "DeductionError": "errors",
@@ -39,7 +66,13 @@ __all__ = ["__version__", *_HOMES]
 
 
 def __getattr__(name: str) -> object:
+    if name == "torch":
+        return import_module("deduction.torch")
     if name not in _HOMES:
         raise AttributeError(f"module 'deduction' has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(f"deduction.{_HOMES[name]}"), name)
     return value
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

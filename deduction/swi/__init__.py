@@ -8,7 +8,15 @@ judging   SWI-Prolog's own reading of a text, and its check of a certificate
 """
 
 from deduction.swi.engine import SEMIRINGS, Engine, side_conditions_in
-from deduction.swi.judging import check_certificate, read_with_swi
+from deduction.swi.judging import check_certificate, read_with_swi, version
 from deduction.swi.process import TIME_LIMIT
 
-__all__ = ["SEMIRINGS", "TIME_LIMIT", "Engine", "check_certificate", "read_with_swi", "side_conditions_in"]
+__all__ = [
+    "SEMIRINGS",
+    "TIME_LIMIT",
+    "Engine",
+    "check_certificate",
+    "read_with_swi",
+    "side_conditions_in",
+    "version",
+]

@@ -24,3 +24,9 @@ def check_certificate(path: PathLike) -> None:
 def read_with_swi(text: str) -> list[Term]:
     """The terms that `read_term/2` finds in a text, with the variables of each numbered from _0."""
     return [arguments(term)[0] for term in WORKER.ask([("read", String(text))])]
+
+
+def version() -> str:
+    """The version of the SWI-Prolog that answers."""
+    (data,) = WORKER.ask(["version"])
+    return ".".join(map(str, arguments(data)[:3]))

@@ -39,6 +39,9 @@ report(Error, Out) :-
     seek(Out, 0, bof, _),               % The error may have come in the middle of a reply.
     reply(Out, '$failed'(Kind, Text)).
 
+task(version, _, Out) :-
+    current_prolog_flag(version_data, Version),
+    reply(Out, Version).
 task(check(Text), _, _) :-
     check_certificate(text(Text)).
 task(read(Text), _, Out) :-

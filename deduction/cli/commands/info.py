@@ -1,0 +1,73 @@
+"""`deduction info`."""
+
+import json
+import platform
+from contextlib import suppress
+from importlib import metadata
+from typing import Annotated, Any
+
+from typer import Option
+
+from deduction.errors import DeductionError
+from deduction.version import __version__
+
+_EXTRAS = {"torch": "torch", "xdg": "clingo", "cluster": "distributed"}
+"""Each extra, and the distribution that it brings."""
+
+
+def command(as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False) -> None:
+    """Report the vector width, the cache, SWI-Prolog and the extras found."""
+    from deduction.native.jit import host
+    from deduction.native.runtime import available_threads
+
+    report: dict[str, Any] = {
+        "version": __version__,
+        "python": platform.python_version(),
+        "processor": host().processor,
+        "vector_bits": host().vector_bits,
+        "threads": available_threads(),
+        "cache": _cache(),
+        "swi_prolog": _swi_prolog(),
+        "extras": {extra: _installed(name) for extra, name in _EXTRAS.items()},
+    }
+    if as_json:
+        print(json.dumps(report))
+        return
+    cache, swi = report["cache"], report["swi_prolog"]
+    rows = {
+        "deduction": f"{__version__} on Python {report['python']}",
+        "processor": f"{report['processor']}, {report['vector_bits']}-bit vectors, {report['threads']} threads",
+        "cache": f"{cache['folder']}, {cache['kernels']:,} kernels, {cache['bytes'] / 1e6:.1f} MB",
+        "SWI-Prolog": swi["version"] or f"not available: {swi['problem']}",
+    }
+    for extra, version in report["extras"].items():
+        missing = f'not installed. In a clone of deduction, run: pip install ".[{extra}]"'
+        rows[f"extra {extra}"] = f"{_EXTRAS[extra]} {version}" if version else missing
+    for name, text in rows.items():
+        print(f"{name:<15}{text}")
+
+
+def _cache() -> dict[str, Any]:
+    from deduction.native.cache import folder
+
+    sizes, where = [], None
+    with suppress(OSError, RuntimeError):
+        where = str(folder())
+        sizes = [entry.stat().st_size for entry in folder().glob("*.kernel")]
+    return {"folder": where, "kernels": len(sizes), "bytes": sum(sizes)}
+
+
+def _swi_prolog() -> dict[str, str | None]:
+    from deduction.swi import version
+
+    try:
+        return {"version": version(), "problem": None}
+    except DeductionError as error:
+        return {"version": None, "problem": str(error)}
+
+
+def _installed(distribution: str) -> str | None:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None
