@@ -9,31 +9,31 @@
 % category(Chunk, Category)
 %
 % A chunk is Kind(Tag, Class), with the tag of its head, or that of its wh-word. A verb group is
-% verb(Tag, Voice, Class), with the tag of its first verb or "to". Class is from class/2, or else other.
-% vp(Form, Valency) has no subject yet. Its valency is what it may still take on its right:
-%
-%   open        an object or a complement      person      as object, but an infinitive is a complement
-%   object      a second object or complement  gapped      as object, but a complement is unlikely
-%   urging      as open, and then as person    stranded    the wh-word that its preposition lacks
-%   causing     as open, or a bare infinitive  full        only adjuncts
+% verb(Tag, Voice, Class), with the tag of its first verb or of "to". Class comes from class/2, at the end
+% of this file. Any other word has the class person if WordNet says so, or else other.
 
-category(noun(Tag, _), np(Type))     :- noun_type(Tag, Type).
+category(noun(Tag, Class), np(Type)) :- noun_type(Tag, Class, Type).
+category(noun(_, stating), statement).
 category(noun(Tag, _), wh)           :- wh_tag(Tag).
 category(verb(Tag, Voice, Class), vp(Form, Valency)) :- form(Tag, Form), valency(Class, Voice, Valency).
 category(verb(Tag, active, copula), copula)          :- form(Tag, finite).
 category(adj(_, _), ap).
 category(adv('WRB', _), wh_adverb).
 category(adv(Tag, _), adverb)        :- Tag \= 'WRB'.
+category(prep('RP', _), particle).
 category(prep(_, _), preposition).
 category(compl('WRB', _), wh_adverb).
 category(compl(_, _), complementizer).
 category(cc(_, opening), opening).
 category(cc(_, Class), conjunction)  :- Class \= opening.
 
-noun_type('PRP', pronoun).
-noun_type('EX', pronoun).
-noun_type('NNP', name).
-noun_type(Tag, common) :- Tag \= 'PRP', Tag \= 'EX', Tag \= 'NNP', Tag \= 'WDT', Tag \= 'WP', Tag \= 'WP$'.
+noun_type('PRP', _, pronoun).
+noun_type('EX', _, pronoun).
+noun_type('NNP', _, person).
+noun_type('NN', time, time).
+noun_type(Tag, person, person) :- Tag = 'NN' ; Tag = 'NNS'.
+noun_type(Tag, Class, thing)   :-
+    Class \= person, Class \= time, Tag \= 'PRP', Tag \= 'EX', Tag \= 'NNP', Tag \= 'WDT', Tag \= 'WP', Tag \= 'WP$'.
 
 wh_tag('WDT').  wh_tag('WP').  wh_tag('WP$').  wh_tag('WRB').  wh_tag('IN').
 
@@ -43,50 +43,75 @@ form('VBG', gerund).
 form('VBN', participle).
 form(Tag, finite) :- Tag \= 'TO', Tag \= 'VB', Tag \= 'VBG', Tag \= 'VBN'.
 
-valency(urging, active, urging).
-valency(urging, passive, person).
-valency(causing, active, causing).
-valency(causing, passive, open).
-valency(Class, _, open) :- Class \= urging, Class \= causing.
+% vp(Form, Valency) has no subject yet. Its valency is what it may still take on its right, besides adjuncts.
+%
+%   Before an object                                 After one
+%   open      an object or a complement              object     a second object or a complement
+%   urging    an object, and then an infinitive      addressee  the same, and an infinitive is a complement
+%   wanting   an infinitive, with or without one     causee     the same, or a bare infinitive
+%   causing   as open, or a bare infinitive          gapped     the object is a wh-word; a complement is unlikely
+%   linking   a predicate or a complement            stranded   the wh-word that its preposition lacks
+%   saying    as open, or a quotation on its left    full       nothing
+
+valency(Class, active, Class)     :- Class = urging ; Class = wanting ; Class = causing ; Class = linking ; Class = saying.
+valency(Class, passive, addressee) :- Class = urging ; Class = wanting.
+valency(Class, passive, open)     :- Class \= urging, Class \= wanting.
+valency(copula, active, linking).
+valency(Class, active, open)      :-
+    Class \= urging, Class \= wanting, Class \= causing, Class \= linking, Class \= saying, Class \= copula.
+
+transitive(open).    transitive(urging).     transitive(wanting).  transitive(causing).
+has_object(object).  has_object(addressee).  has_object(causee).   has_object(gapped).
+satisfied(Valency) :- Valency \= stranded.
 
 % Subjects. There is one at most, because a clause is no longer a vp.
 
 left(subj, Subject, vp(finite, Valency), clause(Object)) :- subject(Subject), object_slot(Valency, Object).
 left(subj, wh, vp(finite, Valency), relative)            :- satisfied(Valency).
 left(subj, np(_), vp(Form, Valency), small_clause)       :- Form \= finite, Form \= base, satisfied(Valency).
-right(subj, copula, np(_), inverted).
-right(subj, fronted_predicate, np(_), clause(filled)).
-left(predlink, ap, copula, fronted_predicate).
 
 subject(np(_)).
-subject(vp(gerund, Valency)) :- satisfied(Valency).
-subject(vp(infinitive, Valency)) :- satisfied(Valency).
+subject(vp(Form, Valency)) :- (Form = gerund ; Form = infinitive), satisfied(Valency).
 subject(relative).
 subject(subordinate).
 
 object_slot(Valency, missing) :- transitive(Valency).
-object_slot(Valency, filled)  :- has_object(Valency) ; Valency = full ; Valency = coordinated.
+object_slot(Valency, filled)  :- has_object(Valency) ; Valency = linking ; Valency = full ; Valency = coordinated.
 
-transitive(open).  transitive(urging).  transitive(causing).
-has_object(object).  has_object(person).  has_object(gapped).  has_object(causee).
-satisfied(Valency) :- Valency \= stranded.
+% Inversion: "Is Sam happy", "Shown is a cell", and "Sam left, said Kim".
+
+right(subj, copula, np(_), inverted).
+right(predlink, inverted, Predicate, clause(filled)) :- Predicate = ap ; Predicate = np(_).
+left(predlink, ap, copula, fronted_predicate).
+right(subj, fronted_predicate, np(_), clause(filled)).
+left(subj, np(_), vp(finite, saying), report).
+right(subj, vp(finite, saying), np(_), report).
+left(sentobj, clause(_), report, clause(filled)).
+left(compl, complementizer, report, subordinate).
 
 % Objects and complements. A second object comes only after a first.
 
-right(obj, vp(F, open), np(common), vp(F, object)).
-right(obj, vp(F, open), np(Type), vp(F, person))    :- Type \= common.
-right(obj, vp(F, urging), np(_), vp(F, person)).
-right(obj, vp(F, causing), np(_), vp(F, causee)).
-right(obj2, vp(F, Valency), np(_), vp(F, full))     :- has_object(Valency).
-right(predlink, vp(F, Valency), ap, vp(F, full))    :- transitive(Valency) ; has_object(Valency).
-right(predlink, vp(F, open), np(_), vp(F, full)).
-right(predlink, inverted, Predicate, clause(filled)) :- Predicate = ap ; Predicate = np(_).
-right(sentobj, vp(F, Valency), Clause, vp(F, full)) :-
-    complement(Clause), (Valency = open ; Valency = causing ; has_object(Valency), Valency \= gapped).
+right(obj, vp(F, Valency), np(Type), vp(F, After))  :- Type \= time, after_object(Valency, Type, After).
+right(obj2, vp(F, addressee), np(Type), vp(F, full)) :- Type \= time.
+0.01 :: right(obj2, vp(F, Valency), np(thing), vp(F, full)) :- has_object(Valency).
+right(predlink, vp(F, Valency), ap, vp(F, full))    :- transitive(Valency) ; has_object(Valency) ; Valency = linking.
+right(predlink, vp(F, linking), np(_), vp(F, full)).
+0.1 :: right(predlink, vp(F, open), np(_), vp(F, full)).
+right(sentobj, vp(F, Valency), Clause, vp(F, full)) :- complement(Clause), takes_clause(Valency).
+0.01 :: right(sentobj, vp(F, Valency), Clause, vp(F, full)) :- complement(Clause), (Valency = gapped ; Valency = urging).
 right(sentobj, vp(F, Valency), vp(base, V), vp(F, full)) :- (Valency = causing ; Valency = causee), satisfied(V).
-right(prt, vp(F, Valency), preposition, vp(F, Valency)) :- Valency \= coordinated.
-0.01 :: right(sentobj, vp(F, Valency), Clause, vp(F, full)) :-
-    complement(Clause), (Valency = gapped ; Valency = urging).
+right(prt, vp(F, Valency), particle, vp(F, Valency))     :- Valency \= coordinated.
+0.01 :: right(prt, vp(F, Valency), preposition, vp(F, Valency)) :- Valency \= coordinated.
+
+after_object(open, thing, object).
+after_object(open, Type, addressee) :- Type \= thing.
+after_object(urging, _, addressee).
+after_object(wanting, _, addressee).
+after_object(causing, _, causee).
+after_object(saying, _, object).
+
+takes_clause(open).    takes_clause(wanting).    takes_clause(causing).  takes_clause(linking).
+takes_clause(object).  takes_clause(addressee).  takes_clause(causee).   takes_clause(saying).
 
 complement(clause(_)).
 complement(subordinate).
@@ -96,11 +121,10 @@ complement(vp(Form, Valency)) :- (Form = infinitive ; Form = gerund), satisfied(
 % Adjuncts.
 
 right(R, vp(F, Valency), Adjunct, vp(F, Valency)) :-
-    adjunct(R, Adjunct), (transitive(Valency) ; Valency = full ; Valency = stranded).
+    adjunct(R, Adjunct), Valency \= addressee, Valency \= gapped, Valency \= coordinated.
 right(R, vp(F, Valency), Adjunct, vp(F, Valency)) :-
-    adjunct(R, Adjunct), has_object(Valency), (Valency = object ; Adjunct \= vp(infinitive, _)).
-0.01 :: right(sentadj, vp(F, person), vp(infinitive, V), vp(F, full)) :- satisfied(V).
-0.1  :: right(sentadj, vp(F, causee), vp(infinitive, V), vp(F, full)) :- satisfied(V).
+    adjunct(R, Adjunct), (Valency = addressee ; Valency = gapped), Adjunct \= vp(infinitive, _).
+0.01 :: right(sentadj, vp(F, addressee), vp(infinitive, V), vp(F, full)) :- satisfied(V).
 right(R, inverted, Adjunct, clause(filled)) :- adjunct(R, Adjunct).
 right(adv, inverted, adverb, inverted).
 left(R, Adjunct, clause(O), clause(O))      :- adjunct(R, Adjunct).
@@ -110,8 +134,8 @@ left(pobj, pp, vp(finite, V), vp(finite, V)).
 
 adjunct(pobj, pp).
 adjunct(adv, adverb).
-adjunct(adj, np(common)).
-adjunct(adj, np(name)).
+adjunct(adj, np(time)).
+0.1 :: adjunct(adj, np(thing)).
 adjunct(sentadj, subordinate).
 adjunct(sentadj, relative).
 adjunct(sentadj, ap).
@@ -129,11 +153,13 @@ left(compl, complementizer, vp(Form, Valency), subordinate) :- Form \= base, sat
 
 % Nouns and adjectives.
 
-right(R, np(Type), Modifier, np(Type)) :- Type \= pronoun, modifier(R, Modifier).
+right(R, np(Type), Modifier, np(Type)) :- (Type = thing ; Type = person), modifier(R, Modifier).
 right(modpp, wh, pp, wh).
-right(modpp, np(common), wh_pp, wh).
-right(sentobj, np(common), Clause, np(common)) :- Clause = subordinate ; Clause = vp(infinitive, V), satisfied(V).
-left(mod, np(_), np(common), np(common)).
+right(modpp, np(thing), wh_pp, wh).
+right(sentobj, np(thing), vp(infinitive, V), np(thing)) :- satisfied(V).
+right(sentobj, statement, subordinate, np(thing)).
+0.01 :: right(sentobj, np(thing), subordinate, np(thing)).
+left(mod, np(_), np(thing), np(thing)).
 right(adjpp, Phrase, pp, Phrase)   :- Phrase = ap ; Phrase = adverb.
 right(sentobj, ap, Clause, ap)     :- Clause = subordinate ; Clause = vp(infinitive, V), satisfied(V).
 left(adv, adverb, ap, ap).
@@ -142,10 +168,11 @@ modifier(modpp, pp).
 modifier(modpart, vp(Form, Valency)) :- (Form = participle ; Form = gerund), satisfied(Valency).
 modifier(modrel, relative).
 modifier(modrel, clause(missing)).
+modifier(modrel, report).
 modifier(modrel, subordinate).
 modifier(modadj, ap).
-modifier(appos, np(common)).
-modifier(appos, np(name)).
+modifier(appos, np(thing)).
+modifier(appos, np(person)).
 modifier(adv, adverb).
 
 % Wh-words. gap(Relation, Wh, Verb, Result) gives one its role, path/1 lists the relations that the gap
@@ -156,15 +183,15 @@ left(adv, wh_adverb, vp(Form, Valency), relative) :- Form \= finite, satisfied(V
 left(pobj, wh_pp, Clause, relative)    :- Clause = clause(_) ; Clause = inverted ; Clause = vp(infinitive, open).
 left(predlink, wh, inverted, relative).
 
-gap(obj, wh, vp(F, open), vp(F, gapped)).
-gap(obj, wh, vp(F, urging), vp(F, person)).
-gap(obj, wh, vp(F, causing), vp(F, causee)).
+gap(obj, wh, vp(F, Valency), vp(F, gapped)) :- Valency = open ; Valency = saying.
+gap(obj, wh, vp(F, urging), vp(F, addressee)).
+0.1 :: gap(obj, wh, vp(F, Valency), vp(F, After)) :- (Valency = wanting ; Valency = causing), after_object(Valency, person, After).
 gap(obj2, wh, vp(F, Valency), vp(F, full)) :- has_object(Valency).
-gap(predlink, wh, vp(F, open), vp(F, full)).
+gap(predlink, wh, vp(F, linking), vp(F, full)).
 gap(subj, wh, vp(finite, Valency), subjectless) :- satisfied(Valency).
 gap(pobj, wh, vp(F, stranded), vp(F, full)).
 right(prt, vp(F, Valency), preposition, vp(F, stranded)) :- transitive(Valency) ; has_object(Valency).
-right(sentobj, vp(F, open), subjectless, vp(F, full)).
+right(sentobj, vp(F, Valency), subjectless, vp(F, full)) :- transitive(Valency) ; Valency = saying.
 
 path(sentobj).
 
@@ -213,6 +240,19 @@ complete(np(_)).
 % class(Lemma, Class): the few words whose syntax their tags do not give away.
 
 class(be, copula).
+class(appear, linking).  class(become, linking).  class(remain, linking).  class(seem, linking).
+
+class(answer, saying).  class(reply, saying).  class(say, saying).
+
+class(assumption, stating).  class(belief, stating).      class(claim, stating).     class(conclusion, stating).
+class(evidence, stating).    class(fact, stating).        class(finding, stating).   class(hope, stating).
+class(hypothesis, stating).  class(idea, stating).        class(news, stating).      class(notion, stating).
+class(observation, stating). class(possibility, stating). class(suggestion, stating). class(view, stating).
+
+class(today, time).  class(tomorrow, time).  class(tonight, time).  class(yesterday, time).
+
+class(ask, wanting).     class(expect, wanting).  class(like, wanting).  class(need, wanting).
+class(prefer, wanting).  class(want, wanting).    class(wish, wanting).
 
 class(both, opening).  class(either, opening).  class(neither, opening).  class(only, opening).
 

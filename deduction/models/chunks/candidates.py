@@ -14,7 +14,8 @@ from deduction.models.chunks.patterns import RELATIONS
 from deduction.models.chunks.probabilities import Probabilities
 from deduction.models.perceptron import Floats
 
-_ROOT, _SUBJECT, _PREPOSITIONAL = map(RELATIONS.index, ("root", "subj", "pobj"))
+_ROOT, _SUBJECT, _PREPOSITIONAL, _APPOSITION = map(RELATIONS.index, ("root", "subj", "pobj", "appos"))
+_SECOND_OBJECT, *_NOUNS_AFTER_VERB = map(RELATIONS.index, ("obj2", "obj", "adj", "predlink"))
 _LEAST_ARCS = 8
 _ARCS_PER_RUN = 250
 """Each chunk keeps its share of this many arcs, and at least `_LEAST_ARCS`. A short run loses none."""
@@ -36,12 +37,19 @@ def problems(runs: Sequence[Run], grammar: Grammar, probabilities: Probabilities
         end, pairs = start, 0
         while end < len(runs) and pairs < _PAIRS_AT_ONCE:
             end, pairs = end + 1, pairs + len(runs[end].sorts) ** 2
-        scores = probabilities.of(Pairs.within([run.descriptions for run in runs[start:end]]))[:, 1:]
+        scores = _scores(probabilities, Pairs.within([run.descriptions for run in runs[start:end]]))
         for run in runs[start:end]:
             size = len(run.sorts)
             yield _problem(run, scores[: size * size].reshape(size, size, -1), grammar, probabilities)
             scores = scores[size * size :]
         start = end
+
+
+def _scores(probabilities: Probabilities, pairs: Pairs) -> Floats:
+    """`[pair, relation]`. A second object is too rare to count, so it backs off to any noun after a verb."""
+    scores = probabilities.of(pairs)[:, 1:]
+    scores[:, _SECOND_OBJECT] += scores[:, _NOUNS_AFTER_VERB].sum(axis=1)
+    return scores
 
 
 def _problem(run: Run, scores: Floats, grammar: Grammar, probabilities: Probabilities) -> Problem:
@@ -52,6 +60,9 @@ def _problem(run: Run, scores: Floats, grammar: Grammar, probabilities: Probabil
     heads = np.arange(size) + (np.arange(size) >= dependents)
     licensed = grammar.licensed[rows[heads], rows[dependents], (dependents > heads).astype(int)]
     licensed[:, 0, _ROOT] = True
+    # Without a comma, "the man a letter" is no apposition.
+    unmarked = [own.opening == "determiner" and own.before == "noun" for own in run.descriptions[1:]]
+    licensed[unmarked, :, _APPOSITION] = False
     weights = (scores * licensed).reshape(size, -1)
     fronted = dict(_fronted(run, grammar, probabilities))
     # Every chunk gets one head, so a constant for each changes no ranking. With its best arc at 1, the
@@ -100,9 +111,9 @@ def _fronted(
                 PLAIN_NOUN,
                 PLAIN_NOUN._replace(marking="prep", marker=stranded),
             ]
-            before, after, governed = probabilities.of(
-                Pairs(places, np.array([1, 1, 1]), np.array([0, 2, 3]))
-            )[:, 1:]
+            before, after, governed = _scores(
+                probabilities, Pairs(places, np.array([1, 1, 1]), np.array([0, 2, 3]))
+            )
             for relation in np.flatnonzero(allowed).tolist():
                 scores = before if relation == _SUBJECT else governed if relation == _PREPOSITIONAL else after
                 yield (verb, wh, RELATIONS[relation]), float(scores[relation])

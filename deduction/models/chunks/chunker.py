@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from deduction.models.base import Report
+from deduction.models.chain import Restriction
 from deduction.models.chunks.groups import Chunk, chunks_of, marks_of
 from deduction.models.chunks.tree import Tree
-from deduction.models.tagger import Tagger
+from deduction.models.tagger import Tagger, Texts
 
 Stretch = tuple[Tree, Sequence[int]]
 """Some words of a sentence."""
+
+_KINDS = ((), ("verb",), ("noun",))
+_SETTLED = {"VB": 1, "VBD": 1, "VBP": 1, "VBZ": 1, "MD": 1, "NNP": 2, "PRP": 2, "WP": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +47,20 @@ class Chunker:
 
     def chunk(self, stretches: Sequence[Stretch]) -> list[list[Chunk]]:
         forms, tags = _columns(stretches)
-        marks = iter(self.tagger.tag(forms, columns={"tag": tags}))
+        marks = iter(self.tagger.tag(forms, columns={"tag": tags}, restriction=self._restriction(tags)))
         return [chunks_of(tree, words, next(marks)) if words else [] for tree, words in stretches]
+
+    def _restriction(self, tags: Texts) -> Restriction:
+        """Outside a hyphenated compound, some tags settle the kind of chunk, however strange the words are."""
+        marks = self.tagger.chain.tags
+        masks = np.array([[not kinds or mark[2:].rstrip("*") in kinds for mark in marks] for kinds in _KINDS])
+        masks[~masks.any(axis=1)] = True
+        rows = [
+            0 if "HYPH" in own[max(at - 1, 0) : at + 2] else _SETTLED.get(tag, 0)
+            for own in tags
+            for at, tag in enumerate(own)
+        ]
+        return Restriction(np.array(rows, np.intp), masks)
 
 
 def _columns(stretches: Sequence[Stretch]) -> tuple[list[list[str]], list[list[str]]]:

@@ -57,5 +57,6 @@ class Counts:
 
 
 def normalised(weights: Floats) -> Floats:
-    shares: Floats = weights / weights.sum(axis=1, keepdims=True)
+    """Rows that sum to 1. No entry is 0, so that one estimate can be divided by another."""
+    shares: Floats = np.maximum(weights / weights.sum(axis=1, keepdims=True), 1e-12)
     return shares

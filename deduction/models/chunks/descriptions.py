@@ -1,95 +1,104 @@
 """What the grammar and the probability model see of a chunk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from deduction.logic.terms import Term
-from deduction.models.chunks.grammar import OTHER
+from deduction.models.chunks.grammar import OTHER, PERSON
 from deduction.models.chunks.groups import Chunk, is_passive
 from deduction.models.chunks.lexicon import Lexicon
-from deduction.models.chunks.tags import FINITE, UNIVERSAL, VERBS, WH
+from deduction.models.chunks.tags import DETERMINERS, FINITE, UNIVERSAL, VERBS, WH
 from deduction.models.chunks.tree import Tree
+from deduction.models.chunks.wordnet import PERSONS
 
 _STOPS = (",", ":", ".")
 
 
 class Description(NamedTuple):
-    """A chunk from its most general to its most particular.
-
-    `type` is its kind, with the form of a verb. `marker` is the word that introduces it, such as its
-    preposition, and `marking` is the kind of that word. `stop` is the punctuation before both.
-    """
+    """A chunk, from its most general to its most particular, and then what stands around it."""
 
     type: str
+    """Its kind, or the form of a verb group."""
     tag: str
     wordnet: str
     lemma: str
+    opening: str = ""
+    """Whether it has a determiner, or more than one word."""
     marking: str = ""
+    """The type of the word that introduces it: a preposition, a conjunction, a complementizer..."""
     marker: str = ""
     stop: str = ""
+    """The punctuation before it, or before its preposition or conjunction."""
     before: str = ""
     after: str = ""
 
 
 ROOT = Description("root", "root", "root", "root")
-PLAIN_NOUN = Description("noun", "NN", "NN", "")
+PLAIN_NOUN = Description("noun", "NN", "NN", "", "determiner")
 """A wh-word counts as this where it pre-parses with a verb."""
 
 
 def describe(tree: Tree, chunks: Sequence[Chunk], lexicon: Lexicon) -> list[Description]:
     """The root, and then each chunk."""
-    found = [ROOT]
     types = [_type(tree, chunk) for chunk in chunks]
     stops = [_stop(tree, before, chunk) for before, chunk in zip([None, *chunks], chunks, strict=False)]
-    waiting: list[tuple[str, str]] = []
-    for at, (chunk, own) in enumerate(zip(chunks, types, strict=True)):
+    found = [ROOT]
+    for at, (start, marker) in enumerate(_markers(types, stops)):
+        chunk = chunks[at]
         tag, lemma = tree.tags[chunk.head], tree.lemmas[chunk.head].lower()
-        start = at
-        while start and chunks[start - 1].kind == "adv" and types[start - 1] != "wh adv" and not stops[start]:
-            start -= 1
-        marking = marker = ""
-        if start and chunks[start - 1].kind in ("prep", "cc") and own != "cc":
-            start -= 1
-            marking, marker = chunks[start].kind, found[start + 1].lemma
-        elif (
-            chunk.kind == "verb"
-            and own != "infinitive"
-            and waiting
-            and (own == "finite" or (not stops[start] and chunks[start - 1].kind == "compl"))
-        ):
-            marking, marker = waiting.pop()
-        if own.startswith("wh") or own == "compl":
-            waiting.append((own, lemma if own == "compl" else tree.lemmas[chunk.words[0]]))
-        before = stops[start] or (types[start - 1] if start else "")
-        after = (stops[at + 1] or types[at + 1]) if at + 1 < len(chunks) else ""
-        detail = f"{tag} {own} {is_passive(tree, chunk)} {lemma == 'be'}" if chunk.kind == "verb" else tag
-        if chunk.kind in ("prep", "compl", "cc"):
-            detail = lemma
-        wordnet = lexicon.class_of(lemma, tag) or detail
+        if chunk.kind == "verb":
+            detail = f"{tag} {is_passive(tree, chunk)} {lemma == 'be'}"
+        else:
+            detail = lemma if chunk.kind in ("prep", "compl", "cc") else tag
+        first = tree.tags[chunk.words[0]]
         found.append(
             Description(
-                own,
-                detail,
-                wordnet,
-                "0" if tag == "CD" else lemma,
-                marking,
-                marker,
-                stops[start],
-                before,
-                after,
+                type=types[at],
+                tag=detail,
+                wordnet=lexicon.class_of(lemma, tag) or detail,
+                lemma="0" if tag == "CD" else lemma,
+                opening="determiner"
+                if first in DETERMINERS or first == "PRP$"
+                else str(len(chunk.words) > 1),
+                marking="" if marker is None else types[marker],
+                marker="" if marker is None else _spelling(tree, chunks[marker]),
+                stop=stops[start],
+                before=stops[start] or (types[start - 1] if start else ""),
+                after=(stops[at + 1] or types[at + 1]) if at + 1 < len(chunks) else "",
             )
         )
     return found
 
 
-def sort_of(tree: Tree, chunk: Chunk, classes: Mapping[str, str]) -> Term:
+def sort_of(tree: Tree, chunk: Chunk, classes: Mapping[str, str], lexicon: Lexicon) -> Term:
     """The first argument of the grammar's `category/2`."""
-    name = classes.get(tree.lemmas[chunk.head].lower(), OTHER)
-    tag = _first_verb(tree, chunk) if chunk.kind == "verb" else _wh_tag(tree, chunk) or tree.tags[chunk.head]
+    lemma, tag = tree.lemmas[chunk.head].lower(), tree.tags[chunk.head]
+    name = classes.get(lemma) or (PERSON if lexicon.class_of(lemma, tag) == PERSONS else OTHER)
+    tag = _first_verb(tree, chunk) if chunk.kind == "verb" else _wh_tag(tree, chunk) or tag
     tag = tag if tag in UNIVERSAL else "NN"
     if chunk.kind == "verb":
         return "verb", tag, "passive" if is_passive(tree, chunk) else "active", name
     return chunk.kind, tag, name
+
+
+def _markers(types: Sequence[str], stops: Sequence[str]) -> Iterator[tuple[int, int | None]]:
+    """For each chunk, where its phrase seems to start, and the chunk that seems to introduce it."""
+    waiting: list[int] = []
+    for at, own in enumerate(types):
+        start, marker = at, None
+        while start and types[start - 1] == "adv" and not stops[start]:
+            start -= 1
+        if start and types[start - 1] in ("prep", "cc") and own != "cc":
+            start = marker = start - 1
+        elif waiting and (own == "finite" or (own in ("VBG", "VBN", "adj") and waiting[-1] == start - 1)):
+            marker = waiting.pop()
+        if own.startswith("wh") or own == "compl":
+            waiting.append(at)
+        yield start, marker
+
+
+def _spelling(tree: Tree, chunk: Chunk) -> str:
+    return " ".join(tree.forms[word] for word in chunk.words[: 1 if chunk.kind == "noun" else 2]).lower()
 
 
 def _type(tree: Tree, chunk: Chunk) -> str:

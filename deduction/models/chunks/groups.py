@@ -7,7 +7,7 @@ added for its head, and O is punctuation between chunks.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from deduction.models.chunks.tags import ADVERBS, AUXILIARIES, BE, GET, NOUNS, PUNCTUATION, VERBS, plain
+from deduction.models.chunks.tags import ADVERBS, AUXILIARIES, BE, DAYS, GET, NOUNS, PUNCTUATION, VERBS, plain
 from deduction.models.chunks.tree import Tree
 
 KINDS = ("noun", "verb", "adj", "adv", "prep", "compl", "cc")
@@ -113,6 +113,14 @@ def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tu
     kind, run = "", list[int]()
     for word, mark in zip(words, marks, strict=True):
         own = _kind(tree.tags[word], mark[2:].rstrip("*"))
+        if (
+            own == "noun"
+            and run
+            and tree.tags[word] == "JJ"
+            and tree.tags[run[-1]] in NOUNS
+            and _is_last(tree, word)
+        ):
+            own = "adj"
         joined = _continues(tree, kind, run, word) if run and own == kind else False
         if run and not (mark[0] == "I" if joined is None else joined):
             yield kind, run
@@ -124,10 +132,13 @@ def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tu
         yield kind, run
 
 
+def _is_last(tree: Tree, word: int) -> bool:
+    return word + 1 not in tree.words or tree.tags[word + 1] == "."
+
+
 def _kind(tag: str, guessed: str) -> str:
-    if tag in _PRONOUNS or (not guessed and tag not in PUNCTUATION):
-        return "noun"
-    return "verb" if tag in ("VBZ", "VBP", "MD") else guessed
+    """Only punctuation may stand outside the chunks."""
+    return guessed or ("" if tag in PUNCTUATION else "noun")
 
 
 def _continues(tree: Tree, kind: str, run: list[int], word: int) -> bool | None:
@@ -135,6 +146,8 @@ def _continues(tree: Tree, kind: str, run: list[int], word: int) -> bool | None:
     tag, last = tree.tags[word], tree.tags[run[-1]]
     if kind == "noun":
         if last in _PRONOUNS or tag in _PRONOUNS or (tag in ("DT", "PRP$", "WDT") and last in NOUNS):
+            return False
+        if tag != "POS" and not DAYS.isdisjoint(plain(tree.forms[own]) for own in (run[-1], word)):
             return False
         opening = last in ("PRP$", "WP$", "POS") or plain(tree.forms[run[-1]]) in ("a", "an", "the")
         return True if tag == "POS" or (opening and tag in NOUNS) else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 
 from deduction.models.chunks.tags import ADJECTIVES, BE, NOUNS, VERBS, plain
 from deduction.models.chunks.wordnet import WordNet
@@ -37,21 +38,28 @@ _SILENT_E = re.compile(
 
 
 class Lexicon:
-    """`bases` are the uninflected words of a treebank, by part of speech, for those that WordNet lacks."""
+    """WordNet, and two lists from a treebank: uninflected words, and capitalised words that are no names."""
 
-    def __init__(self, bases: Mapping[str, Iterable[str]], wordnet: WordNet | None) -> None:
+    def __init__(
+        self, bases: Mapping[str, Iterable[str]], capitalised: Iterable[str], wordnet: WordNet | None
+    ) -> None:
         self.bases = {part: frozenset(bases[part]) for part in _IRREGULAR}
+        self.capitalised = frozenset(capitalised)
         self.wordnet = wordnet
+        self._readings = lru_cache(maxsize=1 << 16)(self._look_up)
         self._classes: dict[tuple[str, str], str | None] = {}
 
     @classmethod
     def learn(cls, words: Iterable[tuple[str, str]], wordnet: WordNet | None) -> "Lexicon":
         """From pairs of a word and its tag."""
         bases: dict[str, set[str]] = {part: set() for part in _IRREGULAR}
+        capitalised = set()
         for form, tag in words:
-            if tag in _BASES and form.isalpha():
-                bases[_BASES[tag]].add(plain(form))
-        return cls(bases, wordnet)
+            if tag in _BASES and form.isalpha() and form.islower():
+                bases[_BASES[tag]].add(form)
+            elif form.istitle() and form.isalpha() and tag != "NNP":
+                capitalised.add(form)
+        return cls(bases, capitalised, wordnet)
 
     def lemma(self, form: str, tag: str) -> str:
         if tag in ("NNP", "NNPS") or form == "I":
@@ -72,6 +80,40 @@ class Lexicon:
             if found := next((stem for stem in stems if stem in known), None):
                 return found
         return stems[0] if stems else word
+
+    def possible_tags(self, word: str) -> frozenset[str]:
+        """The tags under which WordNet knows a word, but for those that are very rare."""
+        readings = self._readings(word)
+        least = max(readings.values(), default=0) // 30
+        return frozenset(tag for tag, frequency in readings.items() if frequency >= least)
+
+    def is_mostly_verb(self, word: str) -> bool:
+        """Whether a word is a verb at least half as often as it is anything else."""
+        readings = self._readings(word)
+        return any(tag in VERBS and 2 * own >= max(readings.values()) for tag, own in readings.items())
+
+    def is_name(self, form: str) -> bool:
+        """Whether a word has a capital, and is a common word neither in the treebank nor in WordNet."""
+        if self.wordnet is None or not (form.isalpha() and form.istitle()) or form in self.capitalised:
+            return False
+        word = form.lower()
+        return self._readings(word) in ({}, {"NN": 0}) and not any(
+            word in bases for bases in self.bases.values()
+        )
+
+    def _look_up(self, word: str) -> dict[str, int]:
+        """The frequency of the lemma behind each tag that a word can have."""
+        if self.wordnet is None:
+            return {}
+        ending = "ing" if word.endswith("ing") else "s" if word.endswith("s") else "ed"
+        lemmas = {tag: (word, part) for tag, part in (*_BASES.items(), ("RB", "adv"))}
+        for tag in _ENDINGS:
+            if (tag not in VERBS or _ENDINGS[tag] == ending) and (lemma := self.lemma(word, tag)) != word:
+                lemmas[tag] = lemma, str(part_of(tag))
+        index, frequencies = self.wordnet.index, self.wordnet.frequencies
+        return {
+            tag: frequencies[lemma, part] for tag, (lemma, part) in lemmas.items() if lemma in index[part]
+        }
 
     def class_of(self, lemma: str, tag: str) -> str | None:
         """The WordNet class of a noun or a verb, if it has one."""

@@ -26,7 +26,7 @@ from deduction.models.chunks.groups import Chunk, runs_of, segments
 from deduction.models.chunks.lexicon import Lexicon
 from deduction.models.chunks.probabilities import Probabilities
 from deduction.models.chunks.scoring import ChunkScores, score
-from deduction.models.chunks.sharing import CONTROL, Control, antecedents
+from deduction.models.chunks.sharing import CONTROL, Control, antecedents, mark_relatives
 from deduction.models.chunks.support import join_support_verbs
 from deduction.models.chunks.tagging import penn_tags
 from deduction.models.chunks.tree import Tree
@@ -108,7 +108,10 @@ class ChunkModel(Model):
             for run in runs_of(tree, chunks[number])
         ]
         described = [
-            Run([sort_of(tree, chunk, grammar.classes) for chunk in run], describe(tree, run, self.lexicon))
+            Run(
+                [sort_of(tree, chunk, grammar.classes, self.lexicon) for chunk in run],
+                describe(tree, run, self.lexicon),
+            )
             for _, tree, run in runs
         ]
         probabilities = self.probabilities.without(() if self.lexicon.wordnet else ("wordnet",))
@@ -121,6 +124,7 @@ class ChunkModel(Model):
         for tree, own in zip(trees, parts, strict=True):
             end = start + len(own)
             return_prepositions(tree)
+            mark_relatives(tree, grammar.classes)
             join_segments(tree, own, chunks[start:end], pieces[start:end])
             start = end
 
@@ -129,6 +133,7 @@ class ChunkModel(Model):
             "tokenizer": self.tokenizer.to_json(),
             "tagger": self.tagger.state(),
             "bases": {part: sorted(words) for part, words in self.lexicon.bases.items()},
+            "capitalised": sorted(self.lexicon.capitalised),
             "chunker": self.chunker.tagger.state(),
             "probabilities": self.probabilities.state(),
             "control": self.control.counts.state(),
@@ -140,7 +145,7 @@ class ChunkModel(Model):
         return cls(
             Tokenizer.from_json(state["tokenizer"]),
             Tagger.restore(state["tagger"]),
-            Lexicon(state["bases"], installed()),
+            Lexicon(state["bases"], state["capitalised"], installed()),
             Chunker(Tagger.restore(state["chunker"])),
             Probabilities.restore(state["probabilities"]),
             Control(Counts.restore(state["control"], len(CONTROL))),

@@ -25,7 +25,8 @@ _BARRIERS = {
 class Pairs:
     """Row i is the head `a[i]` and the dependent `b[i]`, which index `chunks`.
 
-    A column is a field of either, as in `a.lemma`, or their `side`, `distance`, or a kind of barrier.
+    A column is a field of either, as in `a.lemma`, or their `side`, their `distance` in chunks, that
+    distance up to 3 (`near`), their `likeness`, or the barriers of one kind between them, up to 2.
     """
 
     def __init__(self, chunks: Sequence[Description], a: Indices, b: Indices) -> None:
@@ -38,6 +39,8 @@ class Pairs:
             "distance": _DISTANCES.take(high - low, mode="clip").astype(np.uint8),
             "near": np.minimum(high - low, 3).astype(np.uint8),
         }
+        alike = [self._fields[name][a] == self._fields[name][b] for name in ("lemma", "tag", "marker")]
+        self._columns["likeness"] = np.packbits(alike, axis=0)[0]
         for name, test in _BARRIERS.items():
             totals = np.cumsum(list(map(test, chunks)))
             # Punctuation is recorded on the chunk after it.

@@ -25,18 +25,36 @@ _Chain = Mapping[str, float]
 
 _TYPES = "side a.type b.type b.marking"
 _GENERAL: _Chain = {"side": 1, "side a.type b.type": 3, _TYPES: 3}
-_TAGS: _Chain = {f"{_TYPES} b.marker": 10, f"{_TYPES} b.marker a.tag b.tag": 30}
-_HEAD: _Chain = {f"{_TYPES} b.marker a.tag a.wordnet": 100, f"{_TYPES} b.marker a.tag a.lemma": 30}
-_DEPENDENT: _Chain = {f"{_TYPES} b.marker b.wordnet": 100, f"{_TYPES} b.marker b.lemma": 30}
-_BOTH: _Chain = {f"{_TYPES} b.marker a.wordnet b.wordnet": 100, f"{_TYPES} b.marker a.lemma b.lemma": 30}
+
+# P(R | a, b). The marker is the preposition or complementizer of the dependent b.
+_MARKED = f"{_TYPES} b.marker"
+_TAGS: _Chain = {f"{_MARKED} a.tag b.tag": 30}
+_HEAD: _Chain = {f"{_MARKED} a.tag a.wordnet": 300, f"{_MARKED} a.tag a.lemma": 15}
+_DEPENDENT: _Chain = {f"{_MARKED} b.wordnet": 300, f"{_MARKED} b.lemma": 30}
+_BOTH: _Chain = {f"{_MARKED} a.lemma b.lemma": 20}
+_MARKER: _Chain = {_MARKED: 10}
+
 _DISTANCE: _Chain = {f"{_TYPES} distance": 3}
+
+# Not in the paper: what lies between the two chunks, and what stands next to them.
 _BARRIERS: _Chain = {
     f"{_TYPES} near verbs openers stops a.marking": 5,
     f"{_TYPES} near verbs openers stops a.marking commas conjunctions participles b.stop": 10,
     f"{_TYPES} distance verbs openers stops a.marking commas conjunctions participles b.stop nouns": 10,
 }
-_NEIGHBOURS: _Chain = {f"{_TYPES} a.before": 30}
-_CHAINS = (_GENERAL, _TAGS, _HEAD, _DEPENDENT, _BOTH, _DISTANCE, _BARRIERS, _NEIGHBOURS)
+_NEAR: _Chain = {f"{_TYPES} near": 3}
+_NEIGHBOURS: tuple[_Chain, ...] = (
+    {f"{_TYPES} near b.marker": 30, f"{_TYPES} near b.marker b.before": 50},
+    {f"{_TYPES} near a.before a.after": 50},
+    {f"{_TYPES} near b.after": 50},
+    {f"{_TYPES} near a.opening b.opening b.stop": 50},
+    {f"{_TYPES} near likeness": 50},
+)
+_OVERLAP = 0.7
+"""The neighbours are not independent evidence, so each counts to this power."""
+
+_SURROUNDINGS = [template for chain in (_BARRIERS, _NEAR, *_NEIGHBOURS) for template in chain]
+_TEMPLATES = [*_GENERAL, *_MARKER, *_TAGS, *_HEAD, *_DEPENDENT, *_BOTH, *_DISTANCE, *_SURROUNDINGS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +66,7 @@ class Probabilities:
     @classmethod
     def learn(cls, pairs: Pairs, outcomes: Indices, without: Collection[str] = ()) -> "Probabilities":
         """`outcomes` index `OUTCOMES`."""
-        templates = [template for chain in _CHAINS for template in chain if _level(template) not in without]
+        templates = [template for template in _TEMPLATES if _level(template) not in without]
         return cls({t: Counts.of(pairs.contexts(t), outcomes, least=2 * ("lemma" in t)) for t in templates})
 
     def without(self, levels: Collection[str]) -> "Probabilities":
@@ -64,11 +82,19 @@ class Probabilities:
             return estimate
 
         general = refine(np.full((len(pairs), len(OUTCOMES)), 1 / len(OUTCOMES), np.float32), _GENERAL)
-        tags = refine(general, _TAGS)
-        lexical = refine(normalised(refine(tags, _HEAD) / tags * refine(tags, _DEPENDENT)), _BOTH)
+        marked = refine(general, _MARKER)
+        lexical = refine(refine(marked, _TAGS), _HEAD) * (refine(marked, _DEPENDENT) / marked)
         # By Bayes' rule, P(distance | R) is P(R | distance) / P(R) times a constant that normalising removes.
         distance = refine(refine(general, _DISTANCE), _BARRIERS) / general
-        return normalised(lexical * distance)
+        weights = normalised(refine(normalised(lexical), _BOTH) * distance)
+        if self.tables.keys() >= _NEAR.keys():
+            near = refine(general, _NEAR)
+            # The first of the neighbours has the marker, which has been counted already.
+            evidence = (general / marked).astype(np.float64)
+            for chain in _NEIGHBOURS:
+                evidence *= refine(near, chain) / near
+            weights = normalised(weights * evidence**_OVERLAP)
+        return weights.astype(np.float32)
 
     def state(self) -> State:
         return {template: counts.state() for template, counts in self.tables.items()}
@@ -79,6 +105,6 @@ class Probabilities:
 
 
 def _level(template: str) -> str:
-    if template in _BARRIERS or template in _NEIGHBOURS:
+    if template in _SURROUNDINGS:
         return "surroundings"
     return "lemmas" if "lemma" in template else "wordnet" if "wordnet" in template else "tags"

@@ -7,7 +7,7 @@ import numpy as np
 
 from deduction.models.chunks.counts import Counts
 from deduction.models.chunks.lexicon import Lexicon
-from deduction.models.chunks.tags import ADJECTIVES, VERBS
+from deduction.models.chunks.tags import ADJECTIVES, NOUNS, VERBS
 from deduction.models.chunks.tree import Link, Tree
 from deduction.models.hashing import hash_all
 
@@ -88,6 +88,15 @@ def _contexts(tree: Tree, verb: int, lexicon: Lexicon) -> list[str]:
     ]
 
 
+def mark_relatives(tree: Tree, classes: Mapping[str, str]) -> None:
+    """Unlike "the fact that she wrote", "the book that she wrote" is relative, however "that" is tagged."""
+    for verb in tree.words:
+        noun = tree.heads[verb]
+        concrete = tree.tags[noun] in NOUNS and classes.get(tree.lemmas[noun]) != "stating"
+        if concrete and tree.labels[verb] == "sentobj" and _lacks_object(tree, verb):
+            tree.attach(verb, noun, "modrel")
+
+
 def antecedents(tree: Tree) -> Iterator[Link]:
     """A noun has the role of its relative pronoun. Without one, it is the object that the clause lacks."""
     for clause in tree.words:
@@ -107,4 +116,8 @@ def _lacks_object(tree: Tree, verb: int) -> bool:
     before = [word for word in tree.below(verb) if word < verb]
     if any(tree.tags[word].startswith("W") for word in before) or tree.is_passive(verb):
         return False
-    return bool(tree.dependent(verb, "subj")) and not tree.dependent(verb, "obj", "sentobj", "predlink")
+    return (
+        bool(tree.dependent(verb, "subj"))
+        and not tree.dependent(verb, "obj", "sentobj", "predlink")
+        and tree.lemmas[verb] != "be"
+    )

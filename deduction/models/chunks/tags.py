@@ -14,6 +14,7 @@ DETERMINERS = _set("DT PDT WDT")
 WH = _set("WDT WP WP$ WRB")
 PUNCTUATION = _set(", . : `` '' -LRB- -RRB- HYPH NFP")
 
+DAYS = _set("today tomorrow tonight yesterday")
 BE = _set("be am is are was were been being 'm 're 's")
 GET = _set("get gets got gotten getting")
 HAVE = _set("have has had having 've 'd")

@@ -2,14 +2,19 @@
 
 import logging
 import os
-from functools import lru_cache
+import re
+from collections import Counter
+from functools import cached_property, lru_cache
 from glob import glob
 from pathlib import Path
 
 from deduction.errors import DeductionError, Place
 from deduction.files import read_lines
 
-PARTS = ("noun", "verb", "adj")
+PARTS = ("noun", "verb", "adj", "adv")
+PERSONS = "18"
+"""The class noun.person."""
+_SENSE = re.compile(r"(.+)%([1-5])\S* \d+ (\d+)\s*")
 _USUAL_PLACES = (
     "/usr/share/wordnet",
     "/usr/share/wordnet-3*/dict",
@@ -42,6 +47,15 @@ class WordNet:
             raise DeductionError(
                 "this WordNet file is damaged. Install it again.", Place(str(path))
             ) from None
+
+    @cached_property
+    def frequencies(self) -> Counter[tuple[str, str]]:
+        """How often each lemma has each part of speech in WordNet's tagged texts."""
+        counts: Counter[tuple[str, str]] = Counter()
+        if (path := self._folder / "cntlist.rev").is_file():
+            for sense in filter(None, map(_SENSE.fullmatch, read_lines(path, "latin-1"))):
+                counts[sense[1], (*PARTS, "adj")[int(sense[2]) - 1]] += int(sense[3])
+        return counts
 
     def _entries(self, name: str) -> dict[str, str]:
         lines = (line.partition(" ") for line in read_lines(self._folder / name, "latin-1"))
