@@ -1,6 +1,6 @@
 """Inside values: the sum over the proofs of an item, in any semiring."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from itertools import filterfalse
@@ -9,7 +9,7 @@ from typing import Any
 
 from deduction.agenda.components import components
 from deduction.agenda.cycles import Equations, NoSum, solve
-from deduction.agenda.forest import Item, Node, parts
+from deduction.agenda.forest import Item, Node
 from deduction.agenda.limits import room_to_work
 from deduction.agenda.rules import Origin
 from deduction.errors import DeductionError
@@ -59,7 +59,7 @@ class Inside:
                     self._evaluate(root, _LEVELS)
                 return
             # There is a cycle, or a deep proof.
-            for component, cyclic in components(roots, parts, values):
+            for component, cyclic in components(roots, self._unsettled, values):
                 if cyclic:
                     self._solve([item for item in component if isinstance(item, Item)])
                 else:
@@ -67,33 +67,48 @@ class Inside:
 
     def _evaluate(self, node: Node, levels: int) -> Any:
         """A part without a value gets it on the spot, which needs no pass to put the items in order."""
-        values = self.values
+        values, algebra = self.values, self.algebra
         if type(node) is Origin:
-            value = values[node] = self._weigh(node)
-            return value
+            return values.setdefault(node, self._weigh(node))
         if not levels:
             raise RecursionError
-        algebra, known = self.algebra, values.get
         times = algebra.times
         # This is where the time goes, and an operator is much faster than a call.
         adds, multiplies = times is add, times is mul
-        products = []
-        product = algebra.zero
+        product, products = algebra.zero, []
         for part in node.parts:
-            value = known(part)
-            if value is None:
-                value = values[part] if part in values else self._evaluate(part, levels - 1)
+            value = values.get(part)
             if type(part) is Origin:
+                if value is None:
+                    value = values[part] = self._weigh(part)
                 products.append(product)
                 product = value
+                continue
+            if value is None:
+                value = values[part] if part in values else self._evaluate(part, levels - 1)
+            if adds:
+                product = product + value
+            elif multiplies:
+                product = product * value
             else:
-                product = (
-                    product + value if adds else product * value if multiplies else times(product, value)
-                )
+                product = times(product, value)
         if len(products) > 1:
-            product = algebra.sum([*products[1:], product])
+            # No product ended at the first origin, and no origin ends the last product.
+            products[0] = product
+            product = algebra.sum(products)
         values[node] = product
         return product
+
+    def _unsettled(self, node: Node) -> Iterator[Node]:
+        """The parts that could lead to a cycle. Origins and single facts get their values in passing."""
+        values = self.values
+        for part in filterfalse(values.__contains__, node.parts):
+            if type(part) is Origin:
+                values[part] = self._weigh(part)
+            elif type(part.parts) is list and len(part.parts) == 1:
+                self._evaluate(part, 1)
+            else:
+                yield part
 
     def _solve(self, items: list[Item]) -> None:
         values, algebra = self.values, self.algebra

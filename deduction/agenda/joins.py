@@ -7,7 +7,7 @@ For `path(X, Z) :- path(X, Y), edge(Y, Z)` and a new `path` item the result is, 
         for z, edge in edges_from(y, ()):
             head = ("path", x, z)
             known = paths(head) or add(table, head)
-            known.parts += (origin, item, edge)
+            known.parts.extend((origin, item, edge))
 
 The order of the loops is chosen without knowing the size of any table. So where the outermost loop turns
 out to be long, the item is offered to `Detours`: the same join, begun at another atom.
