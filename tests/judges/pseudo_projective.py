@@ -130,7 +130,7 @@ class RandomGrammar:
                     yield Condition(span, own, label, rule, x)
 
     def _expand(self, plain, head, new, arguments):
-        """Match each other dependent with an argument of the s-rule or with an m-rule, and rewrite them all."""
+        """Match each other dependent with an argument of the s-rule or an m-rule, and rewrite them all."""
         if not new:
             yield from [(frozenset(), 1)] * (not arguments)
             return

@@ -19,6 +19,7 @@ def command(
     dev: Annotated[list[str] | None, Option(metavar="FILE", help="Other trees, to calibrate on.")] = None,
     passes: Annotated[int | None, Option(min=1, help="Passes over the treebank.")] = None,
     no_lift: Annotated[bool, Option("--no-lift", help="Do not learn to restore crossing arcs.")] = False,
+    modifiers: Annotated[str | None, Option(help="Supertags: condition on previous or position.")] = None,
     seed: Annotated[int, Option(min=0, help="The same seed gives the same model.")] = 0,
     encoding: Annotated[str | None, Option(help="Of files without a byte-order mark.")] = None,
     skip_invalid: Annotated[bool, Option("--skip-invalid", help="Skip malformed sentences.")] = False,
@@ -33,6 +34,7 @@ def command(
             "schema": schema,
             "dev": dev or None,
             "passes": passes,
+            "modifiers": modifiers,
             "encoding": encoding,
         }
         options |= {"lift": False if no_lift else None, "on_error": skip}

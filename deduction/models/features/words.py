@@ -66,9 +66,9 @@ class Inventory:
         table.columns["xpos"] = hash_all(xpos)
         has_xpos = table["xpos"] != hashed(EMPTY)
         table.columns["fine"] = tag ^ scramble(np.where(has_xpos, table["xpos"], table["feats"]))
-        _link_nearest(table, "marker", np.isin(tag, _MARKERS))
-        _link_nearest(table, "verb", np.isin(tag, _PREDICATES))
-        _link_nearest(table, "noun", np.isin(tag, _NOMINALS))
+        link_nearest(table, "marker", np.isin(tag, _MARKERS))
+        link_nearest(table, "verb", np.isin(tag, _PREDICATES))
+        link_nearest(table, "noun", np.isin(tag, _NOMINALS))
         return table
 
     def _morphology(self, feats: Sequence[str]) -> dict[str, Hashes]:
@@ -87,7 +87,7 @@ def _ending(form: str) -> str:
     return form.lower() if len(form) < 4 else form[-2:].lower()
 
 
-def _link_nearest(table: Table, name: str, chosen: np.ndarray) -> None:
+def link_nearest(table: Table, name: str, chosen: np.ndarray) -> None:
     """Link each word to the nearest chosen word on either side, within its sentence."""
     rows = np.arange(len(table))
     before = np.roll(np.maximum.accumulate(np.where(chosen, rows, -1)), 1)
