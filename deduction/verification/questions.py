@@ -78,6 +78,7 @@ class EverySemiring:
                 while x % PRIME == y % PRIME:
                     x, y = x // PRIME, y // PRIME
                 return Difference(found.item, (x % PRIME, y % PRIME), field_value)
+            return None
         costs = [proofs.cheapest(lambda variable: 1 + self.element(variable) % 1000) for proofs in both]
         return _first(costs[0], costs[1], (inf, inf), "least cost of a proof, and of one repeated for ever")
 
@@ -124,9 +125,9 @@ class OneSemiring:
         self.algebra, self._every = algebra, every
 
     def may_differ(self, both: Both) -> bool:
-        """False if the series are equal polynomials, once this semiring has read the clauses' weights."""
+        """False if the series are equal, if only once this semiring has read the clauses' weights."""
         if any(proofs.is_cyclic for proofs in both):
-            return True
+            return self._every.degree(both) is None or self._every.at_random(both) is not None
         return both[0].residues(self._element) != both[1].residues(self._element)
 
     def _element(self, variable: Term) -> int:
@@ -140,8 +141,11 @@ class OneSemiring:
 
     def compare(self, both: Both, trials: int) -> Difference | None:
         """Raises a `DeductionError` if the semiring has no value for a weight or a cycle."""
+        if self.algebra.name == "boolean":
+            a, b = ({goal: True for goal, _ in proofs.goals} for proofs in both)
+            return _first(a, b, False, "value in boolean")
         tolerance = 1e-5 if any(p.is_cyclic for p in both) and not self.algebra.settles else 1e-10
-        for trial in range(1 if self.algebra.name == "boolean" else trials):
+        for trial in range(trials):
             weights: dict[Term, Any] = {}
             a, b = (self._values(proofs, trial, weights) for proofs in both)
             for item in a | b:
@@ -171,8 +175,6 @@ class OneSemiring:
         luck = self._every.element((str(trial), fact))
         if self.algebra.name == "count":
             return 1 + luck % 3 * bool(trial)
-        if self.algebra.from_weight is None:
-            return None
         if self.algebra.scale in ("log", "cost"):
             if trial % 2:
                 return luck % 199 - 99 if self.algebra.settles else (luck % 41 - 20) / 10

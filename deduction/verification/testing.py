@@ -65,7 +65,9 @@ class Tester:
         if pair.listed and pair.is_sized:
             self._try_sentences()
             # A filter, or an optional factor, can make a difference that needs a fact to be absent.
-            self._try("random fact bases", (cases.sparse(3, 1 + n % 8) for n in range(80)))
+            self._try(
+                "random fact bases", (cases.sparse(3, 1 + n // 10) for n in range(10 * min(8, self._words)))
+            )
             self._try("with more labels", (cases.full(5, n) for n in range(1, 5) if cases.has_labels))
         elif pair.listed and pair.inputs:
             self._try_fact_bases()
@@ -88,14 +90,18 @@ class Tester:
         beyond = {n + step for n in self._numbers for step in (0, 1, 2, 3)} | {
             2 * n + 2 for n in self._numbers
         }
-        beyond = {n for n in beyond | {self._words + 1, 32, 33} if self._words < n <= MOST_WORDS + 3}
+        beyond = {
+            n
+            for n in beyond | {self._words + 1, self._words * 4 // 3 + 1}
+            if self._words < n <= MOST_WORDS + 3
+        }
         is_affordable, allowed = True, trials.work + 8 * _ONE_INPUT * max(1, self._words // 24) ** 4
         for size in [*range(_FEW_WORDS + 1, self._words + 1), *sorted(beyond)]:
             limit = _ONE_INPUT * max(1, self._words // 24) ** 3
             if size > self._words:
                 # Only a number in a program is a reason to spend much on lengths that were not asked for.
                 if (
-                    size <= 33
+                    size <= 2 * self._words
                     and max(self._numbers, default=0) < self._words // 2
                     and trials.work > _ONE_FAMILY
                 ):

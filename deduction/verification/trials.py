@@ -1,24 +1,26 @@
 """Comparing the programs on one input, and making an input on which they differ small."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import combinations, islice
 from random import Random
 
 from deduction.agenda import Limits
 from deduction.errors import DeductionError, LimitError, Place
-from deduction.logic.terms import is_ground
+from deduction.logic.terms import Term, arguments, compound, is_ground, predicate_of, standard_order
 from deduction.semirings import Algebra
 from deduction.verification.pair import Case, Pair
 from deduction.verification.questions import Both, Difference, EverySemiring, OneSemiring
 from deduction.verification.sampling import facts_used, sample_proofs
-from deduction.verification.series import TooLarge
+from deduction.verification.series import Proofs, TooLarge
 
 SMALL = 30_000
 """The inferences that an input of a few facts may take."""
-_FEW_FACTS = 12
+_FEW_FACTS = 100
+_CYCLIC = 20
+"""How many times more an inference costs if it may be iterated."""
 _SHRINKING = 12_000_000
 
 
@@ -36,6 +38,14 @@ class Outcome:
 
     exactly: bool
     has_proof: bool
+
+
+def _renamed(fact: Term, old: str, new: str) -> Term:
+    return compound(predicate_of(fact).name, [new if part == old else part for part in arguments(fact)])
+
+
+def _effort(runs: Iterable[Proofs]) -> int:
+    return sum(proofs.inferences * (1 + _CYCLIC * proofs.is_cyclic) for proofs in runs)
 
 
 class Trials:
@@ -61,18 +71,18 @@ class Trials:
         for side, proofs in enumerate(both):
             self.used.update((side, origin.place) for origin in proofs.origins)
         exactly = False
-        if not self._one or not is_whole:
-            if self._differ(both, self._one is None):
+        if not self._one:
+            if self._differ(both):
                 raise self._shrunk(case, limit)
             with suppress(TooLarge):
-                if sum(proofs.inferences for proofs in both) < 2_000:
+                if _effort(both) < 2_000:
                     self.work += 2_000
-                    if not self._one and self._every.exactly(both, 20_000):
+                    if self._every.exactly(both, 20_000):
                         raise self._shrunk(case, limit)
-                    exactly = not self._one
+                    exactly = True
             is_blind = any(p.is_cyclic for p in both) and self._every.degree(both) is None
         else:
-            is_blind = self._one.may_differ(both)
+            is_blind = is_whole and self._one.may_differ(both)
             if is_blind and self._differ(both):
                 raise self._shrunk(case, limit)
             if is_blind and not self._one.algebra.settles and not any(p.is_cyclic for p in both):
@@ -114,20 +124,20 @@ class Trials:
         found = []
         for side in (0, 1):
             try:
-                found.append(self._pair.proofs(side, case, Limits(max(SMALL, limit // 2), limit), degree))
-                self.work += 100 + len(case.facts) + found[-1].inferences * (1 + 20 * found[-1].is_cyclic)
+                found.append(self._pair.proofs(side, case, Limits(limit // 5, limit), degree))
+                self.work += 100 + len(case.facts) + _effort(found[-1:])
             except DeductionError as error:
                 errors[side] = error.with_traceback(None)
                 self.work += limit if isinstance(error, LimitError) else 100
         return None if errors else (found[0], found[1])
 
-    def _differ(self, both: Both, is_asked: bool = True) -> Difference | None:
-        if not is_asked:
-            return None
+    def _differ(self, both: Both) -> Difference | None:
         if self._one is None:
             return self._every.at_random(both)
-        inferences = sum(proofs.inferences for proofs in both)
-        return self._one.compare(both, 6 if inferences < 2_000 else 2 if inferences < 50_000 else 1)
+        effort = _effort(both)
+        trials = 4 if effort < 500 else 2 if effort < 200_000 else 1
+        self.work += trials * effort
+        return self._one.compare(both, trials)
 
     def _try_single_proofs(self, case: Case, both: Both, limit: int, samples: int) -> None:
         for proofs, other in (both, both[::-1]):
@@ -168,13 +178,28 @@ class Trials:
             used = facts_used(evaluated[0][0]) | facts_used(evaluated[0][1])
             if differs(smaller := replace(case, facts=tuple(fact for fact in case.facts if fact in used))):
                 case = smaller
-        case = self._minimal(case, differs)
+        case = self._minimal(self._merged(self._minimal(case, differs), differs), differs)
+        case = replace(case, facts=tuple(sorted(case.facts, key=standard_order)))
         evaluated = self._evaluate(case, limit)
         assert evaluated is not None
         explained = None if self._one else self._every.explained(evaluated[0])
         difference = explained or self._difference(case, limit)
         assert difference is not None
         return Found(case, difference)
+
+    def _merged(self, case: Case, holds: Callable[[Case], bool]) -> Case:
+        """Make two atoms one wherever that keeps the difference: a short cycle may do for a long path."""
+        atoms = sorted({a for fact in case.facts for a in arguments(fact) if isinstance(a, str)})
+        allowed, gone = self.work + _SHRINKING // 10, set[str]()
+        for kept, other in combinations(atoms, 2):
+            if self.work < allowed and gone.isdisjoint((kept, other)):
+                smaller = replace(
+                    case, facts=tuple(dict.fromkeys(_renamed(f, other, kept) for f in case.facts))
+                )
+                if holds(smaller):
+                    case = smaller
+                    gone.add(other)
+        return case
 
     def _minimal(self, case: Case, holds: Callable[[Case], bool]) -> Case:
         """Remove runs of facts, ever shorter, until no single fact can go (Zeller and Hildebrandt 2002)."""

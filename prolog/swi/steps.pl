@@ -87,12 +87,16 @@ applied(unfold(Number, Position), State, After) :-
                 "~q is built in, or an input."-[Predicate]),
         Callees = Clauses
     ),
+    private(rule(Head, Body, _), Own),
     findall(Sum-rule(Head, Unfolded, Product),
             ( member(Callee, Callees),
               copy_term(Callee, Extra-rule(CalleeHead, CalleeBody, CalleeWeight)),
+              \+ CalleeHead \= Atom,
+              private(rule(CalleeHead, CalleeBody, _), Theirs),
               unify_with_occurs_check(CalleeHead, Atom),
               require(one_weight(Weight, CalleeWeight, Product), "both clauses have a weight."-[]),  % 2
               append([Left, CalleeBody, Right], Unfolded),
+              require_private(rule(Head, Unfolded, _), Own + Theirs),                         % 3
               Sum is Measure + Extra
             ),
             Results),
@@ -111,6 +115,7 @@ applied(fold(Number, Positions, Predicate), State, After) :-
     term_variables(Folded, Shown),
     term_variables(Pattern, All),
     exclude(among(Shown), All, Locals),
+    private(rule(Folded, Pattern, _), Theirs),
     Pattern = Atoms,
     folded_body(Body, Positions, Folded, NewBody),
     term_variables(Head-NewBody, Visible),
@@ -129,6 +134,8 @@ applied(fold(Number, Positions, Predicate), State, After) :-
     reachable(FreeClauses, [Predicate], Reached),
     predicate(Head, Own),
     require(( Left > 0 ; \+ memberchk(Own, Reached) ), "~q would be defined by itself."-[Own]),
+    private(rule(Head, NewBody, _), Kept),                                                    % 6
+    require_private(rule(Head, Body, _), Kept + Theirs),
     replaced(State, Number, [Left-rule(Head, NewBody, NewWeight)], After).
 
 applied(reshape(Pairs), State, state(Fixed, Clauses, Definitions)) :-
@@ -181,10 +188,41 @@ applied(attach(Number, Rule), State, After) :-
     ;   require_new(Factor, State)
     ),
     require_covered(Atom, Rest),                                                              % 3
+    private(Old, Private),
+    require_private(Rule, Private),
     maplist(ord_union([Factor]), [Inputs, Factors, Attached], [Inputs1, Factors1, Attached1]),
     replaced(State, Number, [1-Rule], state(_, Clauses, _)),
     pairs_values(Clauses, Rules),
     started(fixed(Goals, Inputs1, Factors1, Attached1), Rules, After).
+
+% The number of variables that one once/1 or \= has to itself, when the equations are solved.
+private(Rule, Count) :-
+    (   solved(Rule, Head, Atoms)
+    ->  findall(x,
+                ( select(Filter, Atoms, Others),
+                  ( Filter = once(_) ; Filter = (_ \= _) ),
+                  term_variables(Head-Others, Elsewhere),
+                  term_variables(Filter, Variables),
+                  member(Variable, Variables),
+                  \+ among(Elsewhere, Variable)
+                ),
+                Found),
+        length(Found, Count)
+    ;   Count = 0
+    ).
+
+require_private(Rule, Expected) :-
+    private(Rule, Count),
+    require(( Count =:= Expected ; \+ solved(Rule, _, _) ),
+            "a variable would be private to a filter on one side only."-[]).
+
+solved(Rule, Head, Atoms) :-
+    copy_term(Rule, rule(Head, Body, _)),
+    partition(subsumes_term(_ = _), Body, Equations, Atoms),
+    maplist(solved_equation, Equations).
+
+solved_equation(A = B) :-
+    unify_with_occurs_check(A, B).
 
 one_weight(none, Weight, Weight) :- !.
 one_weight(Weight, none, Weight).

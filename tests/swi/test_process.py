@@ -28,7 +28,8 @@ def endless(tmp_path):
     """Side conditions that loop, and a function that returns the worker's process id once they do."""
     path, marker = tmp_path / "endless.pl", tmp_path / "started"
     path.write_text(
-        f"wait :- current_prolog_flag(pid, P), open('{marker}', write, S), format(S, '~d~n', [P]), close(S), loop.\n"
+        f"wait :- current_prolog_flag(pid, P), open('{marker}', write, S),\n"
+        "    format(S, '~d~n', [P]), close(S), loop.\n"
         "loop :- loop.\n"
     )
 
@@ -70,7 +71,8 @@ def test_a_script_without_a_main_guard_runs_once_and_never_imports_pyswip(tmp_pa
     script = tmp_path / "script.py"
     script.write_text(
         "import sys, deduction\nprint('start')\n"
-        "print(deduction.loads('goal. goal.').evaluate('count', engine='swi')['goal'], 'pyswip' in sys.modules)\n"
+        "chart = deduction.loads('goal. goal.').evaluate('count', engine='swi')\n"
+        "print(chart['goal'], 'pyswip' in sys.modules)\n"
     )
     result = subprocess.run(
         [sys.executable, "-W", "error", script], capture_output=True, text=True, timeout=120

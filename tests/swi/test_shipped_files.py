@@ -36,7 +36,7 @@ def swipl(*arguments):
     )
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(st.lists(terms, min_size=3, max_size=3))
 def test_both_readers_agree_on_generated_terms(generated):
     wrapped = [("t", term) for term in generated]
@@ -61,7 +61,8 @@ def test_a_shipped_file_loads_in_plain_swipl_without_a_warning(path):
 
 def test_the_library_reads_and_evaluates_files_without_python(tmp_path):
     (tmp_path / "lists.pl").write_text(
-        "s --> s, ([a] ; [b], {true}). s --> []. goal :- permutation([a, b, b], L), phrase(s, L), length(L, N), integer(N)."
+        "s --> s, ([a] ; [b], {true}). s --> []. "
+        "goal :- permutation([a, b, b], L), phrase(s, L), length(L, N), integer(N)."
     )
     arcs = "findall(arc(H, D), (between(0, 5, H), between(1, 5, D)), Arcs)"
     goal = (

@@ -49,7 +49,7 @@ def test_each_distinct_solution_counts_once_and_a_cut_keeps_its_meaning(conditio
 
 def test_what_one_file_asserts_is_gone_for_the_next(conditions):
     program = loads(":- dynamic fresh/0. goal :- fresh.")
-    path = conditions("fresh :- \\+ catch(user:seen, _, fail), assertz(user:seen).")
+    path = conditions("fresh :- \\+ catch(user:visited, _, fail), assertz(user:visited).")
     assert [program.evaluate(side_conditions=path)["goal"] for _ in range(2)] == [True, True]
 
 
