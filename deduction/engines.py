@@ -59,7 +59,8 @@ def evaluate(
     algebra = semiring_of(semiring)
     inputs = {str(name): _kept(value) for name, value in checked_inputs(program, inputs).items()}
     limits = Limits(max_items, max_inferences, max_depth)
-    query = query_term(goal) if goal is not None else GOAL.name if GOAL in program.definitions else None
+    default = GOAL.name if GOAL in program.definitions else None
+    query = default if goal is None else query_term(goal, program)
     if estimate is not None:
         if priority is not None:
             raise DeductionError("give a priority or an estimate, not both.")

@@ -154,7 +154,7 @@ class Chart:
         return Ranking(best_scores(self._algebra))
 
     def _term(self, query: str | Term | None) -> Term:
-        return self._goal if query is None else query_term(query)
+        return self._goal if query is None else query_term(query, self._program)
 
     def _values_of(self, term: Term) -> Mapping[Term, Any]:
         if term not in self._values:
@@ -189,7 +189,7 @@ class Chart:
         return self._forest(term).goals
 
     def _outside_values(self, query: str | Term, goal: str | Term | None) -> dict[Term, Any]:
-        root, pattern = self._term(goal), query_term(query)
+        root, pattern = self._term(goal), self._term(query)
         self._evaluator.check(pattern)
         if root not in self._outside:
             values: dict[Term, Any] = {}
@@ -201,10 +201,10 @@ class Chart:
         return instances(pattern, self._outside[root])
 
 
-def query_term(query: str | Term) -> Term:
+def query_term(query: str | Term, program: Program) -> Term:
     """A query that is text or a term already, as a term."""
     if isinstance(query, str):
-        return read_goal(query)
+        return read_goal(query, operators=program.operators)
     if isinstance(query, tuple) and len(query) > 1 and isinstance(query[0], str):
         return query
     raise DeductionError(f'a query is text such as "path(a, X)", not {query!r:.60}.')

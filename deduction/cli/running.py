@@ -31,12 +31,13 @@ _QUOTED_OR_COMMA = re.compile(r"""((['"])(?:\\x[0-9A-F]+\\|\\.|(?!\2)[^\\])*\2|,
 
 @dataclass(frozen=True)
 class Wanted:
-    """What to show besides the values."""
+    """What to show besides the values, and whether a beam was asked for."""
 
     proofs: int
     outside: str | None
     gradient: bool
     profile: bool
+    pruned: bool
 
 
 def side_conditions(path: Path | None, time_limit: float, *, refused: bool) -> list[Predicate]:
@@ -57,9 +58,9 @@ def read_program_with(
 def with_goal(program: Program, goal: str) -> tuple[Program, str]:
     """The program and its query. Anything but one of its atoms becomes `answer(Variables) :- Goal`."""
     goal = goal.strip().removeprefix("?-")
-    read, own = read_one(goal, "--goal"), {*program.definitions, *program.inputs}
+    read, own = read_one(goal, "--goal", program.operators), {*program.definitions, *program.inputs}
     if predicate_of(read.term) in own or predicate_of(read.term).name == "phrase":
-        return program, write_term(read_goal(goal, "--goal"))
+        return program, write_term(read_goal(goal, "--goal", program.operators))
     name = "answer"
     while any(predicate.name == name for predicate in own):
         name += "_"
@@ -91,20 +92,29 @@ def show(
         proofs = {text: list(islice(chart.proofs(text), wanted.proofs)) for text in answers if wanted.proofs}
         more: dict[str, Any] = {}
         if wanted.outside is not None:
-            more["outside"] = chart.outsides(write_term(read_goal(wanted.outside, "--outside")))
+            more["outside"] = chart.outsides(
+                write_term(read_goal(wanted.outside, "--outside", program.operators))
+            )
         if wanted.gradient:
             more["gradient"] = chart.gradient()
         if wanted.profile:
             more["profile"] = chart.profile()
-        widest = [] if answers else chart.widest()
+        vanished = not answers and bool(chart.forest().goals)
+        widest = [] if answers or vanished else chart.widest()
         if as_json:
             print(json.dumps(_record(answers, proofs, more, widest), ensure_ascii=False, default=str))
         else:
             _print_text(answers or {goals[0]: _zero(semiring)}, proofs, more, semiring)
-        if not answers:
+        if vanished:
+            small = ", or too small for a float: log and max_plus reach further" * (
+                semiring in ("real", "viterbi")
+            )
+            note(f"{goals[0]} has proofs, but their value is zero{small}.")
+        elif not answers:
             came = "".join([" The widest items derived:", *(f"\n  {item}" for item in widest)])
             causes = _unknown_atoms(program, goals[0]) + _empty_inputs(program, goals[0])
-            note(f"{goals[0]} has no proof.{causes}{came if widest else ''}")
+            where = " within the beam" if wanted.pruned else ""
+            note(f"{goals[0]} has no proof{where}.{causes}{came if widest else ''}")
     _note_divergence(answers, semiring)
     return bool(answers)
 
@@ -241,7 +251,7 @@ def fit(
     as_json: bool,
 ) -> None:
     """Print the program with the weights that EM finds for the goals in a file."""
-    reads = read_terms(read_text(path, encoding), display_name(path))
+    reads = read_terms(read_text(path, encoding), display_name(path), program.operators)
     examples = [write_term(read.term) for read in reads]
     result = fit_weights(
         program, examples, iterations=iterations, given=dict(map(_given, given)), limits=Limits(**limits)

@@ -4,6 +4,8 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import reduce
+from operator import or_
 from pathlib import Path
 
 from deduction.errors import DeductionError, Place, suggestion
@@ -11,8 +13,9 @@ from deduction.files import PathLike, display_name, read_text
 from deduction.logic.builtins import BUILTINS, called
 from deduction.logic.clauses import Clause
 from deduction.logic.library import with_library
+from deduction.logic.operators import DEFAULT
 from deduction.logic.program import Program
-from deduction.logic.reader import Read, read_terms
+from deduction.logic.reader import Read, declared_in, read_terms
 from deduction.logic.terms import (
     CONS,
     NIL,
@@ -103,13 +106,15 @@ def read_program(terms: Iterable[Read], name: str = "program") -> Program:
     """The clauses and declarations of one text, which may call predicates that it lacks."""
     clauses: list[Clause] = []
     inputs: list[Predicate] = []
+    operators = DEFAULT
     for read in terms:
         term = read.term
         if isinstance(term, tuple) and len(term) == 2 and term[0] in (":-", "?-"):
             inputs += [declared for goal in operands(term[1], ",") for declared in _declared(read, goal)]
+            operators = declared_in(read, term[1], operators)
         else:
             clauses += translate(read)
-    return Program(tuple(clauses), tuple(dict.fromkeys(inputs)), name=name)
+    return Program(tuple(clauses), tuple(dict.fromkeys(inputs)), name=name, operators=operators)
 
 
 def _declared(read: Read, directive: Term) -> list[Predicate]:
@@ -162,7 +167,8 @@ def assemble(parts: list[Program]) -> Program:
             clauses.append(clause)
     if optional:
         optional -= {clause.predicate for clause in clauses}
-    program = with_library(Program(tuple(clauses), inputs, frozenset(optional), parts[0].name))
+    operators = reduce(or_, [part.operators for part in parts if part.operators is not DEFAULT] or [DEFAULT])
+    program = with_library(Program(tuple(clauses), inputs, frozenset(optional), parts[0].name, operators))
     check_defined(program)
     return program
 

@@ -38,6 +38,11 @@ class Operators:
         table = {**getattr(self, _PLACES[kind]), **dict.fromkeys(names, operator)}
         return replace(self, **{_PLACES[kind]: {name: op for name, op in table.items() if op.priority}})
 
+    def __or__(self, other: "Operators") -> "Operators":
+        return Operators(
+            {**self.prefix, **other.prefix}, {**self.infix, **other.infix}, {**self.postfix, **other.postfix}
+        )
+
     def __contains__(self, name: object) -> bool:
         return name in self.infix or name in self.prefix or name in self.postfix
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from deduction.display import Displayed
 from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
+from deduction.logic.operators import DEFAULT, Operators
 from deduction.logic.terms import Predicate, predicate_of
 from deduction.logic.writer import write_program
 
@@ -30,6 +31,8 @@ class Program(Displayed):
     inputs: tuple[Predicate, ...] = ()
     optional: frozenset[Predicate] = frozenset()
     name: str = field(default="program", compare=False)
+    operators: Operators = field(default_factory=lambda: DEFAULT, compare=False)
+    """Those that its text declared, with which queries are read."""
 
     @cached_property
     def definitions(self) -> Mapping[Predicate, tuple[Clause, ...]]:

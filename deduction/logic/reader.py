@@ -58,7 +58,7 @@ def read_terms(text: str, file: str = "<text>", operators: Operators = DEFAULT) 
         if tokens[-1][1] is None:
             raise source.error("the last clause has no full stop.", tokens[-1][2])
         if isinstance(read.term, tuple) and read.term[0] == ":-" and len(read.term) == 2:
-            operators = _obey(read, read.term[1], operators)
+            operators = declared_in(read, read.term[1], operators)
         yield read
 
 
@@ -76,7 +76,8 @@ def read_term(text: str, file: str = "<text>", operators: Operators = DEFAULT) -
     return read_one(text, file, operators).term
 
 
-def _obey(read: Read, directive: Term, operators: Operators) -> Operators:
+def declared_in(read: Read, directive: Term, operators: Operators) -> Operators:
+    """The operators after the `op/3` goals of a directive."""
     for goal in operands(directive, ","):
         match goal:
             case ("op", priority, kind, names):

@@ -6,6 +6,7 @@ from itertools import count
 from deduction.errors import DeductionError, LimitError, Place
 from deduction.logic.builtins import BUILTINS, COMPARISONS, FUNCTIONS, ONCE, TYPE_TEST, TYPES, calculate
 from deduction.logic.clauses import Clause
+from deduction.logic.operators import DEFAULT, Operators
 from deduction.logic.reader import Read, read_one
 from deduction.logic.terms import (
     CONS,
@@ -68,9 +69,9 @@ def read_clause(text: str) -> Clause:
     return clauses[0]
 
 
-def read_goal(text: str, file: str = "<goal>") -> Term:
+def read_goal(text: str, file: str = "<goal>", operators: Operators = DEFAULT) -> Term:
     """An atom to query. `phrase(s, Words)` becomes `s(Words, [])`."""
-    read = read_one(text, file)
+    read = read_one(text, file, operators)
     match _Rule(read).goals(read.term):
         case [[(atom, _)]]:
             return atom

@@ -107,3 +107,8 @@ def test_a_calculation_is_an_error_only_if_the_rest_of_its_body_holds(body):
 def test_an_atom_that_looks_like_python_stays_text():
     program = deduction.loads("""'"); 1/0 #'('\\n{0}'). p(X) :- '"); 1/0 #'(X), X \\= '1/0'.""")
     assert list(program.evaluate(goal="p(X)")) == ["p('\\n{0}')"]
+
+
+def test_a_query_may_use_the_operators_of_the_program():
+    program = deduction.loads(":- op(700, xfx, likes). ann likes tea. bo likes X :- ann likes X.")
+    assert list(program.evaluate(goal="bo likes What")) == ["likes(bo, tea)"]

@@ -76,3 +76,8 @@ def test_bad_input_gives_its_place_and_no_result(cli, text, options, message):
     result = cli("run", "-", *options, stdin=text)
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_an_underflow_is_not_called_a_failure(cli):
+    result = cli("run", "-", "-s", "real", stdin="1.0e-200 :: a. goal :- a, a.")
+    assert "goal has proofs, but their value is zero, or too small for a float" in result.stderr

@@ -60,8 +60,10 @@ def command(
     given: Annotated[
         list[str] | None, Option(metavar="NAME=1,2", help="For --em: the arguments that a choice depends on.")
     ] = None,
-    max_items: Annotated[int | None, Option(metavar="N", help="Default: 2,000,000.")] = None,
-    max_inferences: Annotated[int | None, Option(metavar="N", help="Default: 20,000,000.")] = None,
+    max_items: Annotated[int | None, Option(metavar="N", help="Items to derive. Default: 2,000,000.")] = None,
+    max_inferences: Annotated[
+        int | None, Option(metavar="N", help="Inferences to make. Default: 20,000,000.")
+    ] = None,
     max_depth: Annotated[int | None, Option(metavar="N", help="The depth of a term. Default: 500.")] = None,
     side_conditions: Annotated[
         Path | None,
@@ -98,6 +100,6 @@ def command(
         time_limit=time_limit,
         **limits,
     )
-    wanted = running.Wanted(max(proofs, why), outside, gradient, profile)
+    wanted = running.Wanted(max(proofs, why), outside, gradient, profile, (beam, threshold) != (None, None))
     if not running.show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
         raise typer.Exit(1)
