@@ -1,5 +1,6 @@
 """What the grammars of every formalism offer, and what they return."""
 
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
@@ -88,6 +89,16 @@ def as_sentence(words: Words) -> Sentence:
     if isinstance(words, Sentence):
         return words
     return Sentence.from_forms(words.split() if isinstance(words, str) else list(words))
+
+
+def as_spelt(forms: Sequence[str], vocabulary: Collection[str]) -> list[str]:
+    """The words as the grammar has them, where an accent may be a character of its own or not."""
+
+    def spelt(form: str) -> str:
+        spellings = form, unicodedata.normalize("NFC", form), unicodedata.normalize("NFD", form)
+        return next(filter(vocabulary.__contains__, spellings), form)
+
+    return list(map(spelt, forms))
 
 
 def unknown_words(forms: Sequence[str], vocabulary: Collection[str]) -> str | None:

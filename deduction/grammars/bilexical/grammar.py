@@ -10,7 +10,7 @@ from deduction.agenda.proofs import Proof
 from deduction.corpora import Sentence
 from deduction.errors import DeductionError
 from deduction.files import PathLike
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
@@ -51,9 +51,10 @@ class BilexicalGrammar(Grammar[Sentence]):
         given = as_sentence(sentence)
         if schema not in self._evaluators:
             self._evaluators[schema] = Evaluator(_with_labels(load(schema)))
-        if reason := unknown_words(given.forms, self.vocabulary):
+        forms = as_spelt(given.forms, self.vocabulary)
+        if reason := unknown_words(forms, self.vocabulary):
             return NoParse(reason)
-        links = dict(self.links(given.forms))
+        links = dict(self.links(forms))
         forest = self._evaluators[schema].run({"size": len(given), _LINK.name: links})
         return ForestParses(forest.goals, lambda proof: _tree(given, proof), lambda: _reason(given, links))
 

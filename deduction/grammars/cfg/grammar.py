@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from deduction.errors import DeductionError, suggestion
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser
 from deduction.grammars.cfg.normalization import are_probabilities, normalized
 from deduction.grammars.cfg.notation import write_productions
@@ -28,7 +28,7 @@ class ContextFreeGrammar(Grammar[Phrase]):
         self, sentence: Words, *, algorithm: Algorithm = ALGORITHMS[0], start: str | None = None
     ) -> Parses[Phrase]:
         """The trees of a sentence. Every algorithm finds the same."""
-        forms, symbol = as_sentence(sentence).forms, start or self.start
+        forms, symbol = as_spelt(as_sentence(sentence).forms, self.vocabulary), start or self.start
         if start and start not in self.nonterminals:
             raise DeductionError(
                 f"the start symbol {start} has no rule.{suggestion(start, self.nonterminals)}"

@@ -9,7 +9,7 @@ from deduction.agenda import Evaluator, Proof
 from deduction.corpora import Sentence
 from deduction.errors import DeductionError
 from deduction.files import PathLike
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses
 from deduction.grammars.head_automata.automata import SIDES, Automata, Entry
 from deduction.logic.loading import load
@@ -36,9 +36,10 @@ class HeadAutomatonGrammar(Grammar[Sentence]):
         given = as_sentence(sentence)
         if schema not in self._evaluators:
             self._evaluators[schema] = Evaluator(_with_labels(load(schema)))
-        if reason := unknown_words(given.forms, self.vocabulary):
+        forms = as_spelt(given.forms, self.vocabulary)
+        if reason := unknown_words(forms, self.vocabulary):
             return NoParse(reason)
-        senses = [[], *(self._automata.entries[form] for form in given.forms)]
+        senses = [[], *(self._automata.entries[form] for form in forms)]
         facts = self._facts(senses)
         goals = self._evaluators[schema].run(facts).goals
         return ForestParses(

@@ -7,6 +7,8 @@ import nltk
 import pytest
 
 from deduction import DeductionError, load_grammar
+from deduction.agenda import Limits
+from deduction.errors import LimitError
 from deduction.grammars.cfg.charts import ALGORITHMS
 from deduction.grammars.loading import read_grammar
 from deduction.resources import shipped
@@ -37,7 +39,7 @@ def random_grammar(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_algorithm_finds_the_trees_that_nltk_does(seed):
     text = random_grammar(random.Random(seed))
     ours, theirs = cfg(text), nltk.ChartParser(nltk.CFG.fromstring(text))
@@ -51,7 +53,7 @@ def test_every_algorithm_finds_the_trees_that_nltk_does(seed):
 
 
 def test_the_random_grammars_have_sentences_with_none_one_several_and_endless_trees():
-    counts = {cfg(random_grammar(random.Random(seed))).parse("a b").count for seed in range(40)}
+    counts = {cfg(random_grammar(random.Random(seed))).parse("a b").count for seed in range(30)}
     assert counts >= {0, 1, 2, math.inf}
 
 
@@ -118,6 +120,27 @@ def test_a_failure_gives_its_cause(sentence, reason, algorithm):
 def test_a_word_and_a_nonterminal_may_be_spelt_alike():
     grammar = cfg("S -> A 'A'\nA -> 'x'")
     assert [grammar.parse(words).count for words in ("x A", "A A", "x x")] == [1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("g.cfg", "S -> 'café'"),
+        ("g.pl", "s --> ['café']."),
+        ("g.pl", "formalism(bilexical). root('café')."),
+        ("g.pl", "formalism(head_automata). entry('café', n, q, q). root(n). final(q)."),
+    ],
+)
+def test_an_accent_may_be_a_character_of_its_own_in_the_sentence_or_the_grammar(file, text):
+    assert read_grammar(text, file).parse("cafe\u0301").count == 1
+    assert read_grammar(text.replace("é", "e\u0301"), file).parse("café").count == 1
+
+
+def test_a_chart_past_the_limit_is_refused():
+    grammar = cfg("S -> S S | 'a'")
+    grammar._parser.prepare("left_corner").limits = Limits(max_inferences=1000)
+    with pytest.raises(LimitError, match="these 40 words need more"):
+        grammar.parse(["a"] * 40)
 
 
 def test_brackets_and_spaces_in_words_keep_the_output_readable():

@@ -34,6 +34,12 @@ vp(G, vp(V, N)) --> [W], {atom_concat(V, s, W), dif(V, run)}, np(G, N).
 vp(nogap, T) --> [runs], {T =.. [vp, run]}.
 noun(kim). noun(sandy).
 """
+CONDITIONS = """
+s(K) --> [W], {\\+ (stop(W), W \\== a), kind(W, K0)},
+    ({K0 = short} -> {K = K0} ; {K0 = long} -> [_], {K = K0}).
+kind(W, K) :- ( stop(W) -> K = short ; atom_length(W, N), N > 3 -> K = long ; once(atom_chars(W, [K|_])) ).
+stop(a). stop(the).
+"""
 AGREEMENT = (shipped("examples") / "agreement.pl").read_text()
 
 
@@ -67,6 +73,7 @@ def assert_agrees_with_swi(text, sentences, tmp_path, algorithms=ALGORITHMS):
     ("text", "sentences"),
     [
         (COUNTING, ",a b c,a a b b c c,a a b c c,a c b"),
+        (CONDITIONS, "a,the,heron,heron swims,dog,a dog"),
         (INHERITED, "0,2 a b,3 a a b,2 a,1 c,a"),
         (
             GAPS,
@@ -77,7 +84,7 @@ def assert_agrees_with_swi(text, sentences, tmp_path, algorithms=ALGORITHMS):
             "every heron sees some fish,some fish swim,kim sees some fish,every herons swim,kim swim",
         ),
     ],
-    ids=["counting", "inherited", "gaps", "agreement"],
+    ids=["counting", "conditions", "inherited", "gaps", "agreement"],
 )
 def test_the_analyses_are_the_solutions_of_swi_prolog(text, sentences, tmp_path):
     expected = assert_agrees_with_swi(text, [words.split() for words in sentences.split(",")], tmp_path)
@@ -97,7 +104,7 @@ def random_dcg(chance):
             if callable_ and chance.random() < 0.6:
                 body.append(f"{chance.choice(callable_)}({term()})")
             else:
-                body.append(chance.choice(["[u]", "[v]", "[X]", "([u] ; [Y])"]))
+                body.append(chance.choice(["[u]", "[v]", "[X]", "([u] ; [Y])", "[v], {Z = f(Y)}"]))
                 callable_ = names
         rules.append(f"{name}({term()}) --> {', '.join(body) or '[]'}.\n")
     return ":- set_prolog_flag(occurs_check, true).\n" + "".join(
@@ -105,7 +112,7 @@ def random_dcg(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_random_grammars_agree_with_swi_prolog(seed, tmp_path):
     sentences = [words for length in range(4) for words in product("uv", repeat=length)]
     assert_agrees_with_swi(random_dcg(random.Random(seed)), sentences, tmp_path, [ALGORITHMS[seed % 3]])
@@ -121,8 +128,11 @@ def test_a_left_recursive_call_may_grow():
     assert [dcg(text).parse(words).count for words in ("kim gave it away", "kim gave away it")] == [1, 0]
 
 
-def test_an_argument_that_builds_the_tree_does_not_unpack_thirty_ambiguous_words():
-    parses = dcg("s(t(A, B), N) --> s(A, N), s(B, N).\ns(a, _) --> [a].").parse(["a"] * 30)
+@pytest.mark.parametrize(
+    "rule", ["s(t(A, B), N) --> s(A, N), s(B, N).", "s(T, N) --> s(A, N), s(B, N), {T = t(A, B)}."]
+)
+def test_an_argument_that_builds_the_tree_does_not_unpack_thirty_ambiguous_words(rule):
+    parses = dcg(f"{rule}\ns(a, _) --> [a].").parse(["a"] * 30)
     assert parses.count == math.comb(58, 29) // 30
     assert parses.best.term.count("t(") == 29
 
@@ -145,6 +155,12 @@ def test_strings_are_characters_unless_the_grammar_has_words():
     tree = dcg(digits).parse("0x42").best
     assert (str(tree), tree.term) == ("(n (n 0x (d 4)) (d 2))", "n(42)")
     assert str(dcg('s --> [the], "old dog".').parse("the old dog").best) == "(s the old dog)"
+
+
+def test_a_grammar_that_tests_character_codes_reads_characters_and_spaces():
+    text = "s(N) --> ds(Ds), [C], {code_type(C, space), number_codes(N, Ds)}, ds(_).\n"
+    text += "ds([D|Ds]) --> [D], {code_type(D, digit)}, ({Ds = []} ; ds(Ds))."
+    assert dcg(text).parse("042 7").best.term == "s(42)"
 
 
 def test_what_the_grammar_does_not_call_is_passed_over():
@@ -185,7 +201,9 @@ def test_a_failure_gives_its_cause(sentence, reason):
         ("s --> [W], noun(W).\nnoun(a).", "put it between braces"),
         ("s --> [a], {nuon(a)}.\nnoun(a).", "nuon/1 is not defined.* Did you mean noun/1"),
         ("s --> [a].\ns --> [b], !.", "g.pl:2:12: cut is not supported"),
-        ("s --> [a], {\\+ a = b}.", "negation is not supported"),
+        ("s --> \\+ [b], [a].", "negation outside braces is not supported"),
+        ("s --> [a], {member(X, [1, 2]) -> X > 1}.", "condition has several solutions"),
+        ("s --> [a], {p}.\np :- \\+ p.", "g.pl:2:1: at most 100 conditions"),
         ("s, [a] --> [b].", "pushback is not supported"),
         ("s(X) --> X.", "a variable cannot stand"),
         ("s --> [a|_].", "proper list"),

@@ -10,7 +10,7 @@ from deduction.agenda import Item, Origin, Proof
 from deduction.agenda.components import ordered_components
 from deduction.agenda.limits import room_to_work
 from deduction.errors import DeductionError
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser, abridged
 from deduction.grammars.cfg.dcg.library import as_number, text_of
 from deduction.grammars.cfg.dcg.outputs import constraining, without_outputs
@@ -173,8 +173,9 @@ class DefiniteClauseGrammar(Grammar[Reading]):
 
     def _tokens(self, forms: list[str]) -> list[str]:
         if not self._source.characters:
-            return forms
-        return list((" " if " " in self._terminals else "").join(forms))
+            return as_spelt(forms, self._constants if _ANY_WORD.text in self._terminals else self._terminals)
+        reads_spaces = " " in self._terminals or "space" in self._constants
+        return list((" " if reads_spaces else "").join(forms))
 
     @cached_property
     def _constants(self) -> dict[str, Term]:

@@ -1,11 +1,13 @@
 """The goals that a DCG may call between braces without defining them."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 
 from deduction.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, TESTS, calculate, number_term
 from deduction.logic.terms import (
+    NIL,
     Float,
     String,
     Term,
@@ -40,6 +42,15 @@ _TYPES: dict[str, Callable[[Term], bool]] = {
     "atomic": lambda term: not isinstance(term, Var | tuple),
     "compound": lambda term: isinstance(term, tuple),
     "ground": is_ground,
+}
+
+_CHARACTER_TYPES: dict[Term, Callable[[str], bool]] = {
+    "alpha": lambda character: character.isalnum() or character == "_",
+    "alnum": str.isalnum,
+    "digit": lambda character: len(character) == 1 and "0" <= character <= "9",
+    "space": str.isspace,
+    "upper": str.isupper,
+    "lower": str.islower,
 }
 
 _Rows = Iterable[tuple[Term, ...]]
@@ -90,6 +101,34 @@ def _univ(term: Term, parts: Term) -> _Rows:
     raise DeductionError("=.. needs a term, or a list that starts with an atom.")
 
 
+def _spelling(letter: Callable[[str], Term], whole: Callable[[str], Term | None]) -> Callable[..., _Rows]:
+    """`atom_codes/2` and its like: `letter` makes an element of the list, and `whole` the constant."""
+
+    def rows(constant: Term, letters: Term) -> _Rows:
+        if not isinstance(constant, Var):
+            return [(constant, make_list(map(letter, text_of(constant))))]
+        elements, tail = split_list(letters)
+        if tail != NIL:
+            raise DeductionError("expected a constant, or a list of its characters.")
+        value = whole("".join(map(_character, elements)))
+        return [] if value is None else [(value, letters)]
+
+    return rows
+
+
+def _character(term: Term) -> str:
+    return chr(term) if isinstance(term, int) and 0 <= term <= sys.maxunicode else text_of(term)
+
+
+def _character_type(term: Term, kind: Term) -> _Rows:
+    character = _character(term)
+    if predicate_of(kind) == ("digit", 1):
+        return [(term, ("digit", int(character)))] if _CHARACTER_TYPES["digit"](character) else []
+    if kind not in _CHARACTER_TYPES:
+        raise DeductionError(f"the types of a character are {', '.join(map(str, _CHARACTER_TYPES))}.")
+    return [(term, kind)] * _CHARACTER_TYPES[kind](character)
+
+
 def _differ(left: Term, right: Term) -> bool:
     if left != right and unify(left, right) is not None:
         raise DeductionError("dif/2 is still undecided at the end of its rule. Move it to a rule further up.")
@@ -116,6 +155,13 @@ BUILTINS: dict[tuple[str, int], Callable[..., _Rows]] = {
     ("between", 3): _between,
     ("atom_number", 2): _atom_number,
     ("atom_concat", 3): _atom_concat,
+    ("atom_length", 2): lambda atom, _: [(atom, len(text_of(atom)))],
+    ("downcase_atom", 2): lambda atom, _: [(atom, text_of(atom).lower())],
+    ("atom_codes", 2): _spelling(ord, str),
+    ("atom_chars", 2): _spelling(str, str),
+    ("number_codes", 2): _spelling(ord, lambda text: as_number(re.sub("^0+(?=[0-9])", "", text))),
+    ("code_type", 2): _character_type,
+    ("char_type", 2): _character_type,
     **{(name, 2): _comparison(name) for name in COMPARISONS},
     **{(name, 2): _test(holds) for name, holds in TESTS.items()},
     **{(name, 1): _test(holds) for name, holds in _TYPES.items()},

@@ -22,6 +22,12 @@ def constraining(rules: Sequence[Clause]) -> set[Position]:
         before = len(kept)
         for rule, calls in calling:
             uses = Counter(subterms(without_outputs(rule.head, kept), *rule.body))
+            # `Tree = s(A, B)` only builds a result too, if nothing else uses Tree.
+            for goal in reversed(rule.body):
+                if predicate_of(goal) == ("=", 2) and any(
+                    isinstance(side, Var) and uses[side] == 1 for side in arguments(goal)
+                ):
+                    uses.subtract(subterms(goal))
             kept.update(
                 (predicate_of(call), at)
                 for call in calls

@@ -18,6 +18,7 @@ from deduction.logic.terms import (
     Term,
     Var,
     arguments,
+    compound,
     operands,
     predicate_of,
     split_list,
@@ -30,15 +31,16 @@ from deduction.resources import shipped
 CALL, WORD = "$call", "$word"
 """A body has `'$call'(Nonterminal)`, `'$word'(Terminal)`, and the goals that stood between braces."""
 
+NOT, IF, ANY_OF, ALL_OF = "$not", "$if", "$any", "$all"
+"""A condition is `'$not'(Ways)` or `'$if'(Ways)`, where Ways is `'$any'('$all'(Goal, ...), ...)`."""
+
 # The agenda's items are ground, so `translate` takes these for `=` and `\\=`. Here they differ.
 _RENAMED = {"==": "$same", "\\==": "$distinct", "dif": "$dif"}
 _REFUSED = {
     ("!", 0): "cut",
-    ("\\+", 1): "negation",
-    ("not", 1): "negation",
-    ("->", 2): "if-then-else",
-    ("*->", 2): "if-then-else",
-    ("once", 1): "once/1",
+    ("\\+", 1): "negation outside braces",
+    ("->", 2): "a condition outside braces",
+    ("*->", 2): "soft cut",
 }
 
 
@@ -83,20 +85,26 @@ def read_source(text: str, file: str) -> Source:
             others[predicate_of(split_weight(read, head)[1])].append(read)
     if not written:
         raise DeductionError('there is no DCG rule, such as "s --> np, vp."', Place(file))
-    parts = [part for read in written for part in _parts(arguments(read.term)[1])]
-    characters = any(isinstance(part, String) for part in parts) and not any(
-        isinstance(terminal, str) for part in parts for terminal in split_list(part)[0]
-    )
+    characters = _reads_characters([part for read in written for part in _parts(arguments(read.term)[1])])
     rules = [rule for read in written for rule in _rules(read, characters)]
     _check_nonterminals(rules, others)
     return Source(rules, _called_clauses(rules, others), characters)
+
+
+def _reads_characters(parts: list[Term]) -> bool:
+    """Whether the bodies have strings or test character codes, and have no words."""
+    if any(isinstance(terminal, str) for part in parts for terminal in split_list(part)[0]):
+        return False
+    return any(isinstance(part, String) for part in parts) or any(
+        predicate_of(term) == ("code_type", 2) for term in subterms(*parts) if isinstance(term, tuple)
+    )
 
 
 def _parts(body: Term) -> Iterator[Term]:
     pending = [body]
     while pending:
         part = pending.pop()
-        if predicate_of(part) in ((",", 2), (";", 2), ("|", 2)):
+        if predicate_of(part) in ((",", 2), (";", 2), ("|", 2), ("->", 2)):
             pending += arguments(part)
         else:
             yield part
@@ -107,7 +115,7 @@ def _rules(read: Read, characters: bool) -> list[Clause]:
     if predicate_of(head) == (",", 2):
         raise read.error("pushback is not supported: the head of a rule is one nonterminal.")
     weight, bare = split_weight(read, head)
-    if not isinstance(bare, str | tuple) or split_list(bare) != ([], bare) or bare == NIL:
+    if not isinstance(bare, str | tuple) or split_list(bare)[0] or bare == NIL:
         raise read.error(f"{write_term(bare)[:40]} cannot be a nonterminal: it must start with a name.")
     # Inside CALL, a nonterminal may have the name of a built-in predicate, as `is` and `between` do.
     rules = _clauses(read, (CALL, bare), _steps(read, body, characters))
@@ -138,8 +146,14 @@ def _joined(operator: str, parts: Iterable[Term]) -> Term:
 
 def _steps(read: Read, body: Term, characters: bool) -> Term:
     match body:
+        case (";", ("->", ("{}", condition), then), otherwise):
+            return _choice(
+                read, condition, _steps(read, then, characters), _steps(read, otherwise, characters)
+            )
+        case ("->", ("{}", condition), then):
+            return _choice(read, condition, _steps(read, then, characters), "fail")
         case (("," | ";" | "|") as operator, _, _):
-            return _joined(operator, [_steps(read, part, characters) for part in operands(body, operator)])
+            return _joined(operator, [_steps(read, part, characters) for part in _operands(body, operator)])
         case ("{}", goals):
             return _goals(read, goals)
         case "{}":
@@ -162,11 +176,19 @@ def _steps(read: Read, body: Term, characters: bool) -> Term:
 
 def _goals(read: Read, goals: Term) -> Term:
     match goals:
+        case (";", ("->", condition, then), otherwise):
+            return _choice(read, condition, _goals(read, then), _goals(read, otherwise))
+        case ("->", condition, then):
+            return _choice(read, condition, _goals(read, then), "fail")
+        case ("\\+" | "not", condition):
+            return NOT, _ways(read, condition)
+        case ("once", condition):
+            return IF, _ways(read, condition)
         case (("," | ";" | "|") as operator, _, _):
-            return _joined(operator, [_goals(read, part) for part in operands(goals, operator)])
+            return _joined(operator, [_goals(read, part) for part in _operands(goals, operator)])
         case (str() as name, left, right) if name in _RENAMED:
             return _RENAMED[name], left, right
-        case ("phrase" | "$call" | "$word" as name, *_):
+        case (str() as name, *_) if name == "phrase" or name.startswith("$"):
             raise read.error(
                 f"{name} cannot be called between braces. Call the nonterminal outside them.", goals
             )
@@ -174,11 +196,42 @@ def _goals(read: Read, goals: Term) -> Term:
     return goals
 
 
+def _operands(chain: Term, operator: str) -> list[Term]:
+    """Those of `a ; b ; c`, where an if-then-else keeps all that follows it as its else."""
+    found: list[Term] = []
+    while predicate_of(chain) == (operator, 2):
+        first, rest = arguments(chain)
+        if operator == ";" and predicate_of(first) == ("->", 2) and found:
+            break
+        found.append(first)
+        chain = rest
+    return [*found, chain]
+
+
+def _choice(read: Read, condition: Term, then: Term, otherwise: Term) -> Term:
+    ways = _ways(read, condition)
+    return ";", (",", (IF, ways), then), (",", (NOT, ways), otherwise)
+
+
+def _ways(read: Read, condition: Term) -> Term:
+    return compound(
+        ANY_OF, (compound(ALL_OF, way.body) for way in _clauses(read, ANY_OF, _goals(read, condition)))
+    )
+
+
+def _plain_goals(body: Iterable[Term]) -> Iterator[Term]:
+    for goal in body:
+        if (name := predicate_of(goal).name) in (NOT, IF, ANY_OF, ALL_OF):
+            yield from _plain_goals(arguments(goal))
+        elif name not in (CALL, WORD):
+            yield goal
+
+
 def _refuse_control(read: Read, part: Term) -> None:
     if name := _REFUSED.get(predicate_of(part)):
         raise read.error(
             f"{name} is not supported: a chart has all the analyses, in no order. "
-            "Write a rule for each case, with \\= or a comparison to keep them apart.",
+            "Write a rule for each case, and keep them apart by a test between braces.",
             part,
         )
 
@@ -210,12 +263,8 @@ def _called_clauses(
     found: dict[Predicate, list[Clause]] = {}
     callers = list(rules)
     for caller in callers:
-        for called in map(predicate_of, caller.body):
-            if (
-                called.name in (CALL, WORD)
-                or called in found
-                or (called in BUILTINS and called not in others)
-            ):
+        for called in map(predicate_of, _plain_goals(caller.body)):
+            if called in found or (called in BUILTINS and called not in others):
                 continue
             if not (reads := others.get(called) or _library().get(called)):
                 hint = suggestion(str(called), map(str, others))

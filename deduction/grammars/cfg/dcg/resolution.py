@@ -15,14 +15,16 @@ from deduction.agenda.limits import MAX_TERM_SIZE
 from deduction.errors import DeductionError, LimitError
 from deduction.grammars.cfg.charts import Span
 from deduction.grammars.cfg.dcg.library import solutions
-from deduction.grammars.cfg.dcg.reading import CALL, WORD
+from deduction.grammars.cfg.dcg.reading import ANY_OF, CALL, IF, NOT, WORD
 from deduction.grammars.cfg.productions import Symbol
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import MAX_DEPTH, Predicate, Term, Var, arguments, predicate_of
+from deduction.logic.terms import MAX_DEPTH, Predicate, Term, Var, arguments, predicate_of, subterms
 from deduction.logic.unification import substitute, unify
 
-MAX_STEPS = 1_000_000
-"""Resolution steps for one sentence."""
+MAX_STEPS = 2_000_000
+"""Resolution steps for one sentence. A large answer counts a step for each of its parts."""
+MAX_NESTING = 100
+"""Conditions that wait for one another."""
 
 STEP = Origin("step")
 """Of an edge from the item for a part of a body, and one for the next goal, to the item for both."""
@@ -140,10 +142,11 @@ class Resolution:
         self._tables: dict[tuple[Term, int, int], _Table] = {}
         self._pending: list[_State] = []
         self._resolved: dict[tuple[Term, Term], Any] = {}
-        self._steps = 0
+        self._steps = self._nesting = 0
+        self._decided: dict[Term, list[Term]] = {}
 
     def answers(self, call: Term) -> list[Item]:
-        """The instances of a `CALL` that cover the whole sentence."""
+        """The instances of a goal; of a `CALL`, those that cover the whole sentence."""
         table = self._table(call, 0, len(self._words))
         while self._pending:
             # Newest first, so that an argument which grows without end soon meets its limit.
@@ -178,6 +181,8 @@ class Resolution:
         return self._tables[key]
 
     def _candidates(self, goal: Term, start: int) -> Iterable[Rule]:
+        if predicate_of(goal).name == ANY_OF:
+            return [_plain(Clause(goal, arguments(way))) for way in arguments(goal)]
         if predicate_of(goal).name != CALL:
             return self._rules.matching(goal)[::-1]
         opening = self._rules.opening[predicate_of(arguments(goal)[0])]
@@ -202,8 +207,30 @@ class Resolution:
         elif predicate in self._rules.plain:
             self._wait(state, at, self._table(goal, 0, 0))
         else:
-            for answer in solutions(goal):
+            for answer in self._decide(goal) if predicate.name in (NOT, IF) else solutions(goal):
                 self._resume(state, at, Item(answer, [(LEAF,)]))
+
+    def _decide(self, goal: Term) -> list[Term]:
+        """A condition needs all its answers at once, so it has a resolution of its own."""
+        name, ways = predicate_of(goal).name, standardized(arguments(goal)[0])
+        if ways not in self._decided:
+            if self._nesting == MAX_NESTING:
+                raise LimitError(
+                    f"at most {MAX_NESTING} conditions may wait for one another. Bound this rule."
+                )
+            inner = Resolution(self._rules, (), ())
+            inner._steps, inner._nesting = self._steps, self._nesting + 1
+            self._decided[ways] = [item.term for item in inner.answers(ways)]
+            self._steps = inner._steps
+        answers = self._decided[ways]
+        if name == NOT:
+            return [] if answers else [goal]
+        if len(answers) > 1:
+            raise DeductionError(
+                "this condition has several solutions, and a chart has no first one. "
+                "Bind its variables beforehand, or make it a plain goal."
+            )
+        return [(IF, answer) for answer in answers]
 
     def _wait(self, state: _State, end: int, table: _Table) -> None:
         table.waiting.append((state, end))
@@ -230,6 +257,7 @@ class Resolution:
                 "Bound this rule, or split the sentence."
             )
         if (term, answer) not in self._resolved:
+            self._steps += sum(1 for _ in subterms(term, answer))
             self._resolved[term, answer] = resolved(term, answer)
         return self._resolved[term, answer]
 
