@@ -32,7 +32,7 @@ _COLUMN_TEMPLATES = listing("""
 @-3 @-2 @-1 @, word @, word @+1, word @-1, word-1 @, word+1 @
 """)
 _LEXICON_FOLDS = 10
-RATE = 0.02
+_RATE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ class Tagger:
             candidates=candidates,
             common=common,
             passes=passes,
-            rate=RATE,
+            rate=_RATE,
             random=np.random.default_rng(seed),
             progress=lambda share: report("Training the tagger", share, 1),
         )

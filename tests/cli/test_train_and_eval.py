@@ -13,13 +13,14 @@ TREEBANK = "examples/treebank.conllu"
 @pytest.fixture(scope="module")
 def model(cli, tmp_path_factory):
     path = tmp_path_factory.mktemp("models") / "toy.model"
-    result = cli("train", TREEBANK, "-o", path, "--seed", 3, env={"PYTHONHASHSEED": "1"})
+    result = cli("train", TREEBANK, "-o", path, "--seed", 3, "--dev", TREEBANK, env={"PYTHONHASHSEED": "1"})
     assert (result.returncode, result.stdout) == (0, "")
+    assert "with their tags: UAS 100.00" in result.stderr
     return path
 
 
 def test_another_process_trains_the_same_model(model):
-    assert model.read_bytes() == train(TREEBANK, seed=3).to_bytes()
+    assert model.read_bytes() == train(TREEBANK, seed=3, dev=TREEBANK).to_bytes()
 
 
 def test_parsed_text_is_valid_conllu(cli, model, data, tmp_path):

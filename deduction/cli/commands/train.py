@@ -39,9 +39,13 @@ def command(
         }
         options |= {"lift": False if no_lift else None, "on_error": skip}
         given = {name: value for name, value in options.items() if value is not None}
-        content = train(files, method=method, seed=seed, report=report, **given).to_bytes()
-        stream.write(content)
-    note(f"Wrote {output} ({len(content) / 1e6:.1f} MB).")
+        model = train(files, method=method, seed=seed, report=report, **given)
+        size = stream.write(model.to_bytes())
+    note(f"Wrote {output} ({size / 1e6:.1f} MB).")
+    # A pipe cannot be read again, and malformed sentences have been shown once.
+    if method == "features" and dev and all(map(os.path.isfile, dev)):
+        scores = model.evaluate(dev, encoding=encoding, on_error=lambda error: None)
+        note(f"On the dev trees, with their tags: UAS {scores.uas:.2f}, LAS {scores.las:.2f}.")
 
 
 def _check_output(output: str, inputs: list[str]) -> None:

@@ -63,12 +63,18 @@ class Factor:
 class Features:
     """A factor's features for some sentences of a table. `values` are the factor's, for the whole table.
 
-    Cells are given as rows `[sentence, *positions]`, where the sentences are numbered from 0.
+    Cells are given as rows `[sentence, *positions]`, where the sentences are numbered from 0. The
+    templates with the numbers `dropped` see nothing.
     """
 
-    def __init__(self, factor: Factor, values: Hashes, table: Table, sentences: Indices) -> None:
+    def __init__(
+        self, factor: Factor, values: Hashes, table: Table, sentences: Indices, dropped: Indices | None = None
+    ) -> None:
         templates, masks = factor.compiled
         keys = templates.keys(values[table.rows(sentences)]).reshape(-1, factor.arity + 1, len(masks))
+        if dropped is not None:
+            keys[:, :, dropped], masks = 0, masks.copy()
+            masks[dropped] = 0
         self._kernel = CellKernel(keys, masks, factor.weights)
         self._starts = np.cumsum(table.lengths[sentences]) - table.lengths[sentences]
 

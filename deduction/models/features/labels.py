@@ -19,7 +19,7 @@ from deduction.models.storage import State
 _CANDIDATES = 4
 _COMMON = 32
 _PASSES = 3
-RATE = 0.02
+_RATE = 0.02
 _KINDS = ("ADP", "SCONJ", "CCONJ", "PART", "AUX", "DET", "PUNCT")
 
 
@@ -53,7 +53,7 @@ class Labeller:
             candidates=_CANDIDATES,
             common=_COMMON,
             passes=_PASSES,
-            rate=RATE,
+            rate=_RATE,
             random=random,
             progress=progress,
         )

@@ -1,5 +1,9 @@
-"""The feature templates of a new model. A model file carries its own, so these may change."""
+"""The feature templates of a new model. A model file carries its own, so these may change.
 
+"h." is the head and "d." the dependent. The columns and links are those of `words` and `labels`.
+"""
+
+from collections.abc import Iterable
 from itertools import combinations
 
 from deduction.models.features.words import Inventory
@@ -22,19 +26,35 @@ _DIRECTED = """
 h.word d.fine, h.fine d.word, h.prefix5 h.tag d.tag, h.tag d.prefix5 d.tag, h.prefix5 d.prefix5,
 h.suffix3 h.tag d.tag, h.tag d.suffix3 d.tag, h.shape h.tag d.shape d.tag, h.feats h.tag d.feats d.tag,
 h.fine h.fine+1 d.fine, h.fine-1 h.fine d.fine, h.fine d.fine-1 d.fine, h.fine d.fine d.fine+1,
-h.word-1 h.tag d.tag, h.word+1 h.tag d.tag, h.tag d.word-1 d.tag, h.tag d.word+1 d.tag,
-h.tag d.word-2 d.tag, h.word d.word-1 d.tag, h.word-1 h.tag d.word, h.word h.tag+1 d.tag,
-h.word d.tag-1 d.tag, h.tag d.word d.tag+1, h.tag d.word d.tag-1, h.tag-1 h.tag d.word,
-h.tag h.tag+1 d.word, h.tag d.tag d.tag+1 d.tag+2, h.tag d.tag-2 d.tag-1 d.tag,
-h.tag h.tag+1 h.tag+2 d.tag, h.tag-2 h.tag-1 h.tag d.tag, h.tag d.tag d.end, h.tag d.tag d.start,
-h.tag h.start d.tag, h.prefix5 d.tag d.marker_before.word, h.tag d.prefix5 d.marker_before.word,
+h.word-1 h.tag d.tag, h.word+1 h.tag d.tag, h.tag d.word-1 d.tag, h.tag d.word+1 d.tag, h.tag d.word-2 d.tag,
+h.word d.word-1 d.tag, h.word-1 h.tag d.word, h.word h.tag+1 d.tag, h.word d.tag-1 d.tag,
+h.tag d.word d.tag+1, h.tag d.word d.tag-1, h.tag-1 h.tag d.word, h.tag h.tag+1 d.word,
+h.tag d.tag d.tag+1 d.tag+2, h.tag d.tag-2 d.tag-1 d.tag, h.tag h.tag+1 h.tag+2 d.tag,
+h.tag-2 h.tag-1 h.tag d.tag, h.tag d.tag d.end, h.tag d.tag d.start, h.tag h.start d.tag,
+h.prefix5 d.tag d.marker_before.word, h.tag d.prefix5 d.marker_before.word,
 h.fine d.fine d.marker_before.word, h.tag d.tag h.marker_before.word d.marker_before.word,
 h.tag d.tag d.marker_after.word, h.tag d.tag h.marker_after.word,
 h.tag d.tag h.marker_after.tag d.marker_after.tag, h.fine d.fine d.verb_before.fine,
 h.fine d.fine d.verb_after.fine, h.fine d.fine h.verb_before.fine,
 h.tag d.tag d.marker_before.word d.marker_before.marker_before.word,
-h.tag d.tag h.marker_before.word h.marker_before.marker_before.word
+h.tag d.tag h.marker_before.word h.marker_before.marker_before.word, h.tag d.tag h.enclosed d.enclosed,
+h.tag d.word h.enclosed d.enclosed, h.fine d.fine between.commas, h.tag d.word between.commas,
+h.tag d.tag d.marker_before.word between.commas, h.fine d.fine d.clause_before.word,
+h.fine d.fine h.clause_before.word, h.tag d.tag h.clause_before.word d.clause_before.word,
+h.tag d.tag h.clause_after.word d.clause_after.word, h.tag d.word h.clause_before.word,
+h.prefix5 d.fine d.clause_before.word, h.tag d.tag d.clause_before.word d.clause_before.fine-1,
+h.tag d.tag d.clause_before.word d.clause_before.fine+1,
+h.tag d.tag h.clause_before.word h.clause_before.fine+1,
+h.tag d.word h.clause_before.word h.clause_before.clause_before.word,
+h.tag d.word d.clause_after.tag d.marker_after.tag, h.tag d.word h.marker_before.word d.end,
+h.tag d.tag d.marker_before.word d.marker_before.tag-1 h.marker_after.word,
+h.prefix5 d.prefix5 d.marker_before.word, h.fine d.fine h.verb_before.word d.verb_before.word,
+h.fine d.fine h.fine-1 d.fine-1, h.tag d.tag d.last.word d.verb_after.tag d.verb_before.tag,
+h.tag d.shape d.tag h.shape-1 h.shape, h.fine d.fine d.noun_before.word, h.tag d.word d.word+1,
+h.tag d.word-1 d.word, h.tag d.tag d.marker_after.word d.marker_after.tag+1, h.suffix3 d.suffix3 h.tag d.tag
 """
+_OF_ONE = "word, feats, tag-1, tag+1, marker_before.word, marker_after.word, clause_before.word"
+_OF_TWO = "h.fine d.fine, h.word d.tag, h.tag d.word, h.word d.word, h.concord d.concord"
 _LABELS = """
 span, word side, tag side, fine side, feats tag, suffix3 tag, prefix4 tag, shape tag side, head.word side,
 head.fine side, head.feats head.tag side, tag head.tag span, fine head.fine side, word head.tag side,
@@ -93,22 +113,20 @@ def _with_roles(templates: list[str]) -> tuple[str, ...]:
 
 def _group_templates(arity: int) -> list[str]:
     roles = range(arity)
-    tags = " ".join(f"{role}.tag" for role in roles)
-    fine = tags.replace("tag", "fine")
-    templates = [f"{tags} order", f"{fine} order", f"{tags} distance", f"{tags} gap", f"{tags} reach"]
-    for role in roles:
-        templates += [
-            f"{tags} {role}.{column} order" for column in ("word", "tag-1", "tag+1", "marker_before.word")
-        ]
+
+    def each(column: str, among: Iterable[int] = roles) -> str:
+        return " ".join(f"{role}.{column}" for role in among)
+
+    tags, last = each("tag"), arity - 1
+    ordered = [tags, each("fine"), f"{tags} between.commas", f"{tags} {each('enclosed')}"]
+    ordered += [f"{tags} {role}.{column}" for role in roles for column in listing(_OF_ONE)]
     for a, b in combinations(roles, 2):
-        templates += [
-            f"{a}.{left} {b}.{right} order"
-            for left, right in [
-                ("fine", "fine"),
-                ("word", "tag"),
-                ("tag", "word"),
-                ("word", "word"),
-                ("concord", "concord"),
-            ]
+        ordered += [pair.replace("h.", f"{a}.").replace("d.", f"{b}.") for pair in listing(_OF_TWO)]
+    for role in roles[:-1]:
+        marker = f"{last}.marker_before.word"
+        ordered += [
+            f"{tags} {role}.marker_before.word {marker}",
+            f"{role}.word {each('tag', roles[1:])} {marker}",
         ]
-    return templates
+    placed = [f"{tags} distance", f"{tags} gap", f"{tags} reach", f"{each('fine', roles[-2:])} gap"]
+    return [f"{template} order" for template in ordered] + placed

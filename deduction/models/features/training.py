@@ -1,5 +1,6 @@
 """Training every part of a model, in order."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -24,6 +25,7 @@ from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
 
 _Tree = tuple[list[int], list[str]]
+_warn = logging.getLogger("deduction").warning
 
 
 def train(
@@ -46,20 +48,16 @@ def train(
     attacher = Attacher(load(schema), single_root=True)
     longest = attacher.longest
     report("Reading the treebank", 0, None)
-    read = partial(_read, encoding=encoding, on_error=on_error, report=report)
-    trees, held_out = (
-        read(treebank, "train", longest),
-        None if dev is None else read(dev, "calibrate", longest),
-    )
+    read = partial(read_trees, encoding=encoding, on_error=on_error)
+    trees = _short(list(read(treebank)), longest, "train")
+    held_out = None if dev is None else _short(list(read(dev)), longest, "calibrate")
     attacher = replace(attacher, single_root=all(tree.heads.count(0) == 1 for tree in trees))
     lifted = [_projective(tree, marked=lift) for tree in trees]
     allowed = derivable(attacher, [heads for heads, _ in lifted])
     if not any(allowed):
         raise DeductionError(f"{attacher.schema.name} derives none of these trees. Use another schema.")
     if not all(allowed):
-        report(
-            f"Leaving out {allowed.count(False):,} trees that {attacher.schema.name} does not derive", 0, None
-        )
+        _warn(f"Leaving out {allowed.count(False):,} trees that {attacher.schema.name} does not derive.")
     inventory, random = Inventory.of(trees), np.random.default_rng(seed)
     morphology, versions = None, [trees]
     if inventory.column != "form":
@@ -87,16 +85,7 @@ def train(
     return model
 
 
-def _read(
-    source: Source,
-    purpose: str,
-    longest: int,
-    *,
-    encoding: str | None,
-    on_error: OnError | None,
-    report: Report,
-) -> list[Sentence]:
-    trees = list(read_trees(source, encoding=encoding, on_error=on_error))
+def _short(trees: list[Sentence], longest: int, purpose: str) -> list[Sentence]:
     short = [tree for tree in trees if len(tree) <= longest]
     if not short:
         length = f" of at most {longest:,} words" if trees else ""
@@ -104,7 +93,7 @@ def _read(
             f"There are no sentences{length} to {purpose} on. Give a treebank that has some."
         )
     if len(short) < len(trees):
-        report(f"Leaving out {len(trees) - len(short):,} sentences of over {longest:,} words", 0, None)
+        _warn(f"Leaving out {len(trees) - len(short):,} sentences of over {longest:,} words.")
     return short
 
 

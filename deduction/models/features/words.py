@@ -1,5 +1,6 @@
 """The columns that describe words to the parser. Row 0 of each sentence is the root."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,10 +17,15 @@ from deduction.models.spelling import spelling_columns
 COUNTED_TAGS = 16
 ATTRIBUTES = 6
 
+_COMMA, _QUOTE, _OPENING, _CLOSING = range(1, 5)
 _ROOT = Word("\troot", "\troot", "\troot", "\troot", "\troot")
-_MARKERS = hash_all(["ADP", "SCONJ", "CCONJ", "PART", "PUNCT", "VERB", "AUX"])
-_PREDICATES = hash_all(["VERB", "AUX"])
-_NOMINALS = hash_all(["NOUN", "PROPN", "PRON"])
+_LANDMARKS = {
+    "marker": hash_all(["ADP", "SCONJ", "CCONJ", "PART", "PUNCT", "VERB", "AUX"]),
+    "clause": hash_all(["SCONJ", "CCONJ", "PUNCT", "VERB"]),
+    "verb": hash_all(["VERB", "AUX"]),
+    "noun": hash_all(["NOUN", "PROPN", "PRON"]),
+}
+"""Universal tags whose nearest word on either side is a link. With other tags, these links are empty."""
 
 
 @dataclass(frozen=True)
@@ -66,9 +72,10 @@ class Inventory:
         table.columns["xpos"] = hash_all(xpos)
         has_xpos = table["xpos"] != hashed(EMPTY)
         table.columns["fine"] = tag ^ scramble(np.where(has_xpos, table["xpos"], table["feats"]))
-        link_nearest(table, "marker", np.isin(tag, _MARKERS))
-        link_nearest(table, "verb", np.isin(tag, _PREDICATES))
-        link_nearest(table, "noun", np.isin(tag, _NOMINALS))
+        for name, tags in _LANDMARKS.items():
+            link_nearest(table, name, np.isin(tag, tags))
+        table.links["last"] = np.arange(len(table)) + table.remaining
+        table.columns |= _punctuation(table, forms)
         return table
 
     def _morphology(self, feats: Sequence[str]) -> dict[str, Hashes]:
@@ -85,6 +92,29 @@ class Inventory:
 def _ending(form: str) -> str:
     """What stands in for the tag where a treebank has none."""
     return form.lower() if len(form) < 4 else form[-2:].lower()
+
+
+def _punctuation(table: Table, forms: Sequence[str]) -> dict[str, Hashes]:
+    """`commas` counts those before a word, and `enclosed` says whether it is within brackets or quotes."""
+    marks = np.fromiter(map(_mark, forms), np.intp, len(forms))
+    matches = marks == np.array([[_COMMA], [_QUOTE], [_OPENING], [_CLOSING]])
+    before = np.cumsum(matches, axis=1) - matches
+    commas, quotes, opened, closed = before - np.repeat(before[:, table.starts], table.lengths, axis=1)
+    enclosed = 2 * ((opened > closed) | (marks == _OPENING)) + ((quotes % 2 == 1) | (marks == _QUOTE))
+    return {"commas": commas.astype(np.uint32), "enclosed": enclosed.astype(np.uint32)}
+
+
+@lru_cache(maxsize=1 << 16)
+def _mark(form: str) -> int:
+    """The kind of a punctuation mark of any script; 0 for other words."""
+    if len(form) != 1:
+        return 0
+    name = unicodedata.name(form, "")
+    if "QUOTATION MARK" in name:
+        return _QUOTE
+    if name.endswith("COMMA"):
+        return _COMMA
+    return {"Ps": _OPENING, "Pe": _CLOSING}.get(unicodedata.category(form), 0)
 
 
 def link_nearest(table: Table, name: str, chosen: np.ndarray) -> None:

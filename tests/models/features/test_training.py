@@ -49,10 +49,10 @@ def test_the_first_order_schemata_give_the_same_parses(toy_trees):
     )
 
 
-def test_trees_that_the_schema_does_not_derive_are_counted_and_left_out(toy_trees):
-    heard, schema = [], loads(RIGHT_BRANCHING)
-    model = train(toy_trees, schema=schema, report=lambda stage, *_: heard.append(stage))
-    assert any(stage.startswith("Leaving out 29 trees") for stage in heard)
+def test_trees_that_the_schema_does_not_derive_are_counted_and_left_out(toy_trees, caplog):
+    schema = loads(RIGHT_BRANCHING)
+    model = train(toy_trees, schema=schema)
+    assert "Leaving out 29 trees" in caplog.text
     assert model.parse("The dog barked").heads == [0, 1, 2]
     with pytest.raises(DeductionError, match="derives none of these trees"):
         train(toy_trees[:3], schema=schema)
