@@ -36,7 +36,7 @@ def command(as_json: Annotated[bool, Option("--json", help="Print one JSON objec
     cache, swi = report["cache"], report["swi_prolog"]
     rows = {
         "deduction": f"{__version__} on Python {report['python']}",
-        "processor": f"{report['processor']}, {report['vector_bits']}-bit vectors, {report['threads']} threads",
+        "processor": "{processor}, {vector_bits}-bit vectors, {threads} threads".format_map(report),
         "cache": f"{cache['folder']}, {cache['kernels']:,} kernels, {cache['bytes'] / 1e6:.1f} MB",
         "SWI-Prolog": swi["version"] or f"not available: {swi['problem']}",
     }
