@@ -27,17 +27,16 @@ class _Graph:
 
     def add(self, program: Program, goals: Collection[Predicate]) -> None:
         self._shared = {}
-        needed = program.reachable(goals)
         inner = program.definitions.keys() - {*goals, *program.inputs}
-        for clause, copies in Counter(c for c in program.clauses if c.predicate in needed).items():
-            node = self._node(("clause", clause.weight, copies))
+        for clause in _needed(program, goals):
+            node = self._node(("clause", clause.weight))
             for position, atom in enumerate((clause.head, *clause.body)):
                 predicate = predicate_of(called(atom))
                 kind = (predicate, predicate in program.inputs, predicate in program.optional)
                 label = (position == 0, predicate_of(atom) == ONCE, None if predicate in inner else kind)
-                self._atom(called(atom), self._node(label, node), clause, predicate in inner)
+                self._atom(called(atom), self._node(label, node), node, predicate in inner)
 
-    def _atom(self, atom: Term, node: int, clause: Clause, is_inner: bool) -> None:
+    def _atom(self, atom: Term, node: int, clause: int, is_inner: bool) -> None:
         predicate = predicate_of(atom)
         owner = self._named(predicate, "predicate")
         self._join(node, owner)
@@ -49,7 +48,7 @@ class _Graph:
             pending.append((argument, place))
         for term, place in pending:
             if isinstance(term, Var):
-                self._join(place, self._named((id(clause), term), "variable"))
+                self._join(place, self._named((clause, term), "variable"))
             elif is_ground(term):
                 self._node(("constant", term), place)
             else:
@@ -75,6 +74,13 @@ class _Graph:
 
 def are_renamings(first: Program, second: Program, goals: Collection[Predicate]) -> bool:
     """Whether the clauses that the goals need are the same. True is certain; False may mean giving up."""
+    if first == second:
+        return True
+    outlines = (
+        Counter((len(c.body), len(c.variables())) for c in _needed(p, goals)) for p in (first, second)
+    )
+    if next(outlines) != next(outlines):
+        return False
     graph = _Graph()
     graph.add(first, goals)
     half = len(graph.labels)
@@ -102,6 +108,11 @@ def are_renamings(first: Program, second: Program, goals: Collection[Predicate])
         left = next(node for node in range(half) if sizes[colours[node]] > 1)
         choices += [(colours, left, n) for n in range(half, len(colours)) if colours[n] == colours[left]]
     return False
+
+
+def _needed(program: Program, goals: Collection[Predicate]) -> list[Clause]:
+    needed = program.reachable(goals)
+    return [clause for clause in program.clauses if clause.predicate in needed]
 
 
 def _numbered(labels: list[Hashable]) -> list[int]:

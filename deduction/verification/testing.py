@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from math import ceil
 from random import Random
 
 from deduction.agenda import Limits
@@ -40,6 +41,8 @@ class Tester:
         """The sentence lengths, or numbers of values, that were compared with every fact present."""
         self._thinned: list[int] = []
         self._exact = 0
+        self._effort = min(words, 96) / 24
+        """Those who ask for longer inputs also get more of them."""
         self._families: dict[str, int] = {}
 
     def try_small_inputs(self, given: Iterable[Case] = ()) -> None:
@@ -66,7 +69,8 @@ class Tester:
             self._try_sentences()
             # A filter, or an optional factor, can make a difference that needs a fact to be absent.
             self._try(
-                "random fact bases", (cases.sparse(3, 1 + n // 10) for n in range(10 * min(8, self._words)))
+                "random fact bases",
+                (cases.sparse(3, 1 + n % min(8, self._words)) for n in range(min(80, 4 * self._words))),
             )
             self._try("with more labels", (cases.full(5, n) for n in range(1, 5) if cases.has_labels))
         elif pair.listed and pair.inputs:
@@ -122,23 +126,24 @@ class Tester:
 
     def _try_fact_bases(self) -> None:
         cases, words = self._cases, self._words
-        allowed = self._trials.work + 2 * _ONE_FAMILY
+        allowed = self._trials.work + 2 * _ONE_FAMILY * self._effort**2
         for count in range(4, 13):
             if self._trials.work > allowed or not self._try_full(count, cases.full(count), 4 * SMALL):
                 break
-        self._try("without cycles", (cases.acyclic(n) for n in (4, 4, 5, 6, 8, 12, 16, words)))
+        self._try("without cycles", (cases.acyclic(n) for n in (4, 4, 5, 6, 8, 12, 16, words) if n <= words))
         rules = max(sum(1 for clause in each.clauses if clause.body) for each in self._pair.programs)
         far = {words + 8, min(rules, 200) + 2, *(n + 3 for n in self._numbers)}
         lengths = [*range(2, words + 1), *sorted(n for n in far if n > words)]
         self._try("paths", (cases.path(n, closed=False) for n in lengths), _ONE_INPUT, 4 * _ONE_FAMILY)
         self._try("rings", (cases.path(n, closed=True) for n in lengths), allowance=2 * _ONE_FAMILY)
-        counts = [2 + n * n * words // 120**2 for n in range(120)]
+        number = ceil(120 * self._effort)
+        counts = [2 + n * n * words // number**2 for n in range(number)]
         self._try("random fact bases", map(cases.sparse, counts), allowance=2 * _ONE_FAMILY)
 
     def _abduced(self) -> Iterator[Case]:
         abducers = [Abducer(self._pair, side, self._sorts, self._rng) for side in (0, 1)]
         clauses = sum(len(each.clauses) for each in self._pair.programs)
-        rounds = min(600, 20 if self._pair.has_trees else 100 + 3 * clauses)
+        rounds = ceil(self._effort * min(600, 20 if self._pair.has_trees else 100 + 3 * clauses))
         seen: set[Case] = set()
         for turn in range(rounds):
             for abducer in abducers:
@@ -151,7 +156,7 @@ class Tester:
     def _try(
         self, family: str, cases: Iterable[Case], limit: int = SMALL, allowance: int = _ONE_FAMILY
     ) -> None:
-        allowed = self._trials.work + allowance
+        allowed = self._trials.work + allowance * self._effort**2
         for case in cases:
             if self._trials.compare(case, limit):
                 self._families[family] = self._families.get(family, 0) + 1
