@@ -13,6 +13,8 @@ from deduction.semirings.numeric import geometric_sum, number
 
 MAX_MONOMIALS = 100_000
 """The terms of one polynomial."""
+MAX_DEGREE = 1_000
+"""The factors of one term."""
 
 _Pair = tuple[float, float]
 _Scores = tuple[float, ...]
@@ -78,6 +80,10 @@ def _add_polynomials(a: _Polynomial, b: _Polynomial) -> _Polynomial:
 
 
 def _multiply_polynomials(a: _Polynomial, b: _Polynomial) -> _Polynomial:
+    if max(map(len, a), default=0) + max(map(len, b), default=0) > MAX_DEGREE:
+        raise LimitError(
+            f"a polynomial may have a degree of at most {MAX_DEGREE:,}. The forest semiring stays compact."
+        )
     product: _Polynomial = {}
     for left, x in a.items():
         for right, y in b.items():

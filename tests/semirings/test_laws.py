@@ -99,3 +99,8 @@ def test_a_polynomial_past_its_limit_is_refused_and_the_forest_stays_compact():
     with pytest.raises(LimitError, match="at most 100,000 terms"):
         program.evaluate("polynomial", inputs)
     assert program.evaluate("forest", inputs)["goal"].count == 400**2
+
+
+def test_a_polynomial_of_too_high_a_degree_is_refused():
+    with pytest.raises(LimitError, match="degree of at most 1,000"):
+        deduction.loads("n(0). n(J) :- n(I), n(I), I < 50, J is I + 1. goal :- n(50).").evaluate("polynomial")
