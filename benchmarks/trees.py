@@ -34,14 +34,14 @@ print(time.perf_counter() - imported, imported - start)
 """
 
 
-def seconds(*calls, repeats=15):
+def seconds(*calls, repeats=15, clock=time.process_time):
     """The least time of each call. They take turns, so that a busy moment hits all alike."""
     times = np.empty((repeats + 1, len(calls)))
     for row in times:
         for column, call in enumerate(calls):
-            start = time.perf_counter()
+            start = clock()
             call()
-            row[column] = time.perf_counter() - start
+            row[column] = clock() - start
     return times[1:].min(axis=0)
 
 
@@ -89,20 +89,36 @@ def supar_seconds(call, lengths, ranks):
     """At its best batch size, on sentences that are already sorted and padded."""
     import torch
 
-    times = {}
-    for size in (16, 32, 64, 128, 256):
+    def timed(size):
         parts = np.array_split(np.sort(lengths), -(-len(lengths) // size))
         batches = [([torch.randn(len(p), *[p.max() + 1] * r) for r in ranks], torch.tensor(p)) for p in parts]
-        start = time.perf_counter()
+        start = time.process_time()
         for tensors, lens in batches:
             call(tensors, lens)
-        times[size] = time.perf_counter() - start
-    return min(zip(times.values(), times, strict=True))
+        return time.process_time() - start, size
+
+    best = min(map(timed, (16, 32, 64, 128, 256)))
+    return min(best, timed(best[1]), timed(best[1]))
+
+
+def check_against_supar(supar, first, second):
+    """Both sides compute the same thing, under the conversion that docs/torch.md gives."""
+    import torch
+
+    s, sib, lens = torch.randn(8, 13, 13), torch.randn(8, 13, 13, 13), torch.arange(5, 13)
+    arc = s.transpose(1, 2).numpy()
+    sibling = sib.permute(0, 2, 3, 1).masked_fill(torch.eye(13, dtype=torch.bool)[:, :, None], 0).numpy()
+    marginals = supar.DependencyCRF(s, lens).marginals.detach().transpose(1, 2)
+    np.testing.assert_allclose(first.parse(arc, lens).marginals, marginals, atol=1e-4)
+    heads = supar.Dependency2oCRF([s, sib], lens).argmax[:, 1:]
+    np.testing.assert_array_equal(second.parse(arc, lens, sibling=sibling).heads.clip(0), heads)
 
 
 def against_supar(lengths):
     supar, arcs, siblings = import_supar(), scores(lengths), scores(lengths, 3)
     first, second = deduction.Parser("split_head", threads=1), deduction.Parser("adjacent_head", threads=1)
+    if supar:
+        check_against_supar(supar, first, second)
     marginals, best = seconds(
         lambda: first.parse(arcs).marginals, lambda: second.parse(arcs, sibling=siblings).heads, repeats=7
     )
@@ -129,7 +145,9 @@ def overheads():
     arcs, batch = scores([25] * 500), np.stack(scores([40] * 4096))
     (single,) = seconds(lambda: [one.parse(arc).heads for arc in arcs])
     row("one sentence of 25 words a call", "", f"{single / len(arcs) * 1e6:.0f} µs", "≤ 50 µs")
-    alone, shared = seconds(lambda: one.parse(batch).heads, lambda: two.parse(batch).heads)
+    alone, shared = seconds(
+        lambda: one.parse(batch).heads, lambda: two.parse(batch).heads, clock=time.perf_counter
+    )
     row("two threads, 4,096 × 40 words", "one thread", f"{alone / shared:.2f}×", "≥ 1.7×")
     with tempfile.TemporaryDirectory() as cache:
         command, environment = [sys.executable, "-c", START_UP], {**os.environ, "DEDUCTION_CACHE": cache}
@@ -179,8 +197,8 @@ def draw(curves, path):
     axes.set(xlabel="words", ylabel="µs for the best tree of a sentence")
     axes.set_xticks([10, 25, 50, 100, 250], ["10", "25", "50", "100", "250"])
     axes.legend()
-    with rc_context({"svg.fonttype": "none"}):
-        figure.savefig(path)
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "schemata"}):
+        figure.savefig(path, metadata={"Date": None})
     print(f"\nThe plot is in {path}", file=sys.stderr)
 
 

@@ -70,4 +70,7 @@ def main(train_path, dev_path, passes=3):
 if __name__ == "__main__":
     if len(sys.argv) not in (3, 4):
         sys.exit(__doc__)
-    main(*sys.argv[1:])
+    try:
+        main(*sys.argv[1:])
+    except deduction.DeductionError as error:
+        sys.exit(str(error))

@@ -77,12 +77,12 @@ def each(stack: Stack, function: Callable[[Floats], Floats]) -> Stack:
 def converted(stack: Stack, dtype: DTypeLike) -> Stack:
     if all(array.dtype == dtype for array in _parts(stack)):
         return stack
-    _check_room(stack, np.dtype(dtype).itemsize)
+    check_room(stack, np.dtype(dtype).itemsize)
     return each(stack, lambda array: array.astype(dtype, copy=False))
 
 
 def filled_like(stack: Stack, value: float) -> Stack:
-    _check_room(stack, stack[0].itemsize if len(stack) else 0)
+    check_room(stack)
     # np.zeros does not touch the pages that hold only padding.
     return each(stack, lambda a: np.full(a.shape, value, a.dtype) if value else np.zeros(a.shape, a.dtype))
 
@@ -91,8 +91,7 @@ def _parts(stack: Stack) -> list[Floats]:
     return stack if isinstance(stack, list) else [stack]
 
 
-def _check_room(stack: Stack, cell_bytes: int) -> None:
-    """An input that is broadcast, or mapped from a file, can be far larger than memory."""
-    check_memory(
-        cell_bytes * sum(array.size for array in _parts(stack)), memory_limit(), "an array of scores"
-    )
+def check_room(stack: Stack, cell_bytes: int | None = None) -> None:
+    """Before a copy: an input that is broadcast, or mapped from a file, can be far larger than memory."""
+    needed = sum(array.size * (cell_bytes or array.itemsize) for array in _parts(stack))
+    check_memory(needed, memory_limit(), "an array of scores")

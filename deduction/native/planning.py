@@ -5,9 +5,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from deduction.logic.program import Program
-from deduction.logic.terms import Predicate, Term
+from deduction.logic.terms import Predicate, Term, Var
+from deduction.logic.writer import write_term
 from deduction.native.domains import polyhedral_tables
-from deduction.native.flattening import Flat, flatten
+from deduction.native.flattening import Flat, filled, flatten
 from deduction.native.refusal import NoOrderError, NotDenseError
 from deduction.native.rules import Rule, lower
 from deduction.native.schedule import Stage, schedule
@@ -52,6 +53,17 @@ def _ordered(flat: Flat, tables: Mapping[Predicate, Table], signature: Signature
     context = size_context(signature)
     rules = [rule for clause in flat.clauses for rule in lower(clause, tables, context)]
     for table in tables.values():
-        table.check_bounded()
+        _check_bounded(table, flat)
     derived = [table for table in tables.values() if table.predicate not in signature.predicates]
     return Plan(flat.shapes, tables, rules, schedule(derived, rules, context))
+
+
+def _check_bounded(table: Table, flat: Flat) -> None:
+    for axis in table.axes:
+        if not axis.lower or not axis.upper:
+            holes = (Var("X" if at == axis.position else "_") for at in range(table.predicate.arity))
+            item = write_term(filled(flat.shapes[table.predicate], holes))
+            place = next((c.place for c in flat.clauses if c.predicate == table.predicate), None)
+            raise NotDenseError(
+                f"nothing bounds X in {item} by a linear form in the sizes of the inputs.", place
+            )

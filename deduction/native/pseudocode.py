@@ -10,11 +10,11 @@ from deduction.logic.builtins import is_builtin
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of, variables
 from deduction.logic.writer import write_term
-from deduction.native.affine import Affine, System
+from deduction.native.affine import Affine, System, implies
 from deduction.native.loops import Loop, Scan
 from deduction.native.nest import Nest, Sum, Sweep, Update
 from deduction.native.signature import Array, Extent, Signature
-from deduction.native.tables import Cell, Table
+from deduction.native.tables import Cell, Table, size_context
 
 _INDENT = "    "
 
@@ -27,7 +27,7 @@ def pseudocode(program: Program, root: Predicate = GOAL) -> str:
     nest = Nest(program, _assumed_signature(program), root)
     inputs = [_declaration("input", table) for table in nest.tables.values() if table.array]
     tables = [_declaration("table", table) for table in nest.derived]
-    return "\n".join([*inputs, *tables, "", *_steps(nest.body)]) + "\n"
+    return "\n".join([*inputs, *tables, "", *_steps(nest.body, size_context(nest.signature))]) + "\n"
 
 
 def _assumed_signature(program: Program) -> Signature:
@@ -68,26 +68,27 @@ def _declaration(kind: str, table: Table) -> str:
     return f"{kind} {write_term(table.predicate.name)}" + (f"[{shape}]" if shape else "")
 
 
-def _steps(steps: Iterable[Sweep | Update]) -> Iterator[str]:
+def _steps(steps: Iterable[Sweep | Update], context: System) -> Iterator[str]:
     for step in steps:
         if isinstance(step, Sweep):
-            yield from _nested(Scan(loops=(step.loop,)), _steps(step.body))
+            body = _steps(step.body, context + step.loop.constraints)
+            yield from _nested(Scan(loops=(step.loop,)), body, context)
         else:
-            yield from _nested(step.scan, _update(step))
+            yield from _nested(step.scan, _update(step, context + step.scan.constraints), context)
 
 
-def _update(update: Update) -> Iterator[str]:
+def _update(update: Update, context: System) -> Iterator[str]:
     item = _cell(update.item)
     if len(update.sums) == 1 and update.sums[0].scan == Scan():
         yield f"{item} = {_product(update.sums[0])}"
         return
     yield f"{item} = zero"
     for total in update.sums:
-        yield from _nested(total.scan, [f"{item} += {_product(total)}"])
+        yield from _nested(total.scan, [f"{item} += {_product(total)}"], context)
 
 
-def _nested(scan: Scan, body: Iterable[str]) -> Iterator[str]:
-    headers = [f"if {_condition(scan.guard)}:"] if scan.guard else []
+def _nested(scan: Scan, body: Iterable[str], context: System) -> Iterator[str]:
+    headers = [f"if {_condition(scan.guard, context)}:"] if scan.guard else []
     headers += map(_loop, scan.loops)
     yield from (_INDENT * depth + header for depth, header in enumerate(headers))
     yield from (_INDENT * len(headers) + line for line in body)
@@ -108,13 +109,13 @@ def _extreme(function: str, bounds: list[str]) -> str:
     return bounds[0] if len(bounds) == 1 else f"{function}({', '.join(bounds)})"
 
 
-def _condition(guard: System) -> str:
+def _condition(guard: System, context: System) -> str:
     tests = []
     for index, form in enumerate(guard):
         if -form in guard[:index]:
             continue
         smaller = Affine(tuple((name, -c) for name, c in form.terms if c < 0))
-        larger, equal = form + smaller, -form in guard
+        larger, equal = form + smaller, implies(context + guard, -form)
         if not smaller.terms:
             tests.append(f"{Affine(larger.terms)} {'==' if equal else '>='} {-larger.constant}")
         elif larger.constant == -1 and not equal:

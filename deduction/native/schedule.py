@@ -107,9 +107,8 @@ def _find_times(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> Ti
         for times in extend({}, pairs=pairs):
             if any(is_feasible((*need.constraints, need.delay(times) - 1)) for need in needs):
                 return times
-    rule = needs[0].rule
-    reason = f"an item of {rule.head.predicate} may depend on itself, so no order of loops computes it."
-    raise NoOrderError(reason, rule.clause.place)
+    reason = "an item that this clause derives may depend on itself, so no order of loops computes it."
+    raise NoOrderError(reason, needs[0].rule.clause.place)
 
 
 def _candidates(table: Table, *, pairs: bool) -> list[Affine]:

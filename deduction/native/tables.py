@@ -111,14 +111,6 @@ class Table:
     def is_bounded(self) -> bool:
         return all(axis.lower and axis.upper for axis in self.axes)
 
-    def check_bounded(self) -> None:
-        for position, lower, upper in self.axes:
-            if not lower or not upper:
-                raise NotDenseError(
-                    f"nothing bounds argument {position + 1} of {self.predicate} "
-                    "by a linear form in the sizes of the inputs."
-                )
-
     def box(self, sizes: Mapping[str, int]) -> list[range]:
         """The indices on each axis, given the value of each symbol for a size."""
         return [

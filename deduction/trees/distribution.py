@@ -10,7 +10,7 @@ import numpy as np
 from deduction.display import Displayed
 from deduction.errors import DeductionError
 from deduction.native import Batch
-from deduction.native.batch import Floats, Integers, Stack, each
+from deduction.native.batch import Floats, Integers, Stack, check_room, each
 from deduction.trees import masks
 from deduction.trees.arguments import Layout, natural
 from deduction.trees.ranking import best_trees
@@ -255,6 +255,8 @@ class Trees(Displayed):
 
 
 def _mapped(batch: Batch, function: Callable[[Floats], Floats]) -> Batch:
+    for stack in batch.arrays:
+        check_room(stack)
     return batch._replace(arrays=tuple(each(stack, function) for stack in batch.arrays))
 
 

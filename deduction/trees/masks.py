@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from deduction.errors import DeductionError
-from deduction.native.batch import Floats, Integers, Stack
+from deduction.native.batch import Floats, Integers, Stack, check_room
 from deduction.trees.arguments import Layout, numbers
 
 OPEN = -1
@@ -55,6 +55,7 @@ def _across(values: Integers, choices: Integers) -> Integers:
 
 def with_heads(arc: Stack, heads: Integers) -> Stack:
     """Forbid every other head of the words that have one."""
+    check_room(arc)
     if isinstance(arc, list):
         return [_with_heads(matrix, own[: len(matrix) - 1]) for matrix, own in zip(arc, heads, strict=True)]
     return _with_heads(arc, heads)
@@ -68,6 +69,7 @@ def _with_heads(arc: Floats, heads: Integers) -> Floats:
 
 def with_labels(scores: Stack, labels: Integers) -> Stack:
     """Forbid every other label of the words that have one."""
+    check_room(scores)
     if isinstance(scores, list):
         return [_with_labels(cube, own[: len(cube) - 1]) for cube, own in zip(scores, labels, strict=True)]
     return _with_labels(scores, labels)
@@ -80,6 +82,7 @@ def _with_labels(scores: Floats, labels: Integers) -> Floats:
 
 
 def without(arc: Stack, forbidden: Stack) -> Stack:
+    check_room(arc)
     if isinstance(arc, list):
         return [np.where(mask, -np.inf, matrix) for matrix, mask in zip(arc, forbidden, strict=True)]
     return np.where(forbidden, -np.inf, arc)

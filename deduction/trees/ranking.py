@@ -14,10 +14,13 @@ import numpy as np
 
 from deduction.native import Batch
 from deduction.native.batch import Floats, Integers
+from deduction.native.runtime import check_memory, memory_limit
 from deduction.trees.schema import Plan
 
 _SENTENCES = 256
 """Ranked together: enough to fill the vectors, and few enough to keep their sets in memory."""
+
+_SUBSET_BYTES = 1_000
 
 
 class Ranked(NamedTuple):
@@ -51,6 +54,7 @@ class _Ranking:
     def run(self, k: int) -> list[list[Ranked]]:
         stack, sentences = self._batch.arrays[self._position], range(len(self._lengths))
         subsets = self._solve(sentences, [stack[at][: n + 1, : n + 1] for at, n in enumerate(self._lengths)])
+        self._check_room(subsets, k)
         found = [[subset.winner] if subset.winner.score > -np.inf else [] for subset in subsets]
         subsets = [subset for subset in subsets if found[subset.sentence]]
         queues: list[list[tuple[float, int, _Subset, tuple[int, ...]]]] = [[] for _ in sentences]
@@ -69,6 +73,14 @@ class _Ranking:
             subsets = having + [s._replace(scores=_lacking(s.scores, cell)) for s, cell in splits]
         # Regrets are rounded differently from scores, which can swap trees that all but tie.
         return [sorted(trees[:k], key=lambda tree: -tree.score) for trees in found]
+
+    def _check_room(self, subsets: list[_Subset], k: int) -> None:
+        """Each tree that is found leaves a subset with scores of its own, but there may be fewer than k."""
+        limit, sizes = memory_limit(), [subset.scores.nbytes + _SUBSET_BYTES for subset in subsets]
+        if k * sum(sizes) > limit:
+            counts = self._plan.engine.count(self._batch)
+            needed = sum(size * min(k, trees, limit) for size, trees in zip(sizes, counts, strict=True))
+            check_memory(needed, limit, "ranking so many trees")
 
     def _restricted(self, sentences: Sequence[int], scores: list[Floats]) -> Batch:
         return self._batch.select(sentences).with_array(self._position, scores)

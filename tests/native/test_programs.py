@@ -9,6 +9,7 @@ import pytest
 from nltk import edit_distance
 
 import deduction
+from deduction.errors import LimitError
 from deduction.native import NotDenseError
 from deduction.native.inputs import worthwhile
 
@@ -72,6 +73,12 @@ def test_alignments_are_counted_exactly():
     assert native("edit_distance", "count", edits("a" * 40, "b" * 50))["goal"] == delannoy
 
 
+def test_a_count_with_too_many_bits_is_refused():
+    doubling = "n(0). n(J) :- n(I), n(I), J is I + 1, size(N), J =< N, (true ; true). goal :- size(N), n(N)."
+    with pytest.raises(LimitError, match="50,000 bits"):
+        native(deduction.loads(f":- dynamic size/1. {doubling}"), "count", {"size": 16})
+
+
 def test_an_argument_may_be_bounded_by_a_different_size_in_each_clause():
     program = deduction.loads(":- dynamic a/1, b/1. either(I) :- a(I). either(I) :- b(I).")
     chart = native(program, "real", {"a": np.ones(2), "b": np.ones(5)}, goal="either(I)")
@@ -92,12 +99,13 @@ def test_atoms_and_compounds_in_arguments_come_back_as_written():
     ("text", "reason"),
     [
         ("goal :- goal. goal :- size(_).", "may depend on itself"),
-        ("n(0). n(J) :- n(I), J is I + 1. goal :- n(_).", "nothing bounds argument 1 of n/1"),
+        ("n(0). n(J) :- n(I), J is I + 1. goal :- n(_).", r"nothing bounds X in n\(X\)"),
         ("n(z). n(s(X)) :- n(X). goal :- n(_).", "nested terms"),
         ("goal :- size(N), X is N * N, X > 3.", "not linear"),
         ("goal :- size(N), X > 0, X < N.", "gives X a value"),
         ("goal :- size(N), X is N * 60000, Y is X * 60000, Y > 0.", "too large"),
         ("goal :- size(N), N > 1.5.", "not an integer"),
+        (f"a({'I, ' * 12}I) :- size(I). goal :- a({'I, ' * 12}I).", "more than 12 integer arguments"),
         ("a :- size(_). goal :- once(a).", "once/1"),
         (" ".join(f"a({i})." for i in range(500)) + " goal :- a(_).", "more than 400 clauses"),
     ],

@@ -140,6 +140,11 @@ def test_a_parser_can_be_sent_to_another_process():
         (lambda: Parser().parse(ARC).top(-1), "k must be"),
         (lambda: Parser().parse(ARC).sample(1, seed="x"), "a seed is"),
         (lambda: Parser().parse(ARC).sample(10**12), "DEDUCTION_MEMORY_LIMIT"),
+        (lambda: Parser().parse(np.zeros((30, 30))).top(10**9), "ranking so many trees"),
+        (
+            lambda: Parser().parse(np.broadcast_to(0.0, (10**5,) * 2), fixed=[-1] * 99_999),
+            "an array of scores",
+        ),
         (lambda: Parser().parse(ARC).max_posterior(np.nan), "scale must be"),
         (lambda: Parser().parse(ARC).kl(Parser().parse(ARC[:4, :4])), "over the same trees"),
     ],

@@ -103,6 +103,7 @@ def test_top_returns_only_the_trees_that_exist(parser, single_root, expected):
     trees = Parser(single_root=single_root, engine=parser.engine).parse(np.zeros((3, 3)))
     assert trees.count == len(expected)
     assert sorted(heads.tolist() for _, heads in trees.top(5)) == expected
+    assert len(trees.top(10**12)) == len(expected)
 
 
 @both_engines
