@@ -66,7 +66,7 @@ def main():
     telescope, topicalization = (
         deduction.load_grammar(shipped("examples") / f"{name}.pl") for name in ("telescope", "topicalization")
     )
-    peer, rows = nltk.ChartParser(nltk.CFG.fromstring(CFG)), []
+    peer, rows = nltk.ChartParser(nltk.CFG.fromstring(CFG), max_time=None), []
     for words, cells in growth(
         telescope, ["Pilar saw a man" + " with a telescope" * k for k in (10, 21, 42, 84)]
     ):

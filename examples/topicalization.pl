@@ -2,7 +2,8 @@
 %
 %   beans Fernando thought yesterday Milagro claims Carlos eats slowly
 %
-% "beans" is the object of "eats", and stands among the dependents of "thought".
+% "beans" is the object of "eats", and stands among the dependents of "thought". The paper's place for
+% an auxiliary is left out, since none of its rules introduces one.
 
 :- op(200, yf, [*, +, ?]), op(700, xfx, ::).
 
@@ -17,7 +18,7 @@ modify(v, advmod:adv).
 
 % The order of a word, #, and its dependents. The weight prefers "thought yesterday" to "yesterday claims".
 order(v(frame = transitive), [(0.5 :: adv)?, n(case = nom), adv*, #, n(case = obj), adv*]).
-order(v(frame = clause),     [n(top = yes)?, (0.5 :: adv)?, n(case = nom), adv*, #, adv*, v]).
+order(v(frame = clause),     [(n(top = yes) | n(wh = yes))?, (0.5 :: adv)?, n(case = nom), adv*, #, adv*, v]).
 
 % An object may be lifted from any verb, through bridge verbs, to a bridge verb.
 lift(n(case = obj, top = yes), v, v(bridge = yes)*, v(bridge = yes)).
@@ -27,10 +28,11 @@ word(claims,  v(frame = clause, bridge = yes)).
 word(regrets, v(frame = clause, bridge = no)).
 word(eats,    v(frame = transitive, bridge = no)).
 
-word('Fernando', n(case = nom)).
-word('Milagro',  n(case = nom)).
-word('Carlos',   n(case = nom)).
-word(beans,      n(case = obj)).
+% A feature that is left out may have any value, so each noun can be a subject, an object or a topic.
+word('Fernando', n).
+word('Milagro',  n).
+word('Carlos',   n).
+word(beans,      n).
 
 word(yesterday, adv).
 word(slowly,    adv).

@@ -4,7 +4,7 @@ from itertools import islice, product
 
 import pytest
 
-from deduction import DeductionError, Sentence, Word, load_grammar
+from deduction import DeductionError, Sentence, Word, load, load_grammar
 from deduction.errors import LimitError
 from deduction.grammars.loading import read_grammar
 from deduction.grammars.regular import automata, distinct
@@ -34,6 +34,13 @@ def test_twenty_more_phrases_are_counted_and_listed_lazily(telescope):
     parses = telescope.parse(PILAR + " with a telescope" * 20)
     assert parses.count == math.comb(44, 22) // 23
     assert len({tuple(tree.heads) for tree in islice(parses, 30)}) == 30
+
+
+def test_swi_prolog_finds_as_many_proofs_as_there_are_trees(telescope):
+    facts = telescope.machines.grammar_facts() | telescope.machines.sentence_facts(
+        [*PILAR.split(), "with", "Pilar"]
+    )
+    assert load("gdg").evaluate("count", facts, engine="swi")["goal"] == 5
 
 
 def test_the_trees_are_those_that_rewriting_derives():
@@ -106,6 +113,12 @@ def test_any_text_can_be_a_word():
     assert grammar(r"""v --> ['#', "*.", '''). halt. (''', 1], #. word(été, v).""").parse(words).count == 1
 
 
+def test_a_sign_can_be_a_category():
+    assert grammar("v --> [go], ',', 'a|b'. word(',', ','). word(x, 'a|b').").parse(
+        "go , x"
+    ).best.categories == ["v", ",", "a|b"]
+
+
 def test_a_chain_of_1100_words_needs_no_recursion():
     parses = grammar("v --> [a], v | [b].").parse(["a"] * 1099 + ["b"])
     assert parses.count == 1
@@ -144,6 +157,7 @@ def test_a_failure_gives_its_cause(telescope, sentence, reason):
         ("v --> [a | b].", "2:7: . ends a list here"),
         ("v --> [a], {true}.", "2:12: expected a category"),
         ("v --> [a], (-1 :: v).", "2:13: a weight is a probability"),
+        ("1e200 :: v --> 1e200 :: [a].", "2:1: the weights of this rule multiply to infinity"),
         ("v --> [a], 'a b':v.", "2:12: a label cannot hold white space"),
         ("v --> [a].\nword(b, v).", "3:1: no rule for v has a #"),
         ("words(a, v).", r"2:1: words\(a, v\) has no part in this grammar. Did you mean word?"),

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from deduction import DeductionError, load_grammar
+from deduction import DeductionError, load, load_grammar
 from deduction.grammars.loading import read_grammar
 from tests.judges.expressions import assert_same_trees
 from tests.judges.pseudo_projective import WORDS, RandomGrammar
@@ -69,6 +69,13 @@ def test_two_clitics_climb_together_or_not_at_all():
     assert tree.labels[1:3] == ["iobj", "obj"]
     others = ["quiere poder dar te lo", "te quiere dar lo", "lo te quiere dar", "te lo quiere lamentar dar"]
     assert [clitics.parse(f"Ana {words}").count for words in others] == [1, 0, 0, 0]
+
+
+def test_swi_prolog_proves_the_same_sentences():
+    machines = load_grammar("examples/clitics.pl").machines
+    for verb, expected in (("quiere", True), ("lamenta", False)):
+        facts = machines.facts | machines.sentence_facts(["Ana", "te", "lo", verb, "dar"])
+        assert load("pseudo_projective").evaluate("boolean", facts, engine="swi")["goal"] is expected
 
 
 def test_the_trees_are_those_that_rewriting_derives():

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from deduction.grammars.pseudo_projective.grounding import Grounding, Instance, Pattern
-from deduction.grammars.regular.automata import Numbering, automaton, check_size
+from deduction.grammars.regular.automata import Numbering, automaton, check_size, check_weight
 from deduction.grammars.regular.expressions import Symbol, symbols
 from deduction.grammars.regular.notation import HEAD
 
@@ -132,7 +132,9 @@ class Machines:
         for frame in self.grounding.rules("subcat", category):
             arguments = tuple(sorted(self._roles[role] for role in symbols(frame.expression)))
             state, initials = states[category, number, 0, arguments], self._initials[category]
-            initials[state] = max(order.weight * frame.weight, initials.get(state, 0.0))
+            initials[state] = max(
+                check_weight(order.weight * frame.weight, frame.place), initials.get(state, 0.0)
+            )
         while done < len(states):
             _, _, place, arguments = states.keys_by_number[done]
             if places[place].final and not arguments:
@@ -168,7 +170,7 @@ class Machines:
     def _add_fact(self, name: str, fact: tuple[Any, ...], weight: float, rule: Instance) -> None:
         facts = self.facts[name]
         if weight > facts.get(fact, 0.0):
-            facts[fact] = weight
+            facts[fact] = check_weight(weight, rule.place)
             check_size(sum(map(len, self.facts.values())), rule.place)
 
 

@@ -1,10 +1,11 @@
 """An expression as a deterministic automaton: Glushkov's construction, then the subset construction."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
-from deduction.errors import LimitError, Place
+from deduction.errors import DeductionError, LimitError, Place
 from deduction.grammars.regular.expressions import Chain, Choice, Expression, Symbol
 
 MAX_STATES = 10_000
@@ -54,6 +55,7 @@ def automaton(expression: Expression, place: Place) -> list[State]:
     for ahead in states.keys_by_number:
         targets: dict[tuple[Symbol, float], _Weights] = defaultdict(dict)
         for position, weight in sorted(ahead):
+            check_weight(weight, place)
             if position != _END and weight:
                 _keep_best(targets[positions.symbols[position], weight], positions.follow[position])
         moves = (Move(*key, states[frozenset(target.items())]) for key, target in targets.items())
@@ -64,6 +66,13 @@ def automaton(expression: Expression, place: Place) -> list[State]:
                 place,
             )
     return found
+
+
+def check_weight(weight: float, place: Place) -> float:
+    """A product of weights, unless it has overflowed."""
+    if not weight < math.inf:
+        raise DeductionError("the weights of this rule multiply to infinity. Scale them down.", place)
+    return weight
 
 
 def check_size(transitions: int, place: Place) -> None:

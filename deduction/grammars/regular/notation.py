@@ -23,9 +23,14 @@ MAX_NESTING = 100
 """Of the parts of one expression."""
 
 _OPERATORS = DEFAULT.declare(200, "yf", "*", "+", "?")
+_SIGNS = frozenset({"", "*", "+", "?", HEAD, NIL, "{}"})
 _GLUED_STOP = re.compile(r"[*+?#]\.(?=\s|%|\Z)")
-_COMMON = {"formalism": "formalism(Name)", "start": "start(Category)", "word": "word(Word, Category)"}
-_COMMON["feature"] = "feature(Name, Values)"
+_COMMON = {
+    "formalism": "formalism(Name)",
+    "start": "start(Category)",
+    "word": "word(Word, Category)",
+    "feature": "feature(Name, Values)",
+}
 
 
 class Word(NamedTuple):
@@ -62,7 +67,8 @@ class Statement:
             raise self.read.error(
                 f"{term.name} is a variable. A category starts with a small letter, or is in quotes.", term
             )
-        if not isinstance(term, str | tuple) or not any(map(str.isalnum, predicate_of(term).name)):
+        is_tag = isinstance(term, str) and term not in _SIGNS
+        if not (is_tag or (isinstance(term, tuple) and any(map(str.isalnum, term[0])))):
             raise self.read.error(f"expected a category, such as n(case = nom), not {_shown(term)}.", term)
         features: dict[str, Values | Var] = {}
         for part in term[1:] if isinstance(term, tuple) else ():
@@ -231,7 +237,10 @@ def _without_variables(statement: Statement, term: Term) -> Category:
 def _unknown(statement: Statement, forms: Mapping[str, str]) -> DeductionError:
     name = predicate_of(statement.term).name
     if name in forms:
-        return statement.read.error(f"this is written {forms[name]}, with a sequence in brackets.")
+        hint = " Put a sequence in square brackets." * (
+            predicate_of(statement.term).arity > forms[name].count(",") + 1
+        )
+        return statement.read.error(f"this is written {forms[name]}.{hint}")
     return statement.read.error(
         f"{_shown(statement.term)} has no part in this grammar.{suggestion(name, forms)} "
         f"Its clauses are {', '.join(forms.values())}."

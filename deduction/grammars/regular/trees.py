@@ -11,6 +11,8 @@ FIXED = "fixed"
 UNLABELLED = "dep"
 
 _CATEGORY, _LINEAR_HEAD = "Category", "LinearHead"
+_BAR = "\\p"
+"""How CoNLL-U writes a | inside a value of MISC."""
 
 
 class DependencyTree(Sentence):
@@ -21,7 +23,8 @@ class DependencyTree(Sentence):
     @property
     def categories(self) -> list[str | None]:
         """The name of each word's category; None for the later words of a head."""
-        return [_misc(word, _CATEGORY) for word in self.words]
+        names = (_misc(word, _CATEGORY) for word in self.words)
+        return [name and name.replace(_BAR, "|") for name in names]
 
 
 class LiftedTree(DependencyTree):
@@ -103,7 +106,7 @@ class Builder:
     def close(self, category: str, *gaps: tuple[str, int]) -> None:
         """The phrase is complete, but for so many dependents of each label that are lifted away."""
         phrase = self._stack[-1]
-        self._categories[phrase.head] = category
+        self._categories[phrase.head] = category.replace("|", _BAR)
         own = [(label, phrase.head, count) for label, count in gaps]
         phrase.gaps = sorted(phrase.gaps + own, key=lambda gap: gap[0])
         for dependent in phrase.dependents:

@@ -22,7 +22,7 @@ from deduction.resources import shipped
 LONGEST = 100
 """A sentence of more words is parsed in stretches of at most so many."""
 
-_THRESHOLDS = (0.05, 0.005)
+_THRESHOLDS = (0.1, 0.001)
 """In each attempt, how probable a supertag must be beside the word's best."""
 _LIMITS = Limits(max_inferences=2_000_000)
 _MISSING_ARGUMENT = -10.0
