@@ -1,6 +1,7 @@
 """Reading a grammar file of any formalism."""
 
 import os
+import re
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -26,12 +27,15 @@ def load_grammar(path: PathLike, *, encoding: str | None = None) -> Grammar[Any]
         if encoding or not is_nltk_file(name) or not os.path.isfile(path):
             raise
         text = read_text(path, "latin-1")
+        if not text.encode("latin-1", "ignore").decode("utf-8", "ignore").isascii():
+            # This is UTF-8 with some damage, and Latin-1 would garble its other accents.
+            raise
     return read_grammar(text, name)
 
 
 def read_grammar(text: str, file: str) -> Grammar[Any]:
     """A grammar from the text of the file named `file`."""
-    formalism = "cfg" if is_nltk_file(file) else _formalism(Source(text, file))
+    formalism = "cfg" if is_nltk_grammar(text, file) else _formalism(Source(text, file))
     grammar: Grammar[Any] = import_module(f"deduction.grammars.{formalism}").read(text, file)
     grammar.source = (text, file)
     return grammar
@@ -39,6 +43,15 @@ def read_grammar(text: str, file: str) -> Grammar[Any]:
 
 def is_nltk_file(file: str) -> bool:
     return Path(file).suffix.lower() in NLTK_SUFFIXES
+
+
+def is_nltk_grammar(text: str, file: str) -> bool:
+    """By the name of the file or, under a name such as grammar.txt, by a rule and no sign of Prolog."""
+    return is_nltk_file(file) or (
+        Path(file).suffix.lower() != ".pl"
+        and not re.search(r"-->|formalism\(", text)
+        and bool(re.search(r"^[ \t]*\w\S{0,200}[ \t]*->", text, re.MULTILINE))
+    )
 
 
 def _formalism(source: Source) -> str:

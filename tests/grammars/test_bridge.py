@@ -13,7 +13,14 @@ from deduction.resources import shipped
 from tests.judges.trees import all_trees, is_projective_tree
 
 SANDY = "Sandy gave the dog a bone"
-UNAMBIGUOUS = ["split_head_quartic", "split_head", "adjacent_head", "dependent_head", "grandchild"]
+UNAMBIGUOUS = [
+    "split_head_quartic",
+    "split_head",
+    "adjacent_head",
+    "dependent_head",
+    "dependent_uncle",
+    "grandchild",
+]
 
 # As the textbooks have it: the root is a word, spans share their ends, and a flag gives the direction.
 EISNER = """
@@ -191,3 +198,9 @@ def test_the_command_maps_nltks_parse_back(cli, tmp_path):
     result = cli("bridge", "examples/sandy.pl", "--to-conllu", "-", stdin=f"{tree}\n(S gave)")
     assert [line.split("\t")[6] for line in result.stdout.splitlines() if "\t" in line] == list("204262")
     assert result.returncode == 2 and "S -> 'gave' is not a production" in result.stderr
+
+
+def test_the_command_does_not_write_over_its_input(cli, tmp_path):
+    (path := tmp_path / "g.pl").write_text("formalism(bilexical). root(a).")
+    assert cli("bridge", path, "-o", path).returncode == 2
+    assert path.read_text().startswith("formalism")

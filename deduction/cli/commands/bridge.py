@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from deduction.cli.console import note
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError
+from deduction.errors import DeductionError, Place
 from deduction.files import atomic_write, display_name, read_lines
 
 if TYPE_CHECKING:
@@ -55,6 +55,9 @@ def command(
         raise DeductionError(
             "--vocabulary and --sentence are for a grammar, --column for a .conllu treebank."
         )
+    inputs = [path for path in (source, schema, to_conllu, to_brackets) if path and Path(path).is_file()]
+    if output and Path(output).is_file() and any(map(Path(output).samefile, inputs)):
+        raise DeductionError("the result would replace this input. Give -o another name.", Place(output))
     with (
         atomic_write(output) if output and output != "-" else nullcontext(sys.stdout) as stream,
         skipping(skip_invalid) as skip,

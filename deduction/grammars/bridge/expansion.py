@@ -61,7 +61,7 @@ def instances(
                 template, arcs = templates[number], [p for p in premises if p.term[0] == _LINK.name]
                 labels = tuple(arc.term[4] for arc in arcs)
                 instance = Instance(number, _words(template, item, premises), labels)
-                found[instance] = math.prod(links[arc.term[1:]] for arc in arcs)
+                found[instance] = math.prod((links[arc.term[1:]] for arc in arcs), start=1.0)
                 new = [p for p in dict.fromkeys(premises[len(arcs) :]) if p not in seen]
                 seen.update(new)
                 items += new

@@ -75,7 +75,7 @@ class ChartParser:
         found = [
             (numbers[terminal], at, at + 1)
             for at, texts in enumerate(words)
-            for terminal in map(Terminal, texts)
+            for terminal in map(Terminal, dict.fromkeys(texts))
             if terminal in numbers
         ]
         evaluator = self.prepare(algorithm)

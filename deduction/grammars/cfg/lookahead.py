@@ -39,7 +39,7 @@ class Lookahead:
                 union |= bits[symbol]
             bits.update(dict.fromkeys(group, union))
         self._sets: dict[int, int] = {}
-        self.first_words = {s: self._sets.setdefault(words, len(self._sets)) for s, words in bits.items()}
+        self.first_words = {s: self._sets.setdefault(bits[s], len(self._sets)) for s in corners}
         """The number of each nonterminal's set."""
         self._holding: dict[int, list[int]] = {}
 

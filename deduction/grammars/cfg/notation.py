@@ -13,6 +13,8 @@ _NAME = r"[\w/][\w/^<>-]*"
 _LEFT = re.compile(rf"\s*({_NAME}(?=\s+(?:->|→))|{_NAME}?)\s*(?:->|→)")
 _TOKEN = re.compile(rf"""\s*(?:({_NAME})|("[^"]*"|'[^']*')|(\|)|\[([^\]]*)\]|#.*|(\S))""")
 _START = re.compile(rf"\s*%\s*start\s+({_NAME})\s*(?:#.*)?")
+_PRINTED = re.compile(r"Grammar with \d+ productions \(start state = (\S+)\)")
+"""The first line of a grammar as NLTK prints it."""
 _WEIGHT = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*")
 
 
@@ -22,6 +24,8 @@ def read_productions(text: str, file: str) -> tuple[dict[Production, float], str
     start: tuple[str, Place] | None = None
     first: dict[bool, int] = {}
     for number, line in _lines(text):
+        if printed := _PRINTED.fullmatch(line):
+            line = f"%start {printed[1]}"
         if line.lstrip().startswith("%"):
             if not (directive := _START.fullmatch(line)):
                 raise DeductionError('the only directive is "%start SYMBOL".', Place(file, number))

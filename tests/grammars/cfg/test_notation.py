@@ -42,6 +42,18 @@ def test_any_usual_encoding_gives_the_same_grammar(encoding, tmp_path):
     assert load_grammar(tmp_path / "g.cfg").productions == cfg(AWKWARD).productions
 
 
+def test_a_grammar_that_nltk_printed_is_read_under_any_name():
+    printed = str(nltk.CFG.fromstring(AWKWARD))
+    grammar = read_grammar(printed, "grammar.txt")
+    assert (grammar.productions, grammar.start) == (cfg(AWKWARD).productions, "Top/NP")
+
+
+def test_damaged_utf8_is_not_taken_for_latin1(tmp_path):
+    (tmp_path / "g.cfg").write_bytes("S -> 'café'\n".encode() + b"# \xe9\n")
+    with pytest.raises(DeductionError, match=r"g.cfg:2:3: this is not UTF-8"):
+        load_grammar(tmp_path / "g.cfg")
+
+
 def test_a_comment_may_end_a_line_and_an_arrow_needs_no_spaces():
     assert cfg("S->A-B 'x' # it's so\nA-B→'y'").productions == cfg("S -> A-B 'x'\nA-B -> 'y'").productions
 

@@ -80,7 +80,7 @@ class DefiniteClauseGrammar(Grammar[Reading]):
         parser.prepare(algorithm)
         if _ANY_WORD.text not in self._terminals and (reason := unknown_words(forms, self._terminals)):
             return NoParse(reason)
-        words = [{form, _ANY_WORD.text} for form in forms]
+        words = [(form, _ANY_WORD.text) for form in forms]
         roots = parser.goals(algorithm, symbol, words)
         with room_to_work(MAX_DEPTH):
             call, rules = self._rules_for(goal)
@@ -95,7 +95,9 @@ class DefiniteClauseGrammar(Grammar[Reading]):
                 if reason := unknown_words(plain, self._terminals | self._constants.keys()):
                     return reason
             if failure is None:
-                return parser.obstacle(symbol, words, forms)
+                # A word that some rule names is more likely that than what a variable stands for.
+                likely = [(form if form in self._terminals else _ANY_WORD.text,) for form in forms]
+                return parser.obstacle(symbol, likely, forms)
             wanted = _written(failure[0][1]).replace("'_'", "_")  # type: ignore[index]
             covered = abridged(forms[failure[1] : failure[2]])
             return f'the rules fit but their arguments do not: "{covered}" is no {wanted}'
@@ -220,7 +222,7 @@ def read_dcg(text: str, file: str) -> DefiniteClauseGrammar:
 
 
 def _premises(item: Item) -> Iterator[Item]:
-    return (premise for edge in item.edges for premise in edge[1:])
+    return (part for part in item.parts if isinstance(part, Item))
 
 
 def _goals_of(proof: Proof) -> list[Proof]:
