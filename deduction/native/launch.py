@@ -8,7 +8,7 @@ import numpy as np
 
 from deduction.errors import DeductionError
 from deduction.native.batch import Batch, Floats, Integers, Stack
-from deduction.native.protocol import Status, Task
+from deduction.native.protocol import TUPLE_ITEMS, Status, Task
 from deduction.native.runtime import Kernel, memory_limit
 from deduction.native.signature import Signature
 
@@ -55,8 +55,8 @@ class Launcher(NamedTuple):
         alive = []
         for stack in (*batch.arrays, *arrays):
             if isinstance(stack, list):
-                alive.append(np.fromiter(map(id, stack), np.int64, len(stack)))
-                words += (id(alive[-1]), 1)
+                alive.append(tuple(stack))
+                words += (id(alive[-1]) + TUPLE_ITEMS, 1)
             else:
                 words += (id(stack), 0)
         limit = memory_limit()

@@ -18,6 +18,9 @@ ARRAY_DATA = object.__basicsize__
 ARRAY_STRIDES = ARRAY_DATA + 24
 """Offsets in PyArrayObject, which are part of NumPy's binary interface."""
 
+TUPLE_ITEMS = tuple.__basicsize__
+"""Where the addresses of its items start in a tuple."""
+
 
 class Slot(IntEnum):
     NEXT = 0
@@ -40,7 +43,7 @@ class Slot(IntEnum):
     ROOM = 10
     """The entries on the stack of a backtrace."""
     ARRAYS = 11
-    """From here, pairs: an array with a first axis of instances and 0, or an array of addresses and 1."""
+    """From here, pairs: a stacked array and 0, or the items of a tuple of arrays and 1."""
 
 
 class Status(IntEnum):

@@ -15,6 +15,7 @@ COPIED_BYTES = 1 << 20
 """An input up to this size is copied, so that a caller may reuse its buffer before reading a result."""
 
 _DTYPE, _SHAPE, _BYTES = map(attrgetter, ("dtype", "shape", "nbytes"))
+_SCORES = "fiub"
 _SINGLE, _DOUBLE = np.dtype(np.float32), np.dtype(np.float64)
 _NARROW = {_SINGLE, _SINGLE.newbyteorder(), np.dtype(np.float16)}
 
@@ -30,7 +31,7 @@ class Layout(NamedTuple):
         return results[0] if self.single else results
 
 
-def numbers(name: str, value: object, kinds: str = "fiub") -> NDArray[Any]:
+def numbers(name: str, value: object, kinds: str = _SCORES) -> NDArray[Any]:
     """An array over the caller's data, if that is possible."""
     try:
         array = np.asarray(value)
@@ -43,12 +44,11 @@ def numbers(name: str, value: object, kinds: str = "fiub") -> NDArray[Any]:
     return array
 
 
-def stack_of(name: str, value: Any, rank: int, kinds: str = "fiub") -> tuple[Stack, bool]:
+def stack_of(name: str, value: Any, rank: int, kinds: str = _SCORES) -> tuple[Stack, bool]:
     """An array of `rank` axes for each sentence, and whether the value was that of one sentence."""
     if isinstance(value, list | tuple) and (not value or numbers(name, value[0], kinds).ndim == rank):
-        plain = {*map(type, value)} == {np.ndarray} and all(
-            dtype.kind in kinds for dtype in {*map(_DTYPE, value)}
-        )
+        # The types of scores are left to `batch_of`, which saves a pass over a long list.
+        plain = kinds == _SCORES and {*map(type, value)} == {np.ndarray}
         return list(value) if plain else [numbers(name, array, kinds) for array in value], False
     array = numbers(name, value, kinds)
     if array.ndim == rank:
@@ -62,7 +62,7 @@ def stack_of(name: str, value: Any, rank: int, kinds: str = "fiub") -> tuple[Sta
     return array, False
 
 
-def sides_of(arc: Stack) -> int | list[int]:
+def sides_of(arc: Stack) -> int | Integers:
     """The side of each matrix, which is one more than its words: one number if they are stacked."""
     shapes = [*map(_SHAPE, arc)] if isinstance(arc, list) else [arc.shape[1:]]
     for shape in set(shapes):
@@ -72,7 +72,7 @@ def sides_of(arc: Stack) -> int | list[int]:
                 f"arc has the shape {list(shape)} for {where}. With n words it is [n+1, n+1]: "
                 "arc[h, d] scores head h for dependent d, and 0 is the root."
             )
-    return [*map(len, arc)] if isinstance(arc, list) else shapes[0][0]
+    return np.fromiter(map(len, arc), np.int64, len(arc)) if isinstance(arc, list) else shapes[0][0]
 
 
 def matching(name: str, stack: Stack, arc: Stack, rank: int, extra: tuple[int, ...] = ()) -> Stack:
@@ -93,11 +93,11 @@ def matching(name: str, stack: Stack, arc: Stack, rank: int, extra: tuple[int, .
     return list(stack) if isinstance(arc, list) else np.array(stack)
 
 
-def lengths_of(lengths: object, sides: int | list[int], count: int) -> Integers:
+def lengths_of(lengths: object, sides: int | Integers, count: int) -> Integers:
     """The words of each sentence, as a column."""
     if lengths is None:
-        if isinstance(sides, list):
-            return np.array(sides, np.int64)[:, None] - 1
+        if not isinstance(sides, int):
+            return sides[:, None] - 1
         column = np.empty((count, 1), np.int64)
         column.fill(sides - 1)
         return column
@@ -120,6 +120,10 @@ def batch_of(stacks: Mapping[str, Stack], lengths: Integers, more: list[int]) ->
     types: set[np.dtype[Any]] = set()
     for stack in stacks.values():
         types.update(map(_DTYPE, stack) if isinstance(stack, list) else [stack.dtype])
+    if not types <= _NARROW and any(dtype.kind not in _SCORES for dtype in types):
+        for name, stack in stacks.items():
+            for array in stack:
+                numbers(name, array)
     dtype = _SINGLE if types <= _NARROW else _DOUBLE
     arrays = tuple(
         [_kept(stack if types == {dtype} else converted(stack, dtype)) for stack in stacks.values()]

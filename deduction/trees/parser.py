@@ -75,7 +75,7 @@ class Parser:
         scores, single = _arcs(arc, labels)
         sides = sides_of(scores)
         sizes = lengths_of(lengths, sides, len(scores))
-        layout = Layout(single, (max(sides, default=1) if isinstance(sides, list) else sides) - 1)
+        layout = Layout(single, (sides if isinstance(sides, int) else int(sides.max(initial=1))) - 1)
         stacks, more = {"arc": scores}, []
         for name in given:
             rank = schema.factors[name]

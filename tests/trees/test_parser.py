@@ -125,6 +125,7 @@ def test_a_parser_can_be_sent_to_another_process():
         (lambda: Parser().parse([ARC, ARC[0]]), "for sentence 1"),
         (lambda: Parser().parse(np.zeros((2, 5, 5, 3))), "labels="),
         (lambda: Parser().parse("the dog"), "must hold real numbers"),
+        (lambda: Parser().parse([ARC, ARC.astype(complex)]), "not complex128"),
         (lambda: Parser().parse([[0, 1], [2]]), "not an array of numbers"),
         (lambda: Parser().parse([ARC], [5]), "does not count the root"),
         (lambda: Parser().parse([ARC], [2.5]), "must hold integers"),

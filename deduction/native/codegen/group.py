@@ -57,13 +57,16 @@ class Group:
     def _view(self, position: int, rank: int, instance: Value) -> list[Value]:
         code, slot = self._code, Slot.ARRAYS + 2 * position
         given = code.read(self._job, slot, POINTER)
-        data, strides = _field(code, given, ARRAY_DATA), _field(code, given, ARRAY_STRIDES)
-        start = Variable(code, code.offset(data, code.multiply(instance, code.read(strides))))
-        steps = Variable(code, code.offset(strides, WORD))
-        with code.when(code.compare(code.read(self._job, slot + 1), "!=", 0)):
-            own = code.read(data, instance, POINTER)
-            start.set(_field(code, own, ARRAY_DATA))
-            steps.set(_field(code, own, ARRAY_STRIDES))
+        start, steps = Variable(code, given), Variable(code, given)
+        with code.ir.if_else(code.compare(code.read(self._job, slot + 1), "!=", 0)) as (listed, stacked):
+            with listed:
+                own = code.read(given, instance, POINTER)
+                start.set(_field(code, own, ARRAY_DATA))
+                steps.set(_field(code, own, ARRAY_STRIDES))
+            with stacked:
+                data, strides = _field(code, given, ARRAY_DATA), _field(code, given, ARRAY_STRIDES)
+                start.set(code.offset(data, code.multiply(instance, code.read(strides))))
+                steps.set(code.offset(strides, WORD))
         return [code.ir.ptrtoint(start.get(), INT), *(code.read(steps.get(), axis) for axis in range(rank))]
 
 

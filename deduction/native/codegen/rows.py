@@ -31,10 +31,7 @@ class Rows:
         apart = code.ir.icmp_signed("!=", self._strides[-1], lanes.splat(INT(lanes.size)))
         self._is_contiguous = code.compare(lanes.mask_bits(apart), "==", 0)
         self._square = code.local(lanes.floats, lanes.width)
-        self._starts, self._counts = code.local(lanes.of(INT)), code.local(lanes.of(INT))
-
-        self._row_strides = code.local(lanes.of(INT))
-        code.ir.store(self._strides[-2:][0], self._row_strides)
+        self._starts, self._counts, self._ahead = (code.local(lanes.of(INT)) for _ in range(3))
 
     @contextmanager
     def read(self, region: Scan, absent: Value) -> Iterator[Value]:
@@ -96,10 +93,18 @@ class Rows:
         counts = builder.select(self._within(), builder.sub(end, lanes.splat(first)), lanes.splat(INT(0)))
         builder.store(counts, self._counts)
         builder.store(self._addresses(), self._starts)
+        builder.store(self._distances_ahead(), self._ahead)
         with code.count(0, lanes.width - 1) as lane:
             row = code.read(self._starts, lane, POINTER)
-            code.prefetch(code.offset(row, code.multiply(code.read(self._row_strides, lane), _ROWS_AHEAD)))
+            code.prefetch(code.offset(row, code.read(self._ahead, lane)))
             yield self._slot(lane), row, lanes.first(code.read(self._counts, lane))
+
+    def _distances_ahead(self) -> Value:
+        """The bytes to a later row, or 0 if that is padding, which would only hold up the reads."""
+        builder, axis = self._code.ir, max(len(self._names) - 2, 0)
+        ahead, none = (self._lanes.splat(INT(rows)) for rows in (_ROWS_AHEAD, 0))
+        exists = builder.icmp_signed("<", builder.add(self._indices()[axis], ahead), self._lengths[axis])
+        return builder.select(exists, builder.mul(ahead, self._strides[axis]), none)
 
     def _transpose(self) -> None:
         lanes = self._lanes
