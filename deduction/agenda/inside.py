@@ -1,6 +1,6 @@
 """Inside values: the sum over the proofs of an item, in any semiring."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from itertools import filterfalse
@@ -76,14 +76,17 @@ class Inside:
         # This is where the time goes, and an operator is much faster than a call.
         adds, multiplies = times is add, times is mul
         product, products = algebra.zero, []
+        origin = weight = None
         for part in node.parts:
-            value = values.get(part)
             if type(part) is Origin:
-                if value is None:
-                    value = values[part] = self._weigh(part)
+                if part is not origin:
+                    origin, weight = part, values.get(part)
+                    if weight is None:
+                        weight = values[part] = self._weigh(part)
                 products.append(product)
-                product = value
+                product = weight
                 continue
+            value = values.get(part)
             if value is None:
                 value = values[part] if part in values else self._evaluate(part, levels - 1)
             if adds:
@@ -99,16 +102,17 @@ class Inside:
         values[node] = product
         return product
 
-    def _unsettled(self, node: Node) -> Iterator[Node]:
+    def _unsettled(self, node: Node) -> list[Node]:
         """The parts that could lead to a cycle. Origins and single facts get their values in passing."""
-        values = self.values
+        values, unsettled = self.values, []
         for part in filterfalse(values.__contains__, node.parts):
             if type(part) is Origin:
                 values[part] = self._weigh(part)
             elif type(part.parts) is list and len(part.parts) == 1:
                 self._evaluate(part, 1)
             else:
-                yield part
+                unsettled.append(part)
+        return unsettled
 
     def _solve(self, items: list[Item]) -> None:
         values, algebra = self.values, self.algebra
