@@ -1,34 +1,49 @@
-"""The degree that the optimiser reaches, and its CPU time, on the schemata and on examples/optimize/."""
+"""The degrees that `optimize` reaches and its CPU time, the speed of its cubic parser, and `discover`."""
 
 import time
 
+import numpy as np
+
 import deduction
-from deduction.analysis.report import columns
 from deduction.resources import shipped
 
 
-def row(source):
-    program = deduction.load(source)
+def timed(function, *arguments, **options):
     started = time.process_time()
-    result = deduction.optimize(program)
-    seconds = time.process_time() - started
-    before, after = result.before, result.cost
-    return (
-        program.name,
-        f"{before.time_degree} → {after.time_degree}",
-        f"{before.space_degree} → {after.space_degree}",
-        str(len(result.derivation.steps)),
-        str(result.tried),
-        result.reason,
-        f"{seconds:.2f}",
+    return function(*arguments, **options), time.process_time() - started
+
+
+def optimizations():
+    print("| Program | Time degree | Space degree | Seconds |\n|---|---|---|---|")
+    for source in ["split_head_quartic", "naive", *sorted(shipped("examples").glob("optimize/*.pl"))]:
+        program = deduction.load(source)
+        result, seconds = timed(deduction.optimize, program, seconds=600)
+        before, after = result.before, result.cost
+        degrees = f"{before.time_degree} → {after.time_degree} | {before.space_degree} → {after.space_degree}"
+        print(f"| `{program.name}` | {degrees} | {seconds:.1f} |", flush=True)
+
+
+def decoding():
+    """The best of several turns each, so that both meet the same load."""
+    arc = np.random.default_rng(0).normal(size=(1024, 41, 41)).astype(np.float32)
+    programs = deduction.optimize("split_head_quartic", seconds=600).program, "split_head"
+    parsers = [deduction.Parser(program, engine="native", threads=1) for program in programs]
+    turns = [[timed(lambda p=parser: p.parse(arc).heads)[1] for parser in parsers] for _ in range(30)]
+    found, shipped_one = np.min(turns, axis=0)
+    print(
+        f"\nThe optimised quartic schema decodes in {found / shipped_one:.2f} times the time of split_head."
     )
 
 
+def discovery():
+    found, seconds = timed(deduction.discover, "split_head_quartic", seconds=600)
+    exact = [schema for schema in found.schemata if all(factor.exact for factor in schema.factors)]
+    symmetric = sum(schema.symmetric for schema in exact)
+    print(f"\ndiscover: {len(found.schemata)} schemata in {seconds:.1f} s.", end=" ")
+    print(f"{len(exact)} have only exact factors, and {symmetric} of those are symmetric.")
+
+
 if __name__ == "__main__":
-    sources = [
-        "split_head_quartic",
-        "naive",
-        "split_head",
-        *sorted(shipped("examples").glob("optimize/*.pl")),
-    ]
-    print(columns([("program", "time", "space", "steps", "tried", "stopped", "seconds"), *map(row, sources)]))
+    optimizations()
+    decoding()
+    discovery()

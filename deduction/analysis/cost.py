@@ -7,6 +7,7 @@ from typing import Any
 
 from deduction.analysis.bounds import ZERO, Bounds
 from deduction.analysis.counting import Growth, Instances, Polynomial, total
+from deduction.analysis.equations import infer_ties
 from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
 from deduction.analysis.symbols import symbol_variables
@@ -107,13 +108,13 @@ def as_rules(program: Program) -> Program:
 def cost_invariants(rules: Program) -> Invariants:
     """The invariants when inputs hold integers: they must, wherever arithmetic is done on them."""
     whole = {p: Bounds(integers=frozenset([ZERO, *range(p.arity)])) for p in rules.inputs}
-    return infer_invariants(rules, inputs=whole)
+    return replace(infer_invariants(rules, inputs=whole), ties=infer_ties(rules))
 
 
 def cost_given(rules: Program, invariants: Invariants) -> Cost:
     costs = []
     for clause, symbols in zip(rules.clauses, symbol_variables(rules), strict=True):
-        instances = Instances(clause.body, invariants)
+        instances = Instances(clause.body, invariants, clause.head)
         time, items = (
             instances.growth([variable for variable in counted if variable not in symbols])
             for counted in (clause.variables(), variables(clause.head))

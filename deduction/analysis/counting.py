@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deduction.analysis.bounds import ZERO, Bounds, Node
 from deduction.analysis.constraints import linear
 from deduction.analysis.invariants import Invariants
-from deduction.logic.terms import Term, Var, variables
+from deduction.logic.terms import Term, Var, arguments, predicate_of, variables
 
 _MAX_ORDERED = 12
 """The variables whose possible orders are counted. More than that are taken to be in any order."""
@@ -36,13 +36,18 @@ def total(terms: Iterable[Growth]) -> Polynomial:
 class Instances:
     """The instances of a body. A variable has n values, unless others determine it or hold it close."""
 
-    def __init__(self, body: Sequence[Term], invariants: Invariants) -> None:
+    def __init__(self, body: Sequence[Term], invariants: Invariants, head: Term | None = None) -> None:
         bounds = invariants.of_body(body)
         self.possible = bounds is not None
         self._bounds = bounds or Bounds()
         self._variables = variables(*body)
         self._constants: tuple[Node, ...] = (ZERO, *invariants.parameters)
         self._functions = [function for atom in body for function in _functions(atom)]
+        for atom in body if head is None else (head, *body):
+            for tie in invariants.ties.get(predicate_of(atom), ()):
+                tied = [arguments(atom)[at] for at in tie]
+                alone = [y for y in tied if isinstance(y, Var) and tied.count(y) == 1]
+                self._functions += [(set(variables(*tied)) - {y}, y) for y in alone]
         self._near: dict[Node, list[tuple[int, Var]]] = {}
         for x, y, most in self._bounds.differences():
             if isinstance(x, Var) and (least := self._bounds.lower(x, y)) > -inf:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from deduction.analysis.bounds import ZERO, Bounds, Difference, Node
 from deduction.analysis.constraints import anchored, constrain
+from deduction.analysis.equations import Ties
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import is_builtin
 from deduction.logic.clauses import Clause
@@ -24,11 +25,12 @@ class Invariants:
 
     In `items`, the nodes are argument positions from 0, `ZERO`, and the `parameters`: inputs such as
     size/1 that are taken to have one fact, an integer of at least 0. A predicate that is missing from
-    `items` has no items at all.
+    `items` has no items at all. `ties` are only inferred for the analysis of cost.
     """
 
     items: Mapping[Predicate, Bounds]
     parameters: tuple[Predicate, ...]
+    ties: Mapping[Predicate, Ties] = field(default_factory=dict)
 
     def of_body(self, body: Iterable[Term]) -> Bounds | None:
         """Bounds on the variables whenever the atoms all hold; None if they never do."""

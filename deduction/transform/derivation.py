@@ -52,6 +52,7 @@ class Derivation(Displayed):
         self.goals = tuple(_default_goals(source) if named is None else (_find(g, source) for g in named))
         self.steps: tuple[Step, ...] = ()
         self.state = State.start(source, self.goals)
+        self._cost: Cost | None = None
 
     @property
     def program(self) -> Program:
@@ -60,7 +61,8 @@ class Derivation(Displayed):
 
     @property
     def cost(self) -> Cost:
-        return analyze(self.program)
+        self._cost = self._cost or analyze(self.program)
+        return self._cost
 
     def apply(self, *rules: Rule) -> "Derivation":
         """Take kernel steps."""
@@ -71,7 +73,7 @@ class Derivation(Displayed):
             except StepError as error:
                 raise StepError(f"cannot {type(rule).__name__.lower()}: {error}") from None
             result.steps += (Step(rule, result.program, state.program),)
-            result.state = state
+            result.state, result._cost = state, None
         return result
 
     def define(self, clause: str) -> "Derivation":

@@ -70,7 +70,16 @@ class Eliminations:
         bounds = [self._invariants.items.get(predicate) for predicate in predicates]
         known = tuple(each and (frozenset(each.limits.items()), each.integers) for each in bounds)
         filters = frozenset(self._filters.intersection(predicates))
-        return self._clause, known, filters, self._counted, self._called_in_order, self._invariants.parameters
+        ties = tuple(map(self._invariants.ties.get, predicates))
+        return (
+            self._clause,
+            known,
+            ties,
+            filters,
+            self._counted,
+            self._called_in_order,
+            self._invariants.parameters,
+        )
 
     def first_groups(self) -> list[Group]:
         """The groups that sum out a variable of the clause as it stands."""
@@ -87,17 +96,19 @@ class Eliminations:
             for body, plan in sorted(beam.items(), key=lambda entry: entry[1][:2])[:width]:
                 check_time()
                 best = min(best, self._finished(body, plan), key=lambda each: each[:2])
+                uses = _uses(body)
                 for parts in self._choices(body):
-                    whole, rest = _merged(parts), body - parts
-                    hook = _Part(whole.atoms, whole.variables & (self._head | _merged(rest).variables))
+                    whole = _merged(parts)
+                    summed = {v for v in whole.variables - self._head if uses[v] <= parts}
+                    hook = _Part(whole.atoms, whole.variables - summed)
                     time = self._growth(whole)
                     space = min(time, self._growth(hook))
                     longer = Plan(
                         total([*plan.time, time]), total([*plan.space, space]), (*plan.groups, hook.atoms)
                     )
                     if space.degree <= max_space and longer.time < best.time:
-                        after = rest | {hook}
-                        rivals = by_variables_left.setdefault(len(_merged(after).variables), {})
+                        after = body - parts | {hook}
+                        rivals = by_variables_left.setdefault(len(uses) - len(summed), {})
                         rivals[after] = min(rivals.get(after, longer), longer, key=lambda each: each[:2])
         return best
 
@@ -108,10 +119,7 @@ class Eliminations:
 
     def _choices(self, body: _Body) -> Iterator[_Body]:
         """For each variable that the head lacks, parts that hold all its uses and can run by themselves."""
-        uses: dict[Var, set[_Part]] = {}
-        for part in body:
-            for variable in part.variables - self._head:
-                uses.setdefault(variable, set()).add(part)
+        uses = {variable: parts for variable, parts in _uses(body).items() if variable not in self._head}
         seen: set[_Body | None] = {None, body}
         for parts in (frozenset(uses[variable]) for variable in self._variables if variable in uses):
             for choice in (self._self_sufficient(parts, body), self._unbroken_run(parts, body)):
@@ -162,3 +170,11 @@ def _merged(parts: Iterable[_Part]) -> _Part:
         Group().union(*(part.atoms for part in parts)),
         frozenset[Var]().union(*(part.variables for part in parts)),
     )
+
+
+def _uses(body: _Body) -> dict[Var, set[_Part]]:
+    uses: dict[Var, set[_Part]] = {}
+    for part in body:
+        for variable in part.variables:
+            uses.setdefault(variable, set()).add(part)
+    return uses

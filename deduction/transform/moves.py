@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 
 from deduction.analysis import Cost
@@ -35,7 +35,7 @@ class Move:
     description: str
     derivation: Derivation
 
-    @cached_property
+    @property
     def cost(self) -> Cost:
         return self.derivation.cost
 

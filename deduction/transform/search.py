@@ -14,11 +14,10 @@ from typing import Any, NamedTuple
 from deduction.agenda.modes import Modes
 from deduction.agenda.rules import Relation, Rulebook
 from deduction.analysis import Cost
-from deduction.analysis.counting import Growth, Polynomial, total
+from deduction.analysis.counting import Polynomial
 from deduction.analysis.modes import on_demand, tables
 from deduction.analysis.report import cost_record
 from deduction.files import PathLike
-from deduction.logic.builtins import is_builtin
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate
 from deduction.transform.budget import Budget, OutOfTimeError, Report
@@ -31,11 +30,11 @@ from deduction.transform.moves import Move, restructurings, signature
 _QUICK, _THOROUGH = 300, 5000
 """The effort of factoring a program to judge it, and of factoring one that may be the best."""
 
-_PATIENCE = 1200
+_PATIENCE = 1600
 """The search ends when the programs tried since its last gain have this many atoms. Unlike a time, that is
 the same on every machine."""
 
-REASONS = {
+_REASONS = {
     "exhausted": "no step is left to try",
     "converged": "further steps brought no gain",
     "time": "the time budget ran out",
@@ -75,6 +74,17 @@ class Optimization:
             "program": str(self.program),
         }
 
+    def __str__(self) -> str:
+        if not self.improved:
+            outcome = f"Nothing cheaper was found than {self.cost}"
+        elif str(self.before) != str(self.cost):
+            outcome = f"From {self.before} to {self.cost}"
+        else:
+            outcome = (
+                f"Still {self.cost}, but about {self.cost.time} inferences in place of {self.before.time}"
+            )
+        return f"{outcome}. Stopped after trying {self.tried:,}: {_REASONS[self.reason]}."
+
     def __repr__(self) -> str:
         return f"<Optimization of {self.derivation.source.name}: {self.cost}, {self.reason}>"
 
@@ -103,8 +113,7 @@ class _Rank(NamedTuple):
 
     time_degree: int
     space_degree: int
-    leading: Polynomial
-    products: Polynomial
+    time: Polynomial
     space: Polynomial
     invented: int
     steps: int
@@ -113,20 +122,13 @@ class _Rank(NamedTuple):
     def of(cls, derivation: Derivation) -> "_Rank":
         cost = derivation.cost
         least = 2 if cost.time_degree >= 2 else 1
-        factors = [max(1, sum(not is_builtin(atom) for atom in each.clause.body)) for each in cost.clauses]
-        work = (
-            Growth(each.time_degree, each.instances.coefficient * number)
-            for each, number in zip(cost.clauses, factors, strict=True)
+        time, space = (
+            tuple(term for term in terms if term.degree >= least)
+            for terms in (cost.time_terms, cost.space_terms)
         )
         names = {predicate.name for predicate in derivation.source.definitions}
-        leading, products, space = (
-            total(term for term in terms if term.degree >= least)
-            for terms in (cost.time_terms[:1], work, cost.space_terms)
-        )
         invented = sum(clause.predicate.name not in names for clause in derivation.program.clauses)
-        return cls(
-            cost.time_degree, cost.space_degree, leading, products, space, invented, len(derivation.steps)
-        )
+        return cls(cost.time_degree, cost.space_degree, time, space, invented, len(derivation.steps))
 
 
 class _Search:

@@ -59,3 +59,17 @@ def test_the_command_names_the_costliest_clause(cli):
     assert (record["time_degree"], record["space_degree"]) == (4, 3)
     assert record["costliest"] == "l(U, I, K) :- x(V, I, J), l(U, J, K), arc(U, V)."
     assert sympy.degree(sympy.sympify(record["time"])) == 4
+
+
+@pytest.mark.parametrize(
+    ("width", "degrees"), [("A + B", (3, 2)), ("A + B + 1", (3, 2)), ("A + 2 * B", (5, 3))]
+)
+def test_an_argument_that_a_linear_equation_determines_is_not_counted(width, degrees):
+    cost = analyze(
+        loads(f"""
+            :- dynamic word/1.
+            p(I, K, 1) :- word(I), K is I + 1.
+            p(I, K, W) :- p(I, J, A), p(J, K, B), W is {width}.
+        """)
+    )
+    assert (cost.time_degree, cost.space_degree) == degrees

@@ -12,7 +12,8 @@ from tests.judges.grounding import provenance
 from tests.judges.random_programs import DOMAIN, random_facts, random_program
 
 EXAMPLES = shipped("examples") / "optimize"
-PATIENT = {"seconds": 600}
+PATIENCE = {"split_head_siblings": 400, "matrix_powers": 60, "bad_chain": 60, "weighted_layers": 60}
+UNHURRIED = {"seconds": 600}
 
 
 @pytest.fixture
@@ -35,12 +36,12 @@ def values(program, goals):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.pl")), ids=lambda path: path.stem)
 def test_each_example_reaches_its_best_known_degree_and_keeps_its_value(path, tmp_path, monkeypatch):
-    monkeypatch.setattr(search, "_PATIENCE", 400 if path.stem == "split_head_siblings" else 60)
+    monkeypatch.setattr(search, "_PATIENCE", PATIENCE.get(path.stem, 15))
     text = path.read_text()
     stated = re.search(r"Time degree (\d+); the best known is (\d+)", text).groups()
     # The start symbol becomes a number, which the random facts can name.
     program = loads(text.replace("p(s,", "p(1,"))
-    result = optimize(program, **PATIENT)
+    result = optimize(program, **UNHURRIED)
     assert (result.before.time_degree, result.cost.time_degree) == tuple(map(int, stated))
     assert len(Derivation.replay(result.save(tmp_path / "out.pl")).steps) == len(result.derivation.steps)
     expected = values(program, result.derivation.goals)
@@ -51,7 +52,7 @@ def test_each_example_reaches_its_best_known_degree_and_keeps_its_value(path, tm
 
 
 def test_the_quartic_schema_becomes_the_cubic_one_and_compiles(impatient):
-    result = optimize("split_head_quartic", **PATIENT)
+    result = optimize("split_head_quartic", **UNHURRIED)
     assert result.cost.time_terms == Derivation("split_head").cost.time_terms
     arc = np.random.default_rng(0).normal(size=(9, 9))
     ours, shipped_one = (Parser(each, engine="native").parse(arc) for each in (result.program, "split_head"))
@@ -59,7 +60,7 @@ def test_the_quartic_schema_becomes_the_cubic_one_and_compiles(impatient):
 
 
 def test_the_hook_trick_keeps_the_derivations_of_the_naive_schema(impatient):
-    result = optimize("naive", **PATIENT)
+    result = optimize("naive", **UNHURRIED)
     assert result.cost.time_degree == 4
     assert (
         result.program.evaluate("count", {"size": 5, "arc": np.ones((6, 6))}, engine="agenda")["goal"] == 224
@@ -70,7 +71,7 @@ def test_the_hook_trick_keeps_the_derivations_of_the_naive_schema(impatient):
 def test_random_programs_keep_their_polynomials_and_get_no_worse(seed, impatient):
     rng = random.Random(seed)
     program = random_program(rng)
-    result, facts = optimize(program, **PATIENT), random_facts(rng, program)
+    result, facts = optimize(program, **UNHURRIED), random_facts(rng, program)
     before, after = ((cost.time_degree, cost.space_degree) for cost in (result.before, result.cost))
     assert after <= before
     assert provenance(result.program, facts, DOMAIN).get("goal") == provenance(program, facts, DOMAIN).get(
@@ -92,7 +93,7 @@ def test_without_time_the_source_is_the_best_so_far():
 def test_facts_in_the_program_stay_and_still_count(impatient):
     text = (EXAMPLES / "paths_left.pl").read_text().replace(":- dynamic start/1, stop/1, edge/2.", "")
     edges = "".join(f"edge({a}, {b}).\n" for a in range(12) for b in range(a + 1, 12))
-    result = optimize(loads(f"start(0).\n{edges}{text}stop(11).\n"), **PATIENT)
+    result = optimize(loads(f"start(0).\n{edges}{text}stop(11).\n"), **UNHURRIED)
     assert result.cost.time_degree == 2
     assert result.program.evaluate("count")["goal"] == 2**10
 
@@ -100,7 +101,7 @@ def test_facts_in_the_program_stay_and_still_count(impatient):
 def test_a_dcg_can_still_be_called_with_a_sentence(impatient):
     grammar = loads("s --> np, [saw], np, pp.  np --> [n].  np --> np, pp.  pp --> [p], np.")
     query = "s([n, saw, n, p, n, p, n, p, n], [])"
-    result = optimize(grammar, goals="s/2", **PATIENT)
+    result = optimize(grammar, goals="s/2", **UNHURRIED)
     assert result.improved
     assert result.program.evaluate("count")[query] == grammar.evaluate("count")[query] > 1
 

@@ -23,15 +23,14 @@ def command(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Search for the cheapest equivalent program."""
-    from deduction.transform.search import REASONS, optimize
+    from deduction.transform import optimize
 
     with progress() as report:
         result = optimize(program, goals=goal or None, seconds=seconds, report=report)
-    outcome = f"From {result.before} to" if result.improved else "Nothing cheaper was found than"
-    note(f"{outcome} {result.cost}. Stopped after trying {result.tried:,}: {REASONS[result.reason]}.")
-    if output is not None:
-        note(f"Wrote {output} and {result.save(output)}.")
+    note(str(result))
     if as_json:
         print(json.dumps(result.record(), ensure_ascii=False))
     else:
         print(result.program, end="")
+    if output is not None:
+        note(f"Wrote {output} and {result.save(output)}.")

@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import combinations, product
 from typing import NamedTuple
 
+from deduction.analysis import Bounds
 from deduction.analysis.cost import as_rules, cost_invariants
 from deduction.analysis.counting import Instances
 from deduction.analysis.modes import unbound
@@ -16,6 +17,7 @@ from deduction.transform.factoring import first_clause
 from deduction.transform.kernel import Define, StepError, Unfold
 from deduction.transform.matching import embeddings
 from deduction.transform.names import fresh_name
+from deduction.transform.patterns import split_by_tags
 
 
 class Constituent(NamedTuple):
@@ -43,6 +45,8 @@ Cover = tuple[Use, ...]
 def flattened(derivation: Derivation) -> Derivation:
     """The program without the predicates that only abbreviate others: those are choices to make again."""
     result = derivation.simplify()
+    with suppress(StepError):
+        result = split_by_tags(result, result.program.definitions).simplify()
     for predicate in list(result.program.definitions):
         clauses = result.program.definitions.get(predicate, ())
         if len(clauses) == 1 and any(
@@ -98,10 +102,13 @@ class Catalogue:
         """Each way to hide some variables of a clause in constituents, so that few enough are left."""
         instances, every = Instances(clause.body, self._invariants), clause.variables()
         whole = instances.growth(every).degree
-        local = [variable for variable in every if variable not in variables(clause.head)]
+        # Variables at a fixed distance, such as the two ends of a gap, are hidden together or not at all.
+        bounds = self._invariants.of_body(clause.body) or Bounds()
+        tied = dict.fromkeys(tuple(y for y in every if bounds.offset(x, y) is not None) for x in every)
+        local = [each for each in tied if set(each).isdisjoint(variables(clause.head))]
         found: list[Cover] = []
         for number in range(max(0, whole - self._degree), len(local) + 1):
-            for hidden in combinations(local, number):
+            for hidden in (sum(chosen, ()) for chosen in combinations(local, number)):
                 self._check_time()
                 groups = _linked(clause.body, hidden)
                 if (

@@ -1,7 +1,6 @@
 """What a discovery found, and its files: a program and a certificate for each schema, and an index."""
 
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -36,7 +35,7 @@ class Schema:
     def program(self) -> Program:
         return replace(self.derivation.program, name=self.name)
 
-    @cached_property
+    @property
     def cost(self) -> Cost:
         return self.derivation.cost
 

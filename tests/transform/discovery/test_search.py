@@ -128,3 +128,18 @@ def test_what_is_no_dependency_schema_is_refused(text, message):
 def test_bounds_that_make_no_sense_are_refused(name, value):
     with pytest.raises(DeductionError, match=f"the {name}"):
         discover("split_head_quartic", **{name: value})
+
+
+def test_a_schema_written_with_other_conventions_gives_the_same_discoveries():
+    inclusive = loads("""
+        :- dynamic size/1, arc/2.
+        goal :- size(N), p(whole(H), 1, N), arc(0, H).
+        p(whole(H), I, K) :- p(left, I, H), p(right, H, K).
+        p(left, H, H) :- size(N), between(1, N, H).
+        p(left, I, H) :- p(whole(D), I, J), K is J + 1, p(left, K, H), arc(H, D).
+        p(right, H, H) :- size(N), between(1, N, H).
+        p(right, H, K) :- p(right, H, I), J is I + 1, p(whole(D), J, K), arc(H, D).
+    """)
+    schemata = discover(inclusive, size=2, seconds=600).schemata
+    names = [[factor.name.partition("_")[2] for factor in schema.factors] for schema in schemata]
+    assert sorted(names) == [[], ["sibling"], ["zigzag"]]
