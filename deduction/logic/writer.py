@@ -94,8 +94,13 @@ def write_number(number: float) -> str:
 
 def _quoted(text: str, quote: str) -> str:
     escapes = _ESCAPES | {quote: "\\" + quote}
-    letters = (escapes.get(c) or (c if c.isprintable() else f"\\x{ord(c):X}\\") for c in text)
+    letters = (escapes.get(c) or (c if c.isprintable() else _escaped(ord(c))) for c in text)
     return quote + "".join(letters) + quote
+
+
+def _escaped(code: int) -> str:
+    # SWI-Prolog 9.0 refuses \xD8000\, whose first four digits it takes for a surrogate.
+    return f"\\U{code:08X}" if code > 0xFFFF else f"\\x{code:X}\\"
 
 
 def write_clause(clause: "Clause", head_width: int = 0) -> str:

@@ -97,7 +97,7 @@ class Engine:
 
 
 def side_conditions_in(path: PathLike, time_limit: float = TIME_LIMIT) -> list[Predicate]:
-    """The predicates that a file of Prolog defines or imports. This runs the file."""
+    """The predicates that a file of Prolog defines, itself or in its own modules. This runs the file."""
     replies = WORKER.ask([("conditions", _source(path))], _checked(time_limit), last=True)
     return [Predicate(*term[1:]) for term in replies if isinstance(term, tuple)]
 

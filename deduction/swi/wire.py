@@ -14,7 +14,7 @@ _SPECIAL = re.compile(r"""[^ -~]|['"\\]""")
 
 
 def _quoted(text: str, quote: str) -> str:
-    return quote + _SPECIAL.sub(lambda found: f"\\x{ord(found[0]):X}\\", text) + quote
+    return quote + _SPECIAL.sub(lambda found: f"\\U{ord(found[0]):08X}", text) + quote
 
 
 def encode(term: Term) -> str:

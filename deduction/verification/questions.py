@@ -18,9 +18,9 @@ from deduction.verification.series import PRIME, Monomials, Proofs, TooLarge, va
 
 Both = tuple[Proofs, Proofs]
 
-_MORE_DEGREES = 12
-"""A series is compared this far past the degree at which every item has a proof."""
-_SERIES_WORK = 20_000_000
+_MORE_DEGREES = 10
+"""A series is compared this far past the degree by which every inference has been used."""
+_SERIES_WORK = 40_000_000
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class EverySemiring:
         """How far `at_random` compares infinite series. None if it cannot see coefficients."""
         if any(proofs.endless for proofs in both):
             return None
-        degree = max(max(proofs.degrees.values(), default=0) for proofs in both) + _MORE_DEGREES
+        degree = max(proofs.reach for proofs in both) + _MORE_DEGREES
         work = sum(proofs.inferences for proofs in both) * degree * max(degree, 10)
         return degree if work <= _SERIES_WORK else None
 

@@ -5,6 +5,7 @@ facts of that proof alone it shows.
 """
 
 from collections.abc import Iterator
+from math import inf
 from random import Random
 
 from deduction.agenda import Item, Origin
@@ -35,9 +36,7 @@ def sample_proofs(proofs: Proofs, other: Proofs, rng: Random) -> Iterator[tuple[
                     level[part] = level[item] + 1
                     queue.append(part)
                 uses.setdefault(part, []).append((item, edge))
-    heights = proofs.solve(
-        lambda _: 0, float("inf"), lambda i, of: 1 + min([max(map(of, e)) for e in i.edges])
-    )
+    heights = proofs.solve(lambda _: 0, inf, lambda i, of: 1 + min([max(map(of, e)) for e in i.edges]))
     facts, theirs = facts_used(proofs), facts_used(other)
     wanted = rng.sample(proofs.origins, len(proofs.origins))
     wanted.sort(key=lambda origin: origin.head in facts and origin.head not in theirs)
@@ -53,24 +52,25 @@ def sample_proofs(proofs: Proofs, other: Proofs, rng: Random) -> Iterator[tuple[
             below, (item, edge) = item, rng.choice(above)
             pending += edge
             pending.remove(below)
-        proof = _completed(pending, heights, rng)
+        proof = _completed(pending, heights, rng, is_cyclic=proofs.is_cyclic)
         seen |= proof.keys()
         yield tuple(node.head for node in proof if isinstance(node, Origin) and facts.get(node.head) is node)
 
 
-def _completed(pending: list[Node], heights: dict[Node, int], rng: Random) -> dict[Node, None]:
+def _completed(
+    pending: list[Node], heights: dict[Node, int], rng: Random, *, is_cyclic: bool
+) -> dict[Node, None]:
     """The nodes with a proof of each. A taste for some clauses, new each time, gives lopsided proofs too."""
     proof: dict[Node, None] = {}
     taste: dict[Origin, float] = {}
-    skew = rng.choice([0, 0, 1, -1])
+    # Among cycles a random proof need not end, so after a few detours every premise is lower than its item.
+    detours = rng.randrange(12) if is_cyclic else inf
     for node in pending:
         again, proof[node] = node in proof, None
         if isinstance(node, Item) and not again:
             edges = node.edges
-            if skew or any(part in proof for edge in edges for part in edge[1:]):
-                lowest = [edge for edge in edges if max(map(heights.__getitem__, edge)) < heights[node]]
-                unvisited = [edge for edge in edges if not any(part in proof for part in edge[1:])]
-                edges = lowest if skew < 0 or not unvisited else unvisited
+            if (detours := detours - 1) < 0:
+                edges = [edge for edge in edges if max(map(heights.__getitem__, edge)) < heights[node]]
             weights = [taste.setdefault(edge[0], rng.random() ** 3 + 1e-9) for edge in edges]
             pending += rng.choices(edges, weights)[0]
     return proof

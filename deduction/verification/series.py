@@ -7,6 +7,8 @@ happen without any fact or weight.
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from heapq import heappop, heappush
+from itertools import count, filterfalse
 from math import inf, prod
 from typing import Any
 
@@ -87,6 +89,23 @@ class Proofs:
         )
 
     @cached_property
+    def reach(self) -> int:
+        """The degree by which every inference has been used in a proof of a goal."""
+        degree, arrivals = self.degrees.__getitem__, count()
+        heap = [(0, next(arrivals), item) for _, item in self.goals]
+        done, reach = set[Item](), 0
+        while heap:
+            outside, _, item = heappop(heap)
+            if item not in done:
+                done.add(item)
+                for edge in item.edges:
+                    total = outside + sum(map(degree, edge))
+                    reach = max(reach, total)
+                    for premise in filterfalse(done.__contains__, edge[1:]):
+                        heappush(heap, (total - degree(premise), next(arrivals), premise))
+        return reach
+
+    @cached_property
     def endless(self) -> set[Node]:
         """The items on a cycle that uses no variable. All their coefficients are infinite."""
         if not self.is_cyclic:
@@ -102,10 +121,10 @@ class Proofs:
     def infinite_goals(self) -> set[Term]:
         """The goals that have infinitely many proofs."""
         cycles = {item for group, cyclic in self._groups if cyclic for item in group}
-        reach = self.solve(
+        found = self.solve(
             lambda _: False, False, lambda item, of: item in cycles or any(map(of, parts(item)))
         )
-        return {goal for goal, item in self.goals if reach[item]}
+        return {goal for goal, item in self.goals if found[item]}
 
     def residues(self, element: Callable[[Term], int], degree: int | None = None) -> dict[Term, int]:
         """The value of each goal when each variable is an element of the prime field.

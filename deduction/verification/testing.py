@@ -43,7 +43,8 @@ class Tester:
         self._exact = 0
         self._effort = min(words, 96) / 24
         """Those who ask for longer inputs also get more of them."""
-        self._families: dict[str, int] = {}
+        self._families: dict[str, list[int]] = {}
+        """For each other kind of input, the number of facts in those that were compared."""
 
     def try_small_inputs(self, given: Iterable[Case] = ()) -> None:
         pair, cases = self._pair, self._cases
@@ -69,14 +70,15 @@ class Tester:
             self._try_sentences()
             # A filter, or an optional factor, can make a difference that needs a fact to be absent.
             self._try(
-                "random fact bases",
+                "Random fact bases",
                 (cases.sparse(3, 1 + n % min(8, self._words)) for n in range(min(80, 4 * self._words))),
             )
-            self._try("with more labels", (cases.full(5, n) for n in range(1, 5) if cases.has_labels))
+            self._try("With more labels", (cases.full(5, n) for n in range(1, 5) if cases.has_labels))
         elif pair.listed and pair.inputs:
             self._try_fact_bases()
         if pair.inputs or len(pair.listed) < len(pair.goals):
-            self._try("built from a random proof", self._abduced(), allowance=3 * _ONE_FAMILY)
+            limit = 10 * SMALL if pair.is_sized else SMALL
+            self._try("Built from a random proof", self._abduced(), limit, 3 * _ONE_FAMILY)
         self._refuse_if_inconclusive()
 
     def _try_full(self, count: int, case: Case, limit: int, samples: int = 12) -> bool:
@@ -130,15 +132,15 @@ class Tester:
         for count in range(4, 13):
             if self._trials.work > allowed or not self._try_full(count, cases.full(count), 4 * SMALL):
                 break
-        self._try("without cycles", (cases.acyclic(n) for n in (4, 4, 5, 6, 8, 12, 16, words) if n <= words))
+        self._try("Without cycles", (cases.acyclic(n) for n in (4, 4, 5, 6, 8, 12, 16, words) if n <= words))
         rules = max(sum(1 for clause in each.clauses if clause.body) for each in self._pair.programs)
         far = {words + 8, min(rules, 200) + 2, *(n + 3 for n in self._numbers)}
         lengths = [*range(2, words + 1), *sorted(n for n in far if n > words)]
-        self._try("paths", (cases.path(n, closed=False) for n in lengths), _ONE_INPUT, 4 * _ONE_FAMILY)
-        self._try("rings", (cases.path(n, closed=True) for n in lengths), allowance=2 * _ONE_FAMILY)
+        self._try("Paths", (cases.path(n, closed=False) for n in lengths), _ONE_INPUT, 4 * _ONE_FAMILY)
+        self._try("Rings", (cases.path(n, closed=True) for n in lengths), allowance=2 * _ONE_FAMILY)
         number = ceil(120 * self._effort)
         counts = [2 + n * n * words // number**2 for n in range(number)]
-        self._try("random fact bases", map(cases.sparse, counts), allowance=2 * _ONE_FAMILY)
+        self._try("Random fact bases", map(cases.sparse, counts), allowance=2 * _ONE_FAMILY)
 
     def _abduced(self) -> Iterator[Case]:
         abducers = [Abducer(self._pair, side, self._sorts, self._rng) for side in (0, 1)]
@@ -159,7 +161,7 @@ class Tester:
         allowed = self._trials.work + allowance * self._effort**2
         for case in cases:
             if self._trials.compare(case, limit):
-                self._families[family] = self._families.get(family, 0) + 1
+                self._families.setdefault(family, []).append(len(case.facts))
             if self._trials.work > allowed:
                 break
 
@@ -187,7 +189,10 @@ class Tester:
         """What was compared, for the report."""
         pair, tally = self._pair, self._trials.tally
         if not pair.inputs and len(pair.listed) == len(pair.goals):
-            return ["They read no input, so their values were compared on their own facts alone."]
+            return [
+                "They read no input, so their values were compared on their own facts alone.",
+                'To test on other facts, declare those predicates in both, as in ":- dynamic edge/2."',
+            ]
         how = "random weights modulo 2^61 - 1" if self._algebra is None else "random weights"
         how = "" if self._algebra and self._algebra.name == "boolean" else f", with {how}"
         lines = [f"{counted(tally['compared'], 'input')}{how}; the goal had a proof on {tally['proofs']:,}."]
@@ -199,17 +204,21 @@ class Tester:
             lines.append(f"Every possible fact, for {_ranges(self._full)} {unit}.")
         if self._thinned:
             lines.append(f"A part of the facts, for {_ranges(self._thinned)} words.")
-        if self._families:
-            lines.append(f"Others: {', '.join(f'{n} {family}' for family, n in self._families.items())}.")
+        for family, sizes in self._families.items():
+            lines.append(f"{family}: {len(sizes)}, of up to {counted(max(sizes), 'fact')}.")
         if tally["sampled"]:
             lines.append(
                 f"{counted(tally['sampled'], 'single proof')} of one program, as input to the other."
             )
         if tally["cyclic"]:
             lines.append(f"On {counted(tally['cyclic'], 'input')} there were infinitely many proofs.")
+        if tally["blind"]:
+            lines.append(
+                f"On {tally['blind']:,} of those, only the cheapest and single proofs could be compared."
+            )
         if tally["cut"]:
             lines.append(
-                f"On {counted(tally['cut'], 'input')} the items have no end: short proofs were compared."
+                f"On {counted(tally['cut'], 'input')} the items were too many: short proofs were compared."
             )
         return lines
 

@@ -18,6 +18,7 @@ from deduction.verification.series import Proofs, TooLarge
 
 SMALL = 30_000
 """The inferences that an input of a few facts may take."""
+_ROOMY = 20 * SMALL
 _FEW_FACTS = 100
 _CYCLIC = 20
 """How many times more an inference costs if it may be iterated."""
@@ -55,6 +56,7 @@ class Trials:
         self._pair, self._rng, self._longest = pair, rng, longest
         self._every = EverySemiring(rng)
         self._one = OneSemiring(algebra, self._every) if algebra else None
+        self._least: int | None = None
         self.work = 0
         self.tally = Counter[str]()
         self.used: set[tuple[int, Place | None]] = set()
@@ -81,6 +83,7 @@ class Trials:
                         raise self._shrunk(case, limit)
                     exactly = True
             is_blind = any(p.is_cyclic for p in both) and self._every.degree(both) is None
+            self.tally["blind"] += is_blind and not exactly
         else:
             is_blind = is_whole and self._one.may_differ(both)
             if is_blind and self._differ(both):
@@ -102,26 +105,36 @@ class Trials:
     def _evaluate(self, case: Case, limit: int) -> tuple[Both, bool] | None:
         """The proofs of both programs, and whether they are all there or only those of few facts."""
         is_small = len(case.facts) <= _FEW_FACTS
+        is_tiny = len(case.facts) <= 4 and (case.size or 0) <= 4
         errors: dict[int, DeductionError] = {}
         if both := self._both(case, limit, None, errors):
             return both, True
-        if is_small and all(isinstance(error, LimitError) for error in errors.values()):
+        is_too_much = all(isinstance(error, LimitError) for error in errors.values())
+        if is_too_much and is_tiny and self._least is None:
+            # Either the items have no end, or every input needs more room. One trial tells which.
+            both = self._both(case, _ROOMY, None, {})
+            self._least = _ROOMY if both else 0
+            if both:
+                return both, True
+        if is_too_much and is_small:
             for degree in (self._longest, 8, 4):
                 both = self._both(case, limit, degree, {})
                 # One semiring may well let a long proof make up for a short one that the other side lacks.
                 if both and not (self._one and self._every.at_random(both)):
                     return both, False
         (side, error), *others = errors.items()
+        # The agenda's advice names options that `verify` does not have.
+        error = type(error)(error.message.partition(" Bound the rule")[0], error.place)
         self.failure = self.failure or error
         is_fair = case.query is None or is_ground(case.query)
-        if is_fair and not others and (len(case.facts) <= 4 or not isinstance(error, LimitError)):
+        if is_fair and not others and (is_tiny or not is_too_much):
             self.lopsided = self.lopsided or (case, side, error)
         return None
 
     def _both(
         self, case: Case, limit: int, degree: int | None, errors: dict[int, DeductionError]
     ) -> Both | None:
-        found = []
+        found, limit = [], max(limit, self._least or 0)
         for side in (0, 1):
             try:
                 found.append(self._pair.proofs(side, case, Limits(limit // 5, limit), degree))
@@ -140,6 +153,7 @@ class Trials:
         return self._one.compare(both, trials)
 
     def _try_single_proofs(self, case: Case, both: Both, limit: int, samples: int) -> None:
+        self.work += _effort(both)
         for proofs, other in (both, both[::-1]):
             for facts in dict.fromkeys(islice(sample_proofs(proofs, other, self._rng), samples)):
                 if len(facts) < len(case.facts):

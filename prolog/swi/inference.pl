@@ -99,11 +99,16 @@ derived(Head, Waiting) :-
     ).
 
 condition(Module, Atom) :-
-    call(Module:Atom),
+    catch(Module:Atom, error(Formal, Context), fault(Atom, error(Formal, Context))),
     (   ground(Atom)
     ->  assertz(held(Atom))
     ;   refuse("the side condition ~p must give each of its arguments a value.", [Atom])
     ).
+
+fault(_, Error) :- Error = error(resource_error(_), _), !, throw(Error).
+fault(Atom, Error) :-
+    message_to_string(Error, Text),
+    refuse("in the side condition ~p: ~w", [Atom, Text]).
 
 %!  inferences(+Item, -Inferences)
 %   Weight-Premises for each ground instance of a clause that proves an item which items/5 came across.

@@ -72,7 +72,10 @@ load_conditions(file(Path, Folder, Text), Predicates) :-
     forall(load_error(Message), refuse("~w", [Message])),
     findall(Name/Arity,
             ( current_predicate(side_conditions:Name/Arity),
-              \+ sub_atom(Name, 0, 1, _, $)
+              \+ sub_atom(Name, 0, 1, _, $),
+              functor(Head, Name, Arity),
+              predicate_property(side_conditions:Head, implementation_module(Module)),
+              module_property(Module, class(user))
             ),
             Predicates).
 
@@ -90,10 +93,10 @@ reply(Out, Term) :-
     term_variables(Term, Variables),
     put_char(Out, '['),
     postfix(Term, Variables, Out),
-    format(Out, "null]~n", []).
+    write(Out, 'null]\n').
 
 postfix(Term, Variables, Out) :-
-    (   integer(Term), abs(Term) < 1 << 62
+    (   integer(Term), Term @> -1_000_000_000, Term @< 1_000_000_000
     ->  write(Out, Term)
     ;   integer(Term)                   % Python limits the decimal digits that it reads.
     ->  format(Out, '{"integer":"~16r"}', [Term])
@@ -102,7 +105,7 @@ postfix(Term, Variables, Out) :-
         format(Out, '{"variable":~d}', [Number])
     ;   compound(Term)
     ->  compound_name_arguments(Term, Name, Arguments),
-        forall(member(Argument, Arguments), postfix(Argument, Variables, Out)),
+        postfix_all(Arguments, Variables, Out),
         length(Arguments, Arity),
         put_char(Out, '['),
         quoted(Name, Out),
@@ -118,13 +121,24 @@ postfix(Term, Variables, Out) :-
     ),
     put_char(Out, ',').
 
+postfix_all([], _, _).
+postfix_all([Term|Terms], Variables, Out) :-
+    postfix(Term, Variables, Out),
+    postfix_all(Terms, Variables, Out).
+
+quoted([], Out) :- !, write(Out, '"[]"').
 quoted(Text, Out) :-
-    format(codes(Codes), "~w", [Text]),
+    atom_codes(Text, Codes),
     put_char(Out, '"'),
-    forall(member(Code, Codes),
-           (   ( Code < 32 ; Code =:= 0'" ; Code =:= 0'\\ )
-           ->  High is Code >> 4, Low is Code /\ 15,
-               format(Out, "\\u00~16r~16r", [High, Low])
-           ;   put_code(Out, Code)
-           )),
+    escaped(Codes, Out),
     put_char(Out, '"').
+
+escaped([], _).
+escaped([Code|Codes], Out) :-
+    (   Code @>= 32, Code \== 34, Code \== 92           % No control character, quote or backslash
+    ->  put_code(Out, Code)
+    ;   High is Code >> 4,
+        Low is Code /\ 15,
+        format(Out, "\\u00~16r~16r", [High, Low])
+    ),
+    escaped(Codes, Out).

@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from deduction import load
@@ -37,6 +37,7 @@ def swipl(*arguments):
 
 
 @settings(max_examples=40)
+@example(["\U000d8000"])
 @given(st.lists(terms, min_size=3, max_size=3))
 def test_both_readers_agree_on_generated_terms(generated):
     wrapped = [("t", term) for term in generated]

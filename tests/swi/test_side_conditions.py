@@ -57,7 +57,7 @@ def test_what_one_file_asserts_is_gone_for_the_next(conditions):
     ("text", "message"),
     [
         ("ok(1).\nok(2) :- .\n", r"side\.pl:2"),
-        ("ok(X) :- atom_length(X, 1).", "not sufficiently instantiated"),
+        ("ok(X) :- atom_length(X, 1).", r"in the side condition ok\(A\): .*not sufficiently instantiated"),
         ("ok(X) :- missing(X).", "missing/1"),
         ("ok(_).", "must give each of its arguments a value"),
         ("ok(1) :- halt.", "called halt"),
