@@ -44,14 +44,14 @@ def instances(
     clauses = tuple(_clause(template, kinds) for template in templates)
     numbers = {id(clause): number for number, clause in enumerate(clauses)}
     links = {(_ROOT if d.head is None else d.head, *d[1:]): weight for d, weight in dependencies.items()}
-    limits = Limits(max_items=MAX_PRODUCTIONS, max_inferences=2 * MAX_PRODUCTIONS)
+    limits = Limits(max_items=MAX_PRODUCTIONS, max_inferences=MAX_PRODUCTIONS)
     found: dict[Instance, float] = {}
     with room_to_work():
         try:
             items = Evaluator(Program(clauses, (_LINK,)), {_LINK.name: links}, limits=limits).run().goals
         except LimitError:
             raise LimitError(
-                f"the expansion may have at most {MAX_PRODUCTIONS:,} productions. "
+                f"an expansion may try at most {MAX_PRODUCTIONS:,} productions. "
                 "Expand for fewer words or for one sentence, or under a first-order schema."
             ) from None
         seen = set(items)

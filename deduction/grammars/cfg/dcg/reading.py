@@ -188,7 +188,7 @@ def _goals(read: Read, goals: Term) -> Term:
             return _joined(operator, [_goals(read, part) for part in _operands(goals, operator)])
         case (str() as name, left, right) if name in _RENAMED:
             return _RENAMED[name], left, right
-        case (str() as name, *_) if name == "phrase" or name.startswith("$"):
+        case str() | tuple() if (name := predicate_of(goals).name) == "phrase" or name.startswith("$"):
             raise read.error(
                 f"{name} cannot be called between braces. Call the nonterminal outside them.", goals
             )
