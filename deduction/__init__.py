@@ -60,6 +60,7 @@ _HOMES = {
     "parse_file": "pipeline",
     "load_model": "models",
     "train": "models",
+    "read_penn": "models.chunks",
 }
 
 __all__ = ["__version__", *_HOMES]

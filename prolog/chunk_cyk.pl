@@ -21,7 +21,7 @@ span(I, K, K, C, none) :- chunk(I, K, C).
 span(I, K, H, C, Gap)  :- span(I, J, H, HC, Gap), span(J, K, D, DC, none), arc(H, D, R), right(R, HC, DC, C).
 span(I, K, H, C, Gap)  :- span(I, J, D, DC, none), span(J, K, H, HC, Gap), arc(H, D, R), left(R, DC, HC, C).
 
-% A wh-word pre-parses with each verb. The gap then rises through any depth of clauses, until it meets the word.
+% A wh-word pre-parses with each verb. The gap rises through any depth of clauses, until it meets the word.
 span(I, K, H, C, W)    :- span(I, K, H, HC, none), fronted(H, W, R), chunk(_, W, WC), gap(R, WC, HC, C).
 span(I, K, H, C, W)    :- span(I, J, H, HC, none), span(J, K, D, DC, W), W \= none,
                           arc(H, D, R), path(R), right(R, HC, DC, C).

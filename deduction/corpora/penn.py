@@ -51,15 +51,15 @@ class Node:
         return [node for node in self.walk() if node.word and node.label != EMPTY_TAG]
 
 
-def read_penn(
+def read_brackets(
     path: PathLike, *, encoding: str | None = None, on_error: OnError | None = None
 ) -> Iterator[Node]:
     """Stream the trees of a file, in any layout. A malformed one is an error, or goes to `on_error`."""
-    return parse_penn(read_lines(path, encoding), display_name(path), on_error)
+    return parse_brackets(read_lines(path, encoding), display_name(path), on_error)
 
 
-def parse_penn(lines: Iterable[str], file: str, on_error: OnError | None = None) -> Iterator[Node]:
-    """As `read_penn`. After an error, reading goes on at the next line that starts with a bracket."""
+def parse_brackets(lines: Iterable[str], file: str, on_error: OnError | None = None) -> Iterator[Node]:
+    """As `read_brackets`. After an error, reading goes on at the next line that starts with a bracket."""
     fresh = enumerate(lines, 1)
     again: deque[tuple[int, str]] = deque()
     reader, skipping = _Reader(file), False

@@ -10,10 +10,10 @@ analysis, fstructures, matrices            the output
 training, model, scoring                   all of it, in order
 """
 
-from deduction.models.chunks.analysis import Analysis
+from deduction.models.chunks.analysis import Analysis, read_penn
 from deduction.models.chunks.model import ChunkModel
 from deduction.models.chunks.training import train
 
 restore = ChunkModel.restore
 
-__all__ = ["Analysis", "ChunkModel", "restore", "train"]
+__all__ = ["Analysis", "ChunkModel", "read_penn", "restore", "train"]

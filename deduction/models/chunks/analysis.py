@@ -1,16 +1,22 @@
 """A dependency tree together with the arguments that its verbs share."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from deduction.corpora import Sentence
+from deduction.corpora.conllu import OnError
 from deduction.corpora.sentences import EMPTY
+from deduction.models.base import Source
+from deduction.models.chunks.extraction import read_gold
 from deduction.models.chunks.fstructures import FStructures
+from deduction.models.chunks.groups import Chunk
+from deduction.models.chunks.lexicon import Lexicon
 from deduction.models.chunks.matrices import matrix
 from deduction.models.chunks.tags import UNIVERSAL
 from deduction.models.chunks.tree import Link, Tree
+from deduction.models.chunks.wordnet import installed
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,9 +24,10 @@ class Analysis(Sentence):
     """A sentence with its tree. `links` are the further relations of words that have more than one role."""
 
     links: tuple[Link, ...] = ()
+    chunks: tuple[Chunk, ...] = ()
 
     @classmethod
-    def of(cls, sentence: Sentence, tree: Tree, links: Sequence[Link]) -> "Analysis":
+    def of(cls, sentence: Sentence, tree: Tree, links: Sequence[Link], chunks: Iterable[Chunk]) -> "Analysis":
         """The input with our tags and tree. DEPS has the tree and the links. Lemmas that are given stay."""
         graph = {word: {(tree.heads[word], tree.labels[word])} for word in tree.words}
         for link in links:
@@ -39,7 +46,14 @@ class Analysis(Sentence):
                     deps="|".join(f"{head}:{relation}" for head, relation in sorted(graph[number])),
                 )
             )
-        return cls(tuple(words), sentence.comments, sentence.extras, sentence.place, tuple(links))
+        return cls(
+            tuple(words),
+            sentence.comments,
+            sentence.extras,
+            sentence.place,
+            tuple(links),
+            tuple(sorted(chunks, key=lambda chunk: chunk.head)),
+        )
 
     @property
     def fstructure(self) -> dict[str, Any]:
@@ -52,7 +66,7 @@ class Analysis(Sentence):
         return FStructures(self._tree, self.links).predicates()
 
     def to_json(self) -> str:
-        """One line with the words, the tree, the links, the predicates and the f-structure."""
+        """One line with the words, the tree, the chunks, the links, the predicates and the f-structure."""
         structures = FStructures(self._tree, self.links)
         fields = {
             **({"sent_id": name} if (name := self.comment("sent_id")) else {}),
@@ -60,6 +74,7 @@ class Analysis(Sentence):
             "tags": [word.xpos for word in self],
             "heads": self.heads,
             "labels": self.labels,
+            "chunks": [chunk._asdict() for chunk in self.chunks],
             "links": [link._asdict() for link in self.links],
             "predicates": structures.predicates(),
             "fstructure": structures.with_references(),
@@ -74,3 +89,17 @@ class Analysis(Sentence):
     @property
     def _tree(self) -> Tree:
         return Tree.of(self)
+
+
+def read_penn(
+    path: Source, *, encoding: str | None = None, on_error: OnError | None = None
+) -> Iterator[Analysis]:
+    """Stream what the extraction patterns find in Penn brackets, in the form that a chunk model gives.
+
+    A malformed tree is an error with its file and line. With `on_error`, it is reported to that and skipped.
+    """
+    lexicon = Lexicon.learn((), installed())
+    for gold in read_gold(path, encoding=encoding, on_error=on_error):
+        tree = gold.tree
+        tree.lemmas[1:] = map(lexicon.lemma, tree.forms[1:], tree.tags[1:])
+        yield Analysis.of(gold.sentence, tree, gold.links, gold.chunks)

@@ -14,12 +14,12 @@ from deduction.models.chunks.patterns import RELATIONS
 from deduction.models.chunks.probabilities import Probabilities
 from deduction.models.perceptron import Floats
 
-_ROOT, _SUBJECT, _PREPOSITIONAL, _APPOSITION = map(RELATIONS.index, ("root", "subj", "pobj", "appos"))
-_SECOND_OBJECT, *_NOUNS_AFTER_VERB = map(RELATIONS.index, ("obj2", "obj", "adj", "predlink"))
+_AT = {relation: number for number, relation in enumerate(RELATIONS)}
 _LEAST_ARCS = 8
 _ARCS_PER_RUN = 250
 """Each chunk keeps its share of this many arcs, and at least `_LEAST_ARCS`. A short run loses none."""
 _FLOOR = 1e-4
+"""The least weight of an arc, beside the best of its chunk: a treebank does not show all that can occur."""
 _PAIRS_AT_ONCE = 50_000
 
 
@@ -46,9 +46,19 @@ def problems(runs: Sequence[Run], grammar: Grammar, probabilities: Probabilities
 
 
 def _scores(probabilities: Probabilities, pairs: Pairs) -> Floats:
-    """`[pair, relation]`. A second object is too rare to count, so it backs off to any noun after a verb."""
+    """`[pair, relation]`."""
     scores = probabilities.of(pairs)[:, 1:]
-    scores[:, _SECOND_OBJECT] += scores[:, _NOUNS_AFTER_VERB].sum(axis=1)
+    # A second object is too rare to count, so it backs off to any noun after a verb.
+    scores[:, _AT["obj2"]] += scores[:, [_AT["obj"], _AT["adj"], _AT["predlink"]]].sum(axis=1)
+    # The grammar does not see punctuation, which these need: "think she left" has no conjunct, "the man
+    # a letter" no apposition, and "wonder who left" no adjunct.
+    joined = ~pairs.separated
+    scores[joined, _AT["conj"]] = 0
+    scores[joined & pairs.has("opening", "determiner"), _AT["appos"]] = 0
+    scores[joined & pairs.has("marking", "wh noun"), _AT["sentadj"]] = 0
+    # A direct question is no subject, and no relative clause.
+    for relation in ("subj", "modrel"):
+        scores[pairs.has("opening", "inverted"), _AT[relation]] = 0
     return scores
 
 
@@ -59,10 +69,7 @@ def _problem(run: Run, scores: Floats, grammar: Grammar, probabilities: Probabil
     dependents = np.arange(1, size + 1)[:, None]
     heads = np.arange(size) + (np.arange(size) >= dependents)
     licensed = grammar.licensed[rows[heads], rows[dependents], (dependents > heads).astype(int)]
-    licensed[:, 0, _ROOT] = True
-    # Without a comma, "the man a letter" is no apposition.
-    unmarked = [own.opening == "determiner" and own.before == "noun" for own in run.descriptions[1:]]
-    licensed[unmarked, :, _APPOSITION] = False
+    licensed[:, 0, _AT["root"]] = True
     weights = (scores * licensed).reshape(size, -1)
     fronted = dict(_fronted(run, grammar, probabilities))
     # Every chunk gets one head, so a constant for each changes no ranking. With its best arc at 1, the
@@ -115,5 +122,5 @@ def _fronted(
                 probabilities, Pairs(places, np.array([1, 1, 1]), np.array([0, 2, 3]))
             )
             for relation in np.flatnonzero(allowed).tolist():
-                scores = before if relation == _SUBJECT else governed if relation == _PREPOSITIONAL else after
+                scores = {"subj": before, "pobj": governed}.get(RELATIONS[relation], after)
                 yield (verb, wh, RELATIONS[relation]), float(scores[relation])

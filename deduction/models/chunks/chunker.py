@@ -14,8 +14,22 @@ from deduction.models.tagger import Tagger, Texts
 Stretch = tuple[Tree, Sequence[int]]
 """Some words of a sentence."""
 
-_KINDS = ((), ("verb",), ("noun",))
-_SETTLED = {"VB": 1, "VBD": 1, "VBP": 1, "VBZ": 1, "MD": 1, "NNP": 2, "PRP": 2, "WP": 2}
+_KINDS = ((), ("verb",), ("noun",), ("noun", "adj", "adv", "prep", "compl", "cc"))
+_SETTLED = {
+    "VB": 1,
+    "VBD": 1,
+    "VBP": 1,
+    "VBZ": 1,
+    "MD": 1,
+    "NNP": 2,
+    "PRP": 2,
+    "WP": 2,
+    "WP$": 2,
+    "WDT": 2,
+    "TO": 1,
+    "NN": 3,
+    "NNS": 3,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +65,7 @@ class Chunker:
         return [chunks_of(tree, words, next(marks)) if words else [] for tree, words in stretches]
 
     def _restriction(self, tags: Texts) -> Restriction:
-        """Outside a hyphenated compound, some tags settle the kind of chunk, however strange the words are."""
+        """Outside a hyphenated compound, some tags settle the kind of chunk, whatever the words."""
         marks = self.tagger.chain.tags
         masks = np.array([[not kinds or mark[2:].rstrip("*") in kinds for mark in marks] for kinds in _KINDS])
         masks[~masks.any(axis=1)] = True

@@ -20,10 +20,11 @@ class Description(NamedTuple):
     type: str
     """Its kind, or the form of a verb group."""
     tag: str
+    """That of its head. For a verb also its voice, and the class that the grammar gives it."""
     wordnet: str
     lemma: str
     opening: str = ""
-    """Whether it has a determiner, or more than one word."""
+    """Whether it has a determiner, or an auxiliary before its subject, or more than one word."""
     marking: str = ""
     """The type of the word that introduces it: a preposition, a conjunction, a complementizer..."""
     marker: str = ""
@@ -38,7 +39,9 @@ PLAIN_NOUN = Description("noun", "NN", "NN", "", "determiner")
 """A wh-word counts as this where it pre-parses with a verb."""
 
 
-def describe(tree: Tree, chunks: Sequence[Chunk], lexicon: Lexicon) -> list[Description]:
+def describe(
+    tree: Tree, chunks: Sequence[Chunk], classes: Mapping[str, str], lexicon: Lexicon
+) -> list[Description]:
     """The root, and then each chunk."""
     types = [_type(tree, chunk) for chunk in chunks]
     stops = [_stop(tree, before, chunk) for before, chunk in zip([None, *chunks], chunks, strict=False)]
@@ -47,19 +50,16 @@ def describe(tree: Tree, chunks: Sequence[Chunk], lexicon: Lexicon) -> list[Desc
         chunk = chunks[at]
         tag, lemma = tree.tags[chunk.head], tree.lemmas[chunk.head].lower()
         if chunk.kind == "verb":
-            detail = f"{tag} {is_passive(tree, chunk)} {lemma == 'be'}"
+            detail = f"{tag} {is_passive(tree, chunk)} {classes.get(lemma, OTHER)}"
         else:
             detail = lemma if chunk.kind in ("prep", "compl", "cc") else tag
-        first = tree.tags[chunk.words[0]]
         found.append(
             Description(
                 type=types[at],
                 tag=detail,
                 wordnet=lexicon.class_of(lemma, tag) or detail,
                 lemma="0" if tag == "CD" else lemma,
-                opening="determiner"
-                if first in DETERMINERS or first == "PRP$"
-                else str(len(chunk.words) > 1),
+                opening=_opening(tree, chunks[max(at - 2, 0) : at], chunk),
                 marking="" if marker is None else types[marker],
                 marker="" if marker is None else _spelling(tree, chunks[marker]),
                 stop=stops[start],
@@ -95,6 +95,13 @@ def _markers(types: Sequence[str], stops: Sequence[str]) -> Iterator[tuple[int, 
         if own.startswith("wh") or own == "compl":
             waiting.append(at)
         yield start, marker
+
+
+def _opening(tree: Tree, before: Sequence[Chunk], chunk: Chunk) -> str:
+    if any(own.kind == "noun" and chunk.words[0] < own.head for own in before):
+        return "inverted"
+    first = tree.tags[chunk.words[0]]
+    return "determiner" if first in DETERMINERS or first == "PRP$" else str(len(chunk.words) > 1)
 
 
 def _spelling(tree: Tree, chunk: Chunk) -> str:

@@ -24,6 +24,7 @@ _CLOSED_CLASSES = {
         "RB": "n't",
         "VBP": "'m 're 've am",
         "VBD": "did",
+        "VBD VBN": "got",
         ".": "? !",
     }.items()
     for word in words.split()

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from deduction.corpora import Sentence, Word
 from deduction.corpora.conllu import OnError
-from deduction.corpora.penn import EMPTY_TAG, Node, read_penn
+from deduction.corpora.penn import EMPTY_TAG, Node, read_brackets
 from deduction.errors import DeductionError
 from deduction.models.base import Source, listed
+from deduction.models.chunks.groups import Chunk, gold_chunks, segments
 from deduction.models.chunks.heads import CLAUSES, PREPOSITIONAL, conjuncts, head_child
 from deduction.models.chunks.patterns import empty_leaf, kind_of, relation
+from deduction.models.chunks.support import join_support_verbs
 from deduction.models.chunks.tags import FINITE
 from deduction.models.chunks.tree import Link, Tree
 
@@ -32,6 +34,12 @@ class Gold:
     kinds: list[str]
     links: list[Link]
     traces: Counter[tuple[str, str]]
+
+    @property
+    def chunks(self) -> list[Chunk]:
+        """The chunks as the parser should see them."""
+        found = (gold_chunks(self.tree, self.kinds, segment.words) for segment in segments(self.tree))
+        return [chunk for own in found for chunk in join_support_verbs(self.tree, own)]
 
     @property
     def sentence(self) -> Sentence:
@@ -57,7 +65,7 @@ def read_gold(
     for path in listed(source):
         if not isinstance(path, str | os.PathLike):
             raise DeductionError(f"A chunk model reads files of Penn brackets, not {path!r:.60}.")
-        yield from map(extract, read_penn(path, encoding=encoding, on_error=on_error))
+        yield from map(extract, read_brackets(path, encoding=encoding, on_error=on_error))
 
 
 def extract(root: Node) -> Gold:

@@ -16,7 +16,7 @@ _MARKERS = {"det": "spec", "prep": "pcase", "compl": "compform", "cc": "coordfor
 _ARGUMENTS = ("subj", "obj", "obj2", "predlink", "comp", "xcomp")
 _ORDER = (
     *("id", "pred", "tense", "modal", "aspect", "passive", "num", *_MARKERS.values()),
-    *("focus", "topic", *_ARGUMENTS, "agent", "poss", "adjunct", "conj"),
+    *("focus", "topic", *_ARGUMENTS, "agent", "poss", "antecedent", "adjunct", "conj"),
 )
 
 
@@ -102,23 +102,29 @@ class FStructures:
     def _share(self, links: Sequence[Link]) -> None:
         """From the top down, so that a value can be passed on through any depth."""
         tree = self._tree
-        meanings = dict(self._of)
-        usable = [link for link in links if link.head in self._of and link.dependent in self._of]
-        pronouns = {
-            self._of[link.head].get(link.relation, {}).get("id"): link
-            for link in usable
-            if link.kind == "antecedent"
-        }
         for word in self._of:
-            if tree.heads[word] > word and is_wh(tree, word):
+            if tree.heads[word] > word and tree.labels[word] != "poss" and is_wh(tree, word):
                 self._front(word)
-        for link in usable:
-            if link.kind == "antecedent":
-                self._of[link.head][link.relation] = self._of[link.dependent]
-        meanings |= {word: self._of[link.dependent] for word, link in pronouns.items() if word}
-        controllers = {link.head: meanings[link.dependent] for link in usable if link.kind != "antecedent"}
+        meanings, controllers = dict(self._of), {}
+        for link in links:
+            if link.head not in self._of or link.dependent not in self._of:
+                continue
+            if link.kind != "antecedent":
+                controllers[link.head] = link.dependent
+                continue
+            noun = self._of[link.dependent]
+            pronouns = [
+                own
+                for own in tree.dependents(link.head, link.relation)
+                if own in self._of and is_wh(tree, own)
+            ]
+            if link.relation in _FUNCTIONS:
+                self._of[link.head][link.relation] = noun
+                meanings |= dict.fromkeys(pronouns[:1], noun)
+            elif pronouns:
+                self._of[pronouns[0]]["antecedent"] = noun
         for word, own in self._of.items():
-            subject = controllers.get(word) or self._implied_subject(word)
+            subject = meanings[controllers[word]] if word in controllers else self._implied_subject(word)
             if subject and "subj" not in own:
                 own["subj"] = subject
 
@@ -127,14 +133,9 @@ class FStructures:
         tree, clause = self._tree, self._tree.heads[word]
         while tree.labels[clause] == "sentobj" and tree.heads[clause] > word:
             clause = tree.heads[clause]
-        if (
-            self._depths[word] < MAX_NESTING
-            and self._of[clause].setdefault(
-                "topic" if tree.labels[clause] == "modrel" else "focus", self._of[word]
-            )
-            is self._of[word]
-        ):
-            self._homes[word] = clause
+        name = "topic" if tree.labels[clause] == "modrel" else "focus"
+        if name not in self._of[clause] and self._depths[word] < MAX_NESTING:
+            self._of[clause][name], self._homes[word] = self._of[word], clause
 
     def _implied_subject(self, word: int) -> FStructure | None:
         tree, label = self._tree, self._tree.labels[word]
@@ -145,7 +146,8 @@ class FStructures:
             return above
         if label == "sentobj" and not tree.is_infinitive(word) and not _is_finite(tree, word):
             return above.get("obj") or above.get("subj")
-        return above.get("subj") if label == "conj" else None
+        purpose = label == "sentadj" and tree.is_infinitive(word) and "passive" not in above
+        return above.get("subj") if purpose or label == "conj" else None
 
 
 def is_wh(tree: Tree, word: int) -> bool:

@@ -40,7 +40,7 @@ instance(gap, R, H, D, C)   :- once(known(H)), once(known(D)), gap(R, D, H, C).
 landing(W, H, C)            :- once(known(W)), once(known(H)), filler(W, H, C).
 whole(C)                    :- once(known(C)), complete(C).
 through(R)                  :- path(R).
-tables                      :- once(whole(_)) ; once(through(_)).
+tables                      :- once(known(_)) ; once(whole(_)) ; once(through(_)).
 """
 
 

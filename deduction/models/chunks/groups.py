@@ -113,14 +113,8 @@ def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tu
     kind, run = "", list[int]()
     for word, mark in zip(words, marks, strict=True):
         own = _kind(tree.tags[word], mark[2:].rstrip("*"))
-        if (
-            own == "noun"
-            and run
-            and tree.tags[word] == "JJ"
-            and tree.tags[run[-1]] in NOUNS
-            and _is_last(tree, word)
-        ):
-            own = "adj"
+        if own == "noun" and run and _is_last(tree, word) and tree.tags[run[-1]] in (*NOUNS, *_PRONOUNS):
+            own = {"JJ": "adj", "VBN": "verb", "VBG": "verb"}.get(tree.tags[word], own)
         joined = _continues(tree, kind, run, word) if run and own == kind else False
         if run and not (mark[0] == "I" if joined is None else joined):
             yield kind, run
@@ -133,7 +127,8 @@ def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tu
 
 
 def _is_last(tree: Tree, word: int) -> bool:
-    return word + 1 not in tree.words or tree.tags[word + 1] == "."
+    """Whether no noun group could go on after a word."""
+    return word + 1 not in tree.words or tree.tags[word + 1] in (".", "IN")
 
 
 def _kind(tag: str, guessed: str) -> str:
@@ -145,7 +140,9 @@ def _continues(tree: Tree, kind: str, run: list[int], word: int) -> bool | None:
     """Whether a word goes on with a group, where English leaves no choice, whatever the treebank's genre."""
     tag, last = tree.tags[word], tree.tags[run[-1]]
     if kind == "noun":
-        if last in _PRONOUNS or tag in _PRONOUNS or (tag in ("DT", "PRP$", "WDT") and last in NOUNS):
+        if run == [1] and last in ("WDT", "WP") and tag in ("NN", "NNS", "JJ"):
+            return True
+        if last in _PRONOUNS or tag in _PRONOUNS or (tag in ("DT", "PRP$", "WDT", "WP$") and last in NOUNS):
             return False
         if tag != "POS" and not DAYS.isdisjoint(plain(tree.forms[own]) for own in (run[-1], word)):
             return False

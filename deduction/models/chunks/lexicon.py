@@ -33,7 +33,7 @@ _CLIPPED = {"n't": "not", "ca": "can", "wo": "will", "'ll": "will", "'d": "would
 _ENDINGS = {"NNS": "s", "VBZ": "s", "VBD": "ed", "VBN": "ed", "VBG": "ing", "JJR": "er", "JJS": "est"}
 _BASES = {"NN": "noun", "VB": "verb", "VBP": "verb", "JJ": "adj"}
 _SILENT_E = re.compile(
-    r"(?:[^aeiou](?:at|id|ad|ud|ur|ir|in|ut|ar|ib|ak|ik|ok|om)|[cvuz]|[^s]s|[^aeiourl]l|[dr]g)$"
+    r"(?:[vc]it|uad|uid|uir|[^aeiou](?:at|id|ad|ud|ur|ir|in|ut|ar|ib|ak|ik|ok|om)|[cvuz]|[^s]s|[^aeiourl]l|[dr]g)$"
 )
 
 

@@ -1,16 +1,16 @@
 """The pipeline: tags, lemmas, chunks, CYK between their heads, and shared arguments."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, tee
 from typing import Any
 
 from deduction.corpora import Sentence, Tokenizer
 from deduction.corpora.conllu import OnError
-from deduction.corpora.penn import ESCAPES
+from deduction.corpora.penn import ESCAPES, MAX_WORDS
 from deduction.corpora.sentences import EMPTY
-from deduction.errors import DeductionError
+from deduction.errors import DeductionError, LimitError
 from deduction.files import PathLike
 from deduction.models.base import Model, Source, is_count
 from deduction.models.chunks.analysis import Analysis
@@ -29,6 +29,7 @@ from deduction.models.chunks.scoring import ChunkScores, score
 from deduction.models.chunks.sharing import CONTROL, Control, antecedents, mark_relatives
 from deduction.models.chunks.support import join_support_verbs
 from deduction.models.chunks.tagging import penn_tags
+from deduction.models.chunks.tags import with_prepositions
 from deduction.models.chunks.tree import Tree
 from deduction.models.chunks.wordnet import installed
 from deduction.models.storage import State
@@ -81,23 +82,27 @@ class ChunkModel(Model):
         if not isinstance(rules, str | os.PathLike | None):
             raise DeductionError(f"rules is the path of a grammar file, not {rules!r:.60}.")
         grammar = load_rules(rules)
-        trees = list(self._trees(sentences, retag))
-        self._attach(trees, grammar, int(beam))
-        return [
-            Analysis.of(
-                sentence, tree, [*self.control.links(tree, self.lexicon, grammar.classes), *antecedents(tree)]
-            )
-            for sentence, tree in zip(sentences, trees, strict=True)
-        ]
-
-    def _trees(self, sentences: Sequence[Sentence], retag: bool) -> Iterator[Tree]:
-        """The words with their tags and lemmas."""
+        for sentence in sentences:
+            if len(sentence) > MAX_WORDS:
+                message = f"a sentence may have at most {MAX_WORDS:,} words. Give one sentence on each line."
+                raise LimitError(message, sentence.place)
         forms = [[ESCAPES.get(form, form) for form in sentence.forms] for sentence in sentences]
         given = [[EMPTY if retag else word.xpos for word in sentence] for sentence in sentences]
-        for own, tags in zip(forms, penn_tags(self.tagger, self.lexicon, forms, given), strict=True):
-            yield Tree(own, tags, list(map(self.lexicon.lemma, own, tags)))
+        tags = penn_tags(self.tagger, self.lexicon, forms, given)
+        trees = [
+            Tree(words, with_prepositions(own), list(map(self.lexicon.lemma, words, own)))
+            for words, own in zip(forms, tags, strict=True)
+        ]
+        chunks = self._attach(trees, grammar, int(beam))
+        analyses = []
+        for sentence, tree, own, groups in zip(sentences, trees, tags, chunks, strict=True):
+            links = [*self.control.links(tree, self.lexicon, grammar.classes), *antecedents(tree)]
+            tree.tags[1:] = own
+            analyses.append(Analysis.of(sentence, tree, links, groups))
+        return analyses
 
-    def _attach(self, trees: Sequence[Tree], grammar: Grammar, beam: int) -> None:
+    def _attach(self, trees: Sequence[Tree], grammar: Grammar, beam: int) -> list[list[Chunk]]:
+        """Give every word its head. Returns the chunks of each sentence."""
         parts = [segments(tree) for tree in trees]
         stretches = [(tree, segment.words) for tree, own in zip(trees, parts, strict=True) for segment in own]
         chunked = zip(stretches, self.chunker.chunk(stretches), strict=True)
@@ -110,7 +115,7 @@ class ChunkModel(Model):
         described = [
             Run(
                 [sort_of(tree, chunk, grammar.classes, self.lexicon) for chunk in run],
-                describe(tree, run, self.lexicon),
+                describe(tree, run, grammar.classes, self.lexicon),
             )
             for _, tree, run in runs
         ]
@@ -120,13 +125,15 @@ class ChunkModel(Model):
             runs, problems(described, grammar, probabilities), strict=True
         ):
             pieces[number] += attach_chunks(tree, run, best_parse(grammar, problem, beam))
-        start = 0
+        start, found = 0, []
         for tree, own in zip(trees, parts, strict=True):
             end = start + len(own)
             return_prepositions(tree)
             mark_relatives(tree, grammar.classes)
             join_segments(tree, own, chunks[start:end], pieces[start:end])
+            found.append([chunk for own in chunks[start:end] for chunk in own])
             start = end
+        return found
 
     def state(self) -> State:
         return {

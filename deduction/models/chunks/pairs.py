@@ -5,9 +5,10 @@ from functools import reduce
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deduction.models.chunks.descriptions import Description
-from deduction.models.hashing import hash_all, multipliers, scramble
+from deduction.models.hashing import hash_all, hashed, multipliers, scramble
 from deduction.models.perceptron import Hashes, Indices
 
 _DISTANCES = np.array([0, 1, 2, 3, 4, 5, 6, 7, 7, 8, 8, 8, 9, 9, 9, 9, 9, 10])
@@ -60,6 +61,16 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.a)
+
+    @property
+    def separated(self) -> NDArray[np.bool_]:
+        """Whether punctuation or a conjunction stands between the two chunks."""
+        barriers = self._columns["commas"] + self._columns["stops"] + self._columns["conjunctions"]
+        return np.asarray(barriers > 0)
+
+    def has(self, field: str, value: str) -> NDArray[np.bool_]:
+        """Whether the dependent has this value."""
+        return np.asarray(self._fields[field][self.b] == hashed(value))
 
     def contexts(self, template: str) -> Hashes:
         """A hash of the columns that a template lists."""

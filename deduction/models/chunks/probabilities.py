@@ -93,8 +93,8 @@ class Probabilities:
             evidence = (general / marked).astype(np.float64)
             for chain in _NEIGHBOURS:
                 evidence *= refine(near, chain) / near
-            weights = normalised(weights * evidence**_OVERLAP)
-        return weights.astype(np.float32)
+            weights = normalised(weights * (evidence**_OVERLAP).astype(np.float32))
+        return weights
 
     def state(self) -> State:
         return {template: counts.state() for template, counts in self.tables.items()}

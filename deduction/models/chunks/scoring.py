@@ -24,7 +24,8 @@ LONG_DISTANCE = (
     "fronted_pobj",
 )
 
-_Triple = tuple[str, int, int]
+_Fact = tuple[str, *tuple[object, ...]]
+"""A name, and the words that it holds of."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class ChunkScores:
     uas: float
     las: float
     tags: float
+    chunks: float
+    """F1. A chunk is right if its kind, its words and its head are."""
     complete: float
     """The sentences for which one parse spans all chunks."""
     words: int
@@ -46,7 +49,7 @@ class ChunkScores:
 
 def score(pairs: Iterable[tuple[Gold, Analysis]], *, punctuation: bool = True) -> ChunkScores:
     """A relation is right if its name, its head word and its dependent word are."""
-    relations, distant = _Tally(), _Tally()
+    relations, distant, chunks = _Tally(), _Tally(), _Tally()
     totals: Counter[str] = Counter()
     traces: Counter[tuple[str, str]] = Counter()
     for gold, analysis in pairs:
@@ -63,6 +66,7 @@ def score(pairs: Iterable[tuple[Gold, Analysis]], *, punctuation: bool = True) -
         )
         relations.add(_relations(truth, gold.links, words), _relations(guess, analysis.links, words))
         distant.add(_long_distance(truth, gold.links), _long_distance(guess, analysis.links))
+        chunks.add(*([("chunk", *chunk) for chunk in own] for own in (gold.chunks, analysis.chunks)))
         traces.update(gold.traces)
     types: dict[str, dict[str, int]] = defaultdict(lambda: {"count": 0, "covered": 0})
     for (name, pattern), count in traces.most_common():
@@ -76,6 +80,7 @@ def score(pairs: Iterable[tuple[Gold, Analysis]], *, punctuation: bool = True) -
         percent("uas"),
         percent("las"),
         percent("tags"),
+        chunks.scores(["chunk"])["chunk"].f1,
         percent("complete", "sentences"),
         totals["words"],
         totals["sentences"],
@@ -95,10 +100,10 @@ class _Tally:
     def __init__(self) -> None:
         self._counts: tuple[Counter[str], ...] = (Counter(), Counter(), Counter())
 
-    def add(self, gold: Iterable[_Triple], system: Iterable[_Triple]) -> None:
+    def add(self, gold: Iterable[_Fact], system: Iterable[_Fact]) -> None:
         expected, found = set(gold), set(system)
-        for counts, triples in zip(self._counts, (expected, found, expected & found), strict=True):
-            counts.update(name for name, _, _ in triples)
+        for counts, facts in zip(self._counts, (expected, found, expected & found), strict=True):
+            counts.update(fact[0] for fact in facts)
 
     def scores(self, first: Sequence[str]) -> dict[str, RelationScores]:
         names = dict.fromkeys([*first, *sorted(self._counts[0] | self._counts[1])])
@@ -107,13 +112,13 @@ class _Tally:
         }
 
 
-def _relations(tree: Tree, links: Sequence[Link], words: Sequence[int]) -> Iterator[_Triple]:
+def _relations(tree: Tree, links: Sequence[Link], words: Sequence[int]) -> Iterator[_Fact]:
     """The arcs of the tree, and the subjects of controlled infinitives."""
     yield from ((tree.labels[word], tree.heads[word], word) for word in words)
     yield from ((link.relation, link.head, link.dependent) for link in links if link.kind in CONTROL)
 
 
-def _long_distance(tree: Tree, links: Sequence[Link]) -> Iterator[_Triple]:
+def _long_distance(tree: Tree, links: Sequence[Link]) -> Iterator[_Fact]:
     """The relations of the paper's table 6."""
     for word in tree.words:
         head, label = tree.heads[word], tree.labels[word]
@@ -128,5 +133,5 @@ def _long_distance(tree: Tree, links: Sequence[Link]) -> Iterator[_Triple]:
     for link in links:
         if link.kind in CONTROL:
             yield link.kind, link.head, link.dependent
-        elif link.kind == "antecedent":
+        elif link.relation in ("subj", "obj", "obj2"):
             yield f"relative_{link.relation.rstrip('2')}ect", link.head, link.dependent

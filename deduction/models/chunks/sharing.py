@@ -12,7 +12,7 @@ from deduction.models.chunks.tree import Link, Tree
 from deduction.models.hashing import hash_all
 
 CONTROL = ("", "subject_control", "object_control")
-_RELATIVE_PRONOUNS = ("that", "which", "who", "whom")
+_RELATIVE_PRONOUNS = ("that", "which", "who", "whom", "whose")
 _GOVERNORS = VERBS | ADJECTIVES
 _STRENGTH = 2.0
 
@@ -104,12 +104,19 @@ def antecedents(tree: Tree) -> Iterator[Link]:
             continue
         noun = tree.heads[clause]
         for verb in (clause, *tree.dependents(clause, "conj")):
-            first = min(word for word in tree.below(verb) if tree.labels[word] not in ("cc", "punct"))
-            label = tree.labels[first]
-            if tree.forms[first].lower() in _RELATIVE_PRONOUNS and label in ("subj", "obj", "obj2"):
-                yield Link(tree.heads[first], noun, label, "antecedent")
+            if pronoun := _relative_pronoun(tree, verb):
+                yield Link(tree.heads[pronoun], noun, tree.labels[pronoun], "antecedent")
             elif verb == clause and _lacks_object(tree, verb):
                 yield Link(verb, noun, "obj", "antecedent")
+
+
+def _relative_pronoun(tree: Tree, verb: int) -> int:
+    """The pronoun at the start of a clause, as in "who", "to whom" and "some of which"; or 0."""
+    opening = sorted(word for word in tree.below(verb) if word < verb and tree.labels[word] != "punct")
+    for word in opening[:4]:
+        if tree.forms[word].lower() in _RELATIVE_PRONOUNS and tree.labels[word] not in ("compl", "det"):
+            return word
+    return 0
 
 
 def _lacks_object(tree: Tree, verb: int) -> bool:

@@ -1,5 +1,7 @@
 """The Penn tags, and the words that they do not tell apart."""
 
+from collections.abc import Sequence
+
 
 def _set(names: str) -> frozenset[str]:
     return frozenset(names.split())
@@ -44,6 +46,16 @@ UNIVERSAL = {
     for tag in tags
 }
 """The universal part of speech of each Penn tag."""
+
+
+def with_prepositions(tags: Sequence[str]) -> list[str]:
+    """The Penn Treebank tags every "to" TO, and later treebanks only that of an infinitive, as we do."""
+    result, after = list(tags), ""
+    for at in reversed(range(len(tags))):
+        if tags[at] == "TO" and after not in ("VB", "VBP", "``", "-LRB-", "AFX"):
+            result[at] = "IN"
+        after = after if tags[at] in ADVERBS else tags[at]
+    return result
 
 
 def plain(form: str) -> str:

@@ -11,6 +11,7 @@ from deduction.models.base import Report, Source, silent
 from deduction.models.chunks.chunker import Chunker, Stretch
 from deduction.models.chunks.descriptions import describe
 from deduction.models.chunks.extraction import Gold, read_gold
+from deduction.models.chunks.grammar import load_rules
 from deduction.models.chunks.groups import Chunk, gold_chunks, runs_of, segments
 from deduction.models.chunks.lexicon import Lexicon
 from deduction.models.chunks.model import ChunkModel
@@ -18,6 +19,7 @@ from deduction.models.chunks.pairs import Pairs
 from deduction.models.chunks.probabilities import OUTCOMES, Probabilities
 from deduction.models.chunks.sharing import Control
 from deduction.models.chunks.support import join_support_verbs
+from deduction.models.chunks.tags import with_prepositions
 from deduction.models.chunks.wordnet import installed
 from deduction.models.perceptron import Indices
 from deduction.models.tagger import Tagger
@@ -53,6 +55,7 @@ def train(
     for gold in golds:
         tree = gold.tree
         tree.lemmas[1:] = [lemmas[tree.forms[word], tree.tags[word]] for word in tree.words]
+        tree.tags = with_prepositions(tree.tags)
         for segment in segments(tree):
             if segment.words:
                 stretches.append((tree, segment.words))
@@ -77,13 +80,13 @@ def examples(
     stretches: Sequence[Stretch], chunks: Sequence[list[Chunk]], lexicon: Lexicon
 ) -> tuple[Pairs, Indices]:
     """All pairs of chunks that are parsed together, and the outcome for each."""
-    runs = []
+    runs, classes = [], load_rules().classes
     heads: list[int] = []
     outcomes: list[int] = []
     for (tree, words), own in zip(stretches, chunks, strict=True):
         inside = set(words)
         for run in runs_of(tree, join_support_verbs(tree, own)):
-            runs.append(describe(tree, run, lexicon))
+            runs.append(describe(tree, run, classes, lexicon))
             root = len(heads)
             places = {word: root + number for number, chunk in enumerate(run, 1) for word in chunk.words}
             heads.append(-1)
