@@ -3,7 +3,9 @@
 A constraint is a form that must be at least 0. An equation is a constraint together with its negation.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from math import gcd, inf
 from typing import TypeAlias
@@ -82,6 +84,33 @@ System: TypeAlias = tuple[Affine, ...]
 FALSE: System = (Affine(constant=-1),)
 
 
+class OverBudgetError(Exception):
+    """The work inside `limited` is used up."""
+
+
+@dataclass
+class _Budget:
+    left: int
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        if self.left < 0:
+            raise OverBudgetError
+
+
+_budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def limited(constraints: int) -> Iterator[None]:
+    """Let elimination go through only so many constraints. Unlike a time limit, that is repeatable."""
+    token = _budget.set(_Budget(constraints))
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
 def equation(left: Affine, right: Affine) -> System:
     return (left - right, right - left)
 
@@ -108,6 +137,8 @@ def simplify(system: Iterable[Affine]) -> System:
 
 def eliminate(system: System, name: str) -> System:
     """What the system implies for the other names. Exact when the coefficients of `name` are 1 or -1."""
+    if budget := _budget.get():
+        budget.spend(len(system))
     lower, upper, rest = [], [], []
     for form in system:
         if (coefficient := form[name]) > 0:

@@ -16,6 +16,7 @@ from deduction.native.counting import combine, moduli
 from deduction.native.jit import Library, Target, host
 from deduction.native.launch import Launcher, Outputs
 from deduction.native.protocol import WORD, Readout, Task
+from deduction.native.refusal import NotDenseError
 from deduction.native.runtime import Kernel, check_memory, memory_limit
 from deduction.native.signature import Signature
 
@@ -58,12 +59,22 @@ class Code:
         return kernel
 
 
-_code = lru_cache(maxsize=128)(Code)
+@lru_cache(maxsize=128)
+def _code(
+    program: Program, name: str, signature: Signature, root: Predicate, target: Target
+) -> Code | NotDenseError:
+    """A refusal is kept too, since it can take a second to find. It cites the file, hence the `name`."""
+    try:
+        return Code(program, signature, root, target)
+    except NotDenseError as refusal:
+        return refusal
 
 
 def code_for(program: Program, signature: Signature, root: Predicate = GOAL) -> Code:
     """The kernels that compute the items of `root` on this processor. Equal programs share them."""
-    return _code(program, signature, root, host())
+    if isinstance(code := _code(program, program.name, signature, root, host()), NotDenseError):
+        raise code.with_traceback(None)
+    return code
 
 
 class Compiled:

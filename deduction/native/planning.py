@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var
 from deduction.logic.writer import write_term
+from deduction.native.affine import OverBudgetError, limited
 from deduction.native.domains import polyhedral_tables
 from deduction.native.flattening import Flat, filled, flatten
 from deduction.native.refusal import NoOrderError, NotDenseError
@@ -16,8 +18,8 @@ from deduction.native.signature import Signature
 from deduction.native.splitting import splits
 from deduction.native.tables import Table, infer_tables, size_context
 
-_MAX_SPLIT_CLAUSES = 60
-"""Beyond this, looking for another order takes longer than the agenda would."""
+_BUDGET = 400_000
+"""For polyhedra and splitting: about as long as a program with a real cycle should wait to be refused."""
 
 
 class Plan(NamedTuple):
@@ -35,17 +37,15 @@ def plan(program: Program, signature: Signature, root: Predicate) -> Plan:
 
     tables = infer_tables(flat.clauses, signature)
     if not all(table.is_bounded for table in tables.values()):
-        tables = precise(flat)
+        with suppress(OverBudgetError), limited(_BUDGET):
+            tables = precise(flat)
     try:
         return _ordered(flat, tables, signature)
     except NoOrderError:
-        if len(flat.clauses) <= _MAX_SPLIT_CLAUSES:
-            with suppress(NotDenseError):
+        with suppress(NotDenseError, OverBudgetError), limited(_BUDGET):
+            for other in chain([flat], splits(flat, tables, size_context(signature))):
                 with suppress(NoOrderError):
-                    return _ordered(flat, precise(flat), signature)
-                for split in splits(flat, tables, size_context(signature)):
-                    with suppress(NoOrderError):
-                        return _ordered(split, precise(split), signature)
+                    return _ordered(other, precise(other), signature)
         raise
 
 

@@ -10,7 +10,7 @@ from nltk import edit_distance
 
 import deduction
 from deduction.errors import LimitError
-from deduction.native import NotDenseError
+from deduction.native import NotDenseError, planning
 from deduction.native.inputs import worthwhile
 
 RANDOM = np.random.default_rng(0)
@@ -114,6 +114,15 @@ def test_atoms_and_compounds_in_arguments_come_back_as_written():
 def test_a_program_without_a_loop_nest_is_refused_with_the_reason(text, reason):
     with pytest.raises(NotDenseError, match=reason):
         native(deduction.loads(f":- dynamic size/1. {text}"), "count", {"size": 3})
+
+
+def test_the_search_for_an_order_ends_when_its_budget_is_spent(monkeypatch):
+    steps = "s(1, 0). s(0, 1). d(0, 0). goal :- size(N), d(N, N)."
+    rule = "d(I, J) :- d(A, B), s(X, Y), I is A + X, J is B + Y, size(N), I =< N, J =< N."
+    assert native(deduction.loads(f":- dynamic size/1. {steps} {rule}"), "count", {"size": 3})["goal"] == 20
+    monkeypatch.setattr(planning, "_BUDGET", 10)
+    with pytest.raises(NotDenseError, match="no order of loops"):
+        native(deduction.loads(f":- dynamic size/1. {rule} {steps}"), "count", {"size": 3})
 
 
 def test_other_semirings_and_inputs_are_refused_with_the_reason():
