@@ -103,7 +103,8 @@ class Discovery:
             f"Each has a time degree of at most {self.degree} and at most {self.size} new predicates. "
             + "The time ran out, so there may be more. " * (self.reason == "time")
             + f"The descriptions were read from every tree over {self.words} words. "
-            "A word's spine is the word, its outermost child on one side, and so on down that side."
+            "A word's spine is the word, its outermost child on one side, and so on down that side. "
+            "The comment at the top of each file says which argument of a factor is which word."
         )
         title = f"# Schemata derived from {self.source.name}"
         write_text(folder / INDEX, f"{title}\n\n{fill(introduction, 110)}\n\n{self.table()}\n")
