@@ -92,39 +92,33 @@ class Tester:
         return outcome is not None
 
     def _try_sentences(self) -> None:
-        cases, trials = self._cases, self._trials
-        beyond = {n + step for n in self._numbers for step in (0, 1, 2, 3)} | {
-            2 * n + 2 for n in self._numbers
-        }
-        beyond = {
-            n
-            for n in beyond | {self._words + 1, self._words * 4 // 3 + 1}
-            if self._words < n <= MOST_WORDS + 3
-        }
-        is_affordable, allowed = True, trials.work + 8 * _ONE_INPUT * max(1, self._words // 24) ** 4
-        for size in [*range(_FEW_WORDS + 1, self._words + 1), *sorted(beyond)]:
-            limit = _ONE_INPUT * max(1, self._words // 24) ** 3
-            if size > self._words:
-                # Only a number in a program is a reason to spend much on lengths that were not asked for.
-                if (
-                    size <= 2 * self._words
-                    and max(self._numbers, default=0) < self._words // 2
-                    and trials.work > _ONE_FAMILY
-                ):
-                    continue
-                if trials.work > 2 * allowed:
+        """Every length in turn. As the work grows, labels get fewer, and then facts are left out."""
+        cases, trials, words = self._cases, self._trials, self._words
+        beyond = {n + step for n in self._numbers for step in range(4)} | {2 * n + 2 for n in self._numbers}
+        # Only a number in a program is a reason to spend much on lengths that were not asked for.
+        beyond = {n for n in beyond if words < n <= MOST_WORDS + 3}
+        spare = {words + 1, words * 4 // 3 + 1} - beyond
+        limit = _ONE_INPUT * max(1, words // 24) ** 3
+        start, allowed = trials.work, 4 * limit * max(1, words // 24)
+        labels, widths = 2, [3, 1]
+        for size in [*range(_FEW_WORDS + 1, words + 1), *sorted(beyond | spare)]:
+            spent = trials.work - start
+            if (size in spare and spent > _ONE_FAMILY) or (size > words and spent > 2 * allowed):
+                continue
+            if spent > allowed or (size > words and not cases.is_complete(1, size)):
+                labels = 0
+            elif cases.has_labels and (spent > _ONE_FAMILY or size > 24 or size in spare):
+                labels = min(labels, 1)
+            while labels:
+                room = limit // 10 if labels > 1 and cases.has_labels else limit
+                if self._try_full(size, cases.full(labels, size), room, 100 if size >= words else 12):
                     break
-            is_affordable &= trials.work < allowed
-            if is_affordable and (size <= self._words or cases.is_complete(1, size)):
-                samples = 100 if size >= self._words else 12
-                is_affordable = self._try_full(size, cases.full(2 if size <= 24 else 1, size), limit, samples)
-                if is_affordable:
-                    continue
-            for width in (3, 1):
-                outcome = trials.compare(cases.banded(size, width), limit // 4)
-                if outcome:
+                labels = labels - 1 if cases.has_labels else 0
+            while not labels and widths:
+                if outcome := trials.compare(cases.banded(size, widths[0]), limit // 4):
                     self._thinned += [size] * outcome.has_proof
                     break
+                del widths[0]
 
     def _try_fact_bases(self) -> None:
         cases, words = self._cases, self._words
@@ -227,7 +221,8 @@ class Tester:
         pair, trials, notes = self._pair, self._trials, []
         if trials.tally["skipped"] and trials.failure:
             skipped = counted(trials.tally["skipped"], "more input")
-            notes.append(f"{skipped} could not be evaluated. The first: {trials.failure}")
+            cause = "within the limits" if isinstance(trials.failure, LimitError) else f"({trials.failure})"
+            notes.append(f"{skipped} could not be evaluated {cause}.")
         reach = max([*self._full, *self._thinned], default=0)
         if pair.is_sized and (beyond := [n for n in self._sorts.numbers if n >= reach > 0]):
             notes.append(f"a clause has the number {min(beyond)}, and no sentence that was tried is longer.")
