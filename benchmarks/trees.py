@@ -164,7 +164,7 @@ def overheads():
 
 def rate(parser, lengths):
     arcs = scores(lengths)
-    return len(arcs) / seconds(lambda: parser.parse(arcs).heads, repeats=2)[0]
+    return len(arcs) / seconds(lambda: parser.parse(arcs).heads, repeats=4)[0]
 
 
 def johnson(lengths, plot):
@@ -175,7 +175,9 @@ def johnson(lengths, plot):
     curves = {}
     for schema, longest in zip(JOHNSON, (50, 100, 250), strict=True):
         words = [n for n in (10, 15, 25, 35, 50, 70, 100, 150, 250) if n <= longest]
-        curves[schema] = {n: 1e6 / rate(parsers[schema], [n] * (256 if n <= 25 else 32)) for n in words}
+        curves[schema] = {
+            n: 1e6 / rate(parsers[schema], [n] * (256 if n <= 35 else 64 if n <= 70 else 32)) for n in words
+        }
     print(f"\n| Words | {' | '.join(f'{schema}, µs' for schema in curves)} |\n|---|---|---|---|")
     for n in curves["split_head"]:
         row(n, *(f"{curve[n]:,.1f}" if n in curve else "" for curve in curves.values()))

@@ -104,7 +104,7 @@ class TreeCRF(torch.nn.Module):
         scores = inputs.get("labels") if arc is None else arc
         if not isinstance(scores, Tensor):
             raise DeductionError(
-                f"scores are one tensor, padded if it is a batch, not a {type(scores).__name__}."
+                f"scores are one tensor, padded if it is a batch, not of the type {type(scores).__name__}."
             )
         return scores.device
 
@@ -149,5 +149,10 @@ def _array(value: Any) -> Any:
         return [_array(part) for part in value]
     if not isinstance(value, Tensor):
         return value
-    # NumPy has no bfloat16.
-    return (value.float() if value.dtype == torch.bfloat16 else value).detach().cpu().numpy()
+    try:
+        # NumPy has no bfloat16.
+        return (value.float() if value.dtype == torch.bfloat16 else value).numpy(force=True)
+    except (RuntimeError, TypeError) as error:
+        raise DeductionError(
+            f"a tensor must be dense and hold its values, which rules out torch.func: {error}"
+        ) from None

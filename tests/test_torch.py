@@ -96,6 +96,12 @@ def test_a_second_derivative_is_refused_rather_than_wrong():
         torch.autograd.grad(TreeCRF().log_partition(arc), arc, create_graph=True)
 
 
+def test_a_tensor_without_dense_values_is_refused():
+    for arc in (torch.zeros(3, 3, device="meta"), torch.zeros(3, 3).to_sparse()):
+        with pytest.raises(DeductionError, match="must be dense"):
+            TreeCRF().decode(arc)
+
+
 def test_without_torch_the_error_gives_the_install_line():
     script = "import sys; sys.modules['torch'] = None; import deduction.torch"
     assert (

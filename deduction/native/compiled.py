@@ -1,6 +1,7 @@
 """A dense program, and each quantity that its kernels compute for a batch."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property, lru_cache
 from math import log
 from typing import TYPE_CHECKING, Any, Literal
@@ -67,13 +68,13 @@ def _code(
     try:
         return Code(program, signature, root, target)
     except NotDenseError as refusal:
-        return refusal
+        return copy(refusal)
 
 
 def code_for(program: Program, signature: Signature, root: Predicate = GOAL) -> Code:
     """The kernels that compute the items of `root` on this processor. Equal programs share them."""
     if isinstance(code := _code(program, program.name, signature, root, host()), NotDenseError):
-        raise code.with_traceback(None)
+        raise copy(code)
     return code
 
 
