@@ -35,7 +35,7 @@ def main():
     print("| Tags | Supertag accuracy | Coverage | UAS | LAS | Sentences/s | Time against `features` |")
     print("|---|---|---|---|---|---|---|")
     for name, retag in (("gold", False), ("predicted", True)):
-        own, others = (speed(parser, dev[::2], retag=retag) for parser in (model, peer))
+        own, others = (speed(parser, dev[::3], retag=retag) for parser in (model, peer))
         scores = model.evaluate(dev, retag=retag)
         figures = (scores.supertag_accuracy, scores.coverage, scores.uas, scores.las)
         print(f"| {name} |", *(f"{figure:.1f} |" for figure in figures), f"{own:.0f} | {others / own:.0f}× |")
