@@ -35,7 +35,7 @@ noun_type('NNP', _, person).
 noun_type(Tag, person, person) :- Tag = 'NN' ; Tag = 'NNS'.
 noun_type(_, time, time).
 noun_type(Tag, Class, thing)   :- Class \= person, Class \= time,
-    Tag \= 'PRP', Tag \= 'EX', Tag \= 'NNP', Tag \= 'WDT', Tag \= 'WP', Tag \= 'WP$'.
+    Tag \= 'PRP', Tag \= 'EX', Tag \= 'NNP', Tag \= 'WDT', Tag \= 'WP', Tag \= 'WP$', Tag \= 'WRB'.
 
 wh_tag('WDT').  wh_tag('WP').  wh_tag('WP$').  wh_tag('WRB').
 

@@ -48,6 +48,8 @@ def _attach_inside(tree: Tree, chunk: Chunk) -> None:
             tree.attach(word, following[0], "cc" if tag == "CC" else "punct")
         elif tags[following[0]] == "HYPH" and following[1:] and following[0] != chunk.head:
             tree.attach(word, following[1], "mod")
+        elif tag == "WRB":
+            tree.attach(word, owner, "det")
         elif tag in ADVERBS:
             tree.attach(
                 word, following[0] if tags[following[0]] in ADJECTIVES | ADVERBS | VERBS else owner, "adv"

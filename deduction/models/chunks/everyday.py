@@ -6,7 +6,7 @@ Each function gives, for some positions of a sentence, the tags that the tagger 
 from collections.abc import Iterator, Sequence
 
 from deduction.models.chunks.lexicon import Lexicon
-from deduction.models.chunks.tags import AUXILIARIES, DO, FINITE, HAVE, NOUNS, VERBS, WH, plain
+from deduction.models.chunks.tags import AUXILIARIES, BE, DO, FINITE, HAVE, NOUNS, VERBS, WH, plain
 
 Choices = Iterator[tuple[int, frozenset[str]]]
 
@@ -47,6 +47,8 @@ def by_word(forms: Sequence[str], familiar: Sequence[bool], lexicon: Lexicon) ->
             yield at, frozenset({"PRP"})
         elif word == "'s" and before not in _BEFORE_IS and "NN" in lexicon.possible_tags(after):
             yield at, frozenset({"POS", "VBZ"} if after == "a" or after.endswith("ing") else {"POS"})
+        elif (word, after) == ("ca", "n't"):
+            yield at, frozenset({"MD"})
         elif word in _HELPERS:
             continue
         elif lexicon.is_name(form):
@@ -56,8 +58,12 @@ def by_word(forms: Sequence[str], familiar: Sequence[bool], lexicon: Lexicon) ->
         elif before in _SUBJECTS and lexicon.is_mostly_verb(word) and (before != "i" or at == 1):
             inverted = at > 1 and words[at - 2] in _HELPERS | {"n't"} and before != "who"
             yield at, tags & (VERBS - FINITE if inverted else FINITE)
-        elif before in HAVE and "VBN" in tags and lexicon.is_mostly_verb(word):
-            yield at, frozenset({"VBN"})
+        elif before in ("n't", "'ll") and "VB" in tags and lexicon.is_mostly_verb(word):
+            yield at, tags & (VERBS - FINITE)
+        elif (
+            awaited := "VBN" if before in HAVE else "VBG" if before in BE else ""
+        ) in tags and lexicon.is_mostly_verb(word):
+            yield at, frozenset({awaited})
         elif before == "to" and "VB" in tags and not familiar[at] and lexicon.is_mostly_verb(word):
             yield from ((at - 1, frozenset({"TO"})), (at, frozenset({"VB"})))
         elif not familiar[at]:
@@ -76,7 +82,7 @@ def by_clause(forms: Sequence[str], guesses: Sequence[str], lexicon: Lexicon) ->
     first = next((at for at, tag in enumerate(tags) if tag in VERBS), -1)
     if (
         first >= 0
-        and (first == 0 or tags[0] in WH)
+        and (first == 0 or not WH.isdisjoint(tags[:2]))
         and words[first] in _SUPPORT
         and tags[first + 1 : first + 2] != ["VB"]
     ):

@@ -14,7 +14,7 @@ from deduction.errors import DeductionError, LimitError, Place, suggestion
 from deduction.files import PathLike, display_name, read_text
 from deduction.logic.loading import assemble, read_program
 from deduction.logic.reader import read_terms
-from deduction.logic.terms import Term, Var, arguments, compound, predicate_of
+from deduction.logic.terms import Term, Var, arguments, compound
 from deduction.logic.writer import write_term
 from deduction.models.chunks.groups import KINDS
 from deduction.models.chunks.patterns import RELATIONS
@@ -83,7 +83,13 @@ class Grammar:
 
     def _solutions(self, forest: Forest, name: str, arity: int) -> list[tuple[tuple[str, ...], float]]:
         values = Inside("viterbi")
-        items = {item.term: item for item in forest.items() if predicate_of(item.term) == (name, arity)}
+        tables = (
+            table
+            for own, table in forest.tables.items()
+            if own.predicate == (name, arity) and not own.internal
+        )
+        items = {term: item for table in tables for term, item in table.items.items()}
+        values.compute(items.values())
         found = [(tuple(map(_atom, arguments(term))), float(values[item])) for term, item in items.items()]
         for _, weight in found:
             if not 0 <= weight <= 1:
@@ -149,5 +155,6 @@ def _pattern(name: str, arity: int) -> Term:
     return compound(name, [Var(f"X{number}") for number in range(arity)])
 
 
+@lru_cache(maxsize=4 * MAX_CATEGORIES)
 def _atom(term: Term) -> str:
     return term if isinstance(term, str) else write_term(term)

@@ -112,9 +112,7 @@ def chunks_of(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> list[Ch
 def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tuple[str, list[int]]]:
     kind, run = "", list[int]()
     for word, mark in zip(words, marks, strict=True):
-        own = _kind(tree.tags[word], mark[2:].rstrip("*"))
-        if own == "noun" and run and _is_last(tree, word) and tree.tags[run[-1]] in (*NOUNS, *_PRONOUNS):
-            own = {"JJ": "adj", "VBN": "verb", "VBG": "verb"}.get(tree.tags[word], own)
+        own = _kind(tree, word, tree.tags[run[-1]] if run else "", mark[2:].rstrip("*"))
         joined = _continues(tree, kind, run, word) if run and own == kind else False
         if run and not (mark[0] == "I" if joined is None else joined):
             yield kind, run
@@ -126,21 +124,31 @@ def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tu
         yield kind, run
 
 
-def _is_last(tree: Tree, word: int) -> bool:
-    """Whether no noun group could go on after a word."""
-    return word + 1 not in tree.words or tree.tags[word + 1] in (".", "IN")
+def _kind(tree: Tree, word: int, before: str, guessed: str) -> str:
+    """The kind that the tagger has guessed, unless the tags around the word rule it out."""
+    tag, after = tree.tags[word], [*tree.tags[word + 1 : word + 3], ".", "."]
+    if not guessed:
+        return "" if tag in PUNCTUATION else "noun"
+    if _is_how_many(tree, word) or _is_how_many(tree, word - 1):
+        return "noun"
+    if guessed == "noun" and before in (*NOUNS, *_PRONOUNS) and after[0] in (".", "IN"):
+        return {"JJ": "adj", "VBN": "verb", "VBG": "verb"}.get(tag, guessed)
+    return "verb" if guessed == "prep" and tag in VERBS and after[:2] == ["IN", "."] else guessed
 
 
-def _kind(tag: str, guessed: str) -> str:
-    """Only punctuation may stand outside the chunks."""
-    return guessed or ("" if tag in PUNCTUATION else "noun")
+def _is_how_many(tree: Tree, word: int) -> bool:
+    return tree.tags[word] == "WRB" and " ".join(tree.forms[word : word + 2]).lower() in (
+        "how many",
+        "how much",
+    )
 
 
 def _continues(tree: Tree, kind: str, run: list[int], word: int) -> bool | None:
     """Whether a word goes on with a group, where English leaves no choice, whatever the treebank's genre."""
     tag, last = tree.tags[word], tree.tags[run[-1]]
     if kind == "noun":
-        if run == [1] and last in ("WDT", "WP") and tag in ("NN", "NNS", "JJ"):
+        asking = _is_how_many(tree, run[0]) or (run == [1] and last in ("WDT", "WP"))
+        if asking and last not in NOUNS and tag in ("NN", "NNS", "JJ"):
             return True
         if last in _PRONOUNS or tag in _PRONOUNS or (tag in ("DT", "PRP$", "WDT", "WP$") and last in NOUNS):
             return False

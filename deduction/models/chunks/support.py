@@ -1,7 +1,7 @@
 """Auxiliaries that stand apart from their verb, which join it before parsing starts."""
 
 from deduction.models.chunks.groups import Chunk
-from deduction.models.chunks.tags import BE, DO, FINITE, HAVE, VERBS, WH, plain
+from deduction.models.chunks.tags import BE, DO, FINITE, GET, HAVE, VERBS, WH, plain
 from deduction.models.chunks.tree import Tree
 
 
@@ -30,7 +30,7 @@ def _supported_forms(tree: Tree, chunk: Chunk) -> tuple[str, ...]:
         return ()
     if tree.tags[chunk.head] in ("MD", "TO") or (word in DO and tree.tags[chunk.head] in FINITE):
         return ("VB",)
-    return ("VBN", "VBG") if word in BE else ("VBN",) if word in HAVE else ()
+    return ("VBN", "VBG") if word in BE else ("VBN",) if word in HAVE | GET else ()
 
 
 def _is_inverted(tree: Tree, chunks: list[Chunk], at: int) -> bool:
@@ -39,15 +39,13 @@ def _is_inverted(tree: Tree, chunks: list[Chunk], at: int) -> bool:
     if tree.tags[chunks[at].head] not in FINITE or after[:1] != ["noun"]:
         return False
     start = chunks[at].words[0]
-    if at == 0 or ("?" in tree.forms[start:] and (tree.tags[start - 1] in (",", ":", "``", "CC"))):
+    asked = "?" in tree.forms[start:]
+    if at == 0 or (asked and tree.tags[start - 1] in (",", ":", "``", "CC")):
         return True
-    fronted = [number for number in range(at) if tree.tags[chunks[number].words[0]] in WH]
-    if not fronted or any(chunk.kind == "verb" for chunk in chunks[fronted[-1] : at]):
-        return False
-    if fronted[-1] < at - 1 and chunks[at - 2].kind != "prep":
-        return False
-    return (
-        fronted[-1] == 0
-        or (chunks[fronted[-1] - 1].kind != "noun" and "?" in tree.forms[start:])
-        or (fronted[-1] == 1 and chunks[0].kind == "prep")
-    )
+    # A wh-phrase is one chunk, with prepositional phrases after it, and perhaps a preposition before it.
+    wh = at - 1
+    while wh >= 2 and chunks[wh - 1].kind == "prep" and tree.tags[chunks[wh].words[0]] not in WH:
+        wh -= 2
+    before = [chunk.kind for chunk in chunks[:wh]]
+    opens = before in ([], ["prep"]) or (asked and before[-1] != "noun")
+    return opens and tree.tags[chunks[wh].words[0]] in WH
