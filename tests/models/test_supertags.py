@@ -117,7 +117,7 @@ def test_a_modifier_is_conditioned_on_the_one_before_or_on_its_position():
 
 
 def test_a_sentence_without_a_derivation_gets_a_tree_and_says_so(model):
-    tree = model.parse(tree_of("DET DET ADP", [0, 1, 1], "root dep dep"))
+    tree = model.parse(tree_of("DET DET ADP", [0, 1, 1], "root dep dep"), beam=1)
     assert is_tree(tree)
     assert (tree.comment("fallback"), tree.labels[tree.heads.index(0)]) == ("yes", "root")
     parsed = model.parse(replace(model.parse("Kim saw the dog."), comments=tree.comments))

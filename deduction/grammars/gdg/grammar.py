@@ -6,7 +6,7 @@ from functools import cache
 from deduction.agenda import Evaluator, Forest, Item
 from deduction.agenda.forest import Edge
 from deduction.corpora import Sentence
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.gdg.machines import Machines
 from deduction.grammars.gdg.rules import read_rules
 from deduction.grammars.regular.categories import unify
@@ -35,9 +35,10 @@ class GenerativeGrammar(Grammar[DependencyTree]):
         given = as_sentence(sentence)
         if not given.words:
             return NoParse("the sentence has no words")
-        if reason := unknown_words(given.forms, self.machines.vocabulary):
+        forms = as_spelt(given.forms, self.machines.vocabulary)
+        if reason := unknown_words(forms, self.machines.vocabulary):
             return NoParse(reason)
-        forest = derive(self._evaluator, self.machines.sentence_facts(given.forms))
+        forest = derive(self._evaluator, self.machines.sentence_facts(forms))
         return TreeParses(given, forest, self._reader, DependencyTree, lambda: self._reason(given, forest))
 
     def _reason(self, sentence: Sentence, forest: Forest) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from deduction.agenda import Evaluator, Forest
 from deduction.corpora import Sentence
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.pseudo_projective.grounding import Grounding
 from deduction.grammars.pseudo_projective.machines import Machines
 from deduction.grammars.pseudo_projective.reader import LiftReader
@@ -34,9 +34,10 @@ class PseudoProjectiveGrammar(Grammar[DependencyTree]):
         given = as_sentence(sentence)
         if not given.words:
             return NoParse("the sentence has no words")
-        if reason := unknown_words(given.forms, self.machines.grounding.vocabulary):
+        forms = as_spelt(given.forms, self.machines.grounding.vocabulary)
+        if reason := unknown_words(forms, self.machines.grounding.vocabulary):
             return NoParse(reason)
-        forest = derive(self._evaluator, self.machines.sentence_facts(given.forms))
+        forest = derive(self._evaluator, self.machines.sentence_facts(forms))
         return TreeParses(given, forest, self._reader, LiftedTree, lambda: self._reason(given, forest))
 
     def _reason(self, sentence: Sentence, forest: Forest) -> str:
