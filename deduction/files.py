@@ -8,7 +8,7 @@ import secrets
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
@@ -117,6 +117,18 @@ def atomic_write(path: PathLike, *, binary: bool = False) -> Iterator[IO[Any]]:
         raise
     except OSError as error:
         raise DeductionError(f"cannot be written: {error.strerror or error}.", Place(str(path))) from None
+
+
+def open_output(path: PathLike | None) -> AbstractContextManager[IO[str]]:
+    """As `atomic_write`, but None and "-" are standard output."""
+    return nullcontext(sys.stdout) if path is None or os.fspath(path) == "-" else atomic_write(path)
+
+
+def check_output(path: str | None, *inputs: str | None) -> None:
+    """Refuse to write a result over a file that it is made from."""
+    files = [name for name in inputs if name and os.path.isfile(name)]
+    if path and os.path.isfile(path) and any(os.path.samefile(name, path) for name in files):
+        raise DeductionError("the result would replace this input. Give -o another name.", Place(path))
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -1,14 +1,11 @@
 """The CoNLL-U reader and writer. Reading and then writing a valid file gives the same bytes."""
 
-import os
 import re
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import nullcontext
 
 from deduction.corpora.sentences import EMPTY, Sentence, Word
 from deduction.errors import DeductionError, LimitError, Place
-from deduction.files import PathLike, atomic_write, display_name, read_lines
+from deduction.files import PathLike, display_name, open_output, read_lines
 
 OnError = Callable[[DeductionError], None]
 
@@ -30,7 +27,7 @@ def read_conllu(
 
 def write_conllu(sentences: Iterable[Sentence], path: PathLike) -> None:
     """Write sentences to a file, which is replaced only if all goes well; "-" is standard output."""
-    with nullcontext(sys.stdout) if os.fspath(path) == "-" else atomic_write(path) as stream:
+    with open_output(path) as stream:
         for sentence in sentences:
             stream.write(sentence.to_conllu())
 

@@ -1,19 +1,22 @@
 """What the grammars of every formalism offer, and what they return."""
 
+import math
+import sys
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Generic, TypeVar
 
 from deduction.corpora import Sentence
-from deduction.errors import DeductionError
+from deduction.display import Displayed
+from deduction.errors import DeductionError, Place
 
 Tree = TypeVar("Tree")
 Words = str | Sequence[str] | Sentence
 
 
-class Parses(ABC, Generic[Tree]):
+class Parses(ABC, Displayed, Generic[Tree]):
     """The analyses of one sentence. Iterating lists them lazily, best first."""
 
     @property
@@ -39,13 +42,16 @@ class Parses(ABC, Generic[Tree]):
         """The `k` best analyses, or all if there are fewer, as `(log weight, analysis)`."""
         if k < 0:
             raise DeductionError(f"top() takes a number of analyses, not {k}.")
-        return list(islice(self.ranked(), k))
+        return list(islice(self.ranked(), min(k, sys.maxsize)))
 
     def __iter__(self) -> Iterator[Tree]:
         return (tree for _, tree in self.ranked())
 
     def __bool__(self) -> bool:
         return self.reason is None
+
+    def __repr__(self) -> str:
+        return "<Parses: see best, count and top()>" if self else f"<No parse: {self.reason}>"
 
 
 class NoParse(Parses[Tree]):
@@ -83,12 +89,25 @@ class Grammar(ABC, Generic[Tree]):
     def parse(self, sentence: Words) -> Parses[Tree]:
         """Parse words, or a string of them separated by spaces. A formalism adds keyword options."""
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}{f' from {self.source[1]}' if self.source else ''}>"
+
 
 def as_sentence(words: Words) -> Sentence:
     """The argument of `Grammar.parse` in one form."""
     if isinstance(words, Sentence):
         return words
-    return Sentence.from_forms(words.split() if isinstance(words, str) else list(words))
+    forms = words.split() if isinstance(words, str) else list(words) if isinstance(words, Iterable) else None
+    if forms is None or not all(isinstance(form, str) for form in forms):
+        raise DeductionError(f"a sentence is a string or a list of strings, not {words!r:.60}.")
+    return Sentence.from_forms(forms)
+
+
+def checked_weight(weight: float | None, place: Place | None) -> float | None:
+    """The weight of a clause in a grammar: any finite number from zero up, or none."""
+    if weight is not None and not 0 <= weight < math.inf:
+        raise DeductionError(f"a weight is a probability, so it cannot be {weight}.", place)
+    return weight
 
 
 def as_spelt(forms: Sequence[str], vocabulary: Collection[str]) -> list[str]:

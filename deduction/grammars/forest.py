@@ -1,10 +1,12 @@
-"""The analyses of a sentence, read off the agenda's packed forest."""
+"""The packed forest of a sentence, and the analyses that are read off it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
-from deduction.agenda import Inside, Item
+from deduction.agenda import Evaluator, Forest, Inside, Item
 from deduction.agenda.proofs import Proof, proofs
+from deduction.errors import LimitError
 from deduction.grammars.base import Parses, Tree
 
 
@@ -35,3 +37,24 @@ class ForestParses(Parses[Tree]):
 
     def ranked(self) -> Iterator[tuple[float, Tree]]:
         return ((proof.score, self._decode(proof)) for proof in proofs(self.goals, self._semiring))
+
+
+def derive(evaluator: Evaluator, facts: Mapping[str, Any]) -> Forest:
+    """The forest for the facts of a sentence, by a parser whose items are known to be finite."""
+    try:
+        return evaluator.run(facts)
+    except LimitError:
+        limits = evaluator.limits
+        raise LimitError(
+            f"this sentence needs more than {limits.max_items:,} items or {limits.max_inferences:,} "
+            "inferences. Split it, or make the grammar less ambiguous."
+        ) from None
+
+
+def widest_spans(spans: Iterable[tuple[int, int]], most: int) -> list[tuple[int, int]]:
+    """The widest spans that lie within no other, from left to right."""
+    chosen: list[tuple[int, int]] = []
+    for start, end in sorted(spans, key=lambda span: (span[0] - span[1], span)):
+        if len(chosen) < most and not any(left <= start and end <= right for left, right in chosen):
+            chosen.append((start, end))
+    return sorted(chosen)

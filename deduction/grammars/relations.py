@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from deduction.agenda import Evaluator, Inside
 from deduction.errors import DeductionError, Place, suggestion
+from deduction.grammars.base import checked_weight
 from deduction.logic.loading import assemble, read_program
 from deduction.logic.reader import read_terms
 from deduction.logic.terms import Predicate, String, Term, Var, arguments, compound
@@ -20,11 +21,17 @@ class Answer(NamedTuple):
     place: Place | None
 
     def text(self, at: int) -> str:
-        """An argument that is a word or the name of a relation."""
+        """An argument that is a word."""
         term = self.arguments[at]
         if isinstance(term, tuple):
             raise DeductionError(f"a word or a relation is an atom, not {write_term(term)}.", self.place)
         return term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
+
+    def label(self, at: int) -> str:
+        """An argument that is the name of a relation, and so has to fit the DEPREL column."""
+        if (text := self.text(at)).split() != [text]:
+            raise DeductionError(f"the name of a relation is one word, not {write_term(text)}.", self.place)
+        return text
 
 
 class Relations:
@@ -41,10 +48,7 @@ class Relations:
                     f"{kind} defines {', '.join(map(str, relations))}.",
                     clause.place,
                 )
-            if clause.weight is not None and not 0 <= clause.weight < math.inf:
-                raise DeductionError(
-                    f"a weight is a probability, so it cannot be {clause.weight}.", clause.place
-                )
+            checked_weight(clause.weight, clause.place)
         self.defined = program.definitions.keys()
         self._evaluator = Evaluator(program)
 

@@ -1,15 +1,13 @@
 """The output formats of `parse`."""
 
 import json
-import math
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from deduction.corpora import Sentence
 from deduction.errors import DeductionError, LimitError
+from deduction.grammars.trees import json_fields
 
 MAX_STACKED = 500
 """The analyses in one SVG file, which cannot be written before its size is known."""
@@ -41,7 +39,7 @@ def write_analysis(analysis: Any, format: str) -> str:
     if method := getattr(analysis, f"to_{format}", None):
         return str(method())
     if format == "json":
-        return _json(analysis)
+        return json.dumps(json_fields(analysis), ensure_ascii=False) + "\n"
     from deduction.render import draw
 
     return draw(analysis).render("text") + "\n" if format == "arcs" else draw(analysis).render(format)
@@ -65,16 +63,3 @@ def as_document(outcomes: Iterable[Outcome], format: str) -> Iterator[Outcome]:
         yield Outcome(stacked(pictures))
     else:
         yield from outcomes
-
-
-def _json(tree: Sentence) -> str:
-    fields: dict[str, Any] = {"words": tree.forms, "heads": tree.heads, "labels": tree.labels}
-    fields |= {key: getattr(tree, key) for key in ("categories", "linear_heads") if hasattr(tree, key)}
-    if name := tree.comment("sent_id"):
-        fields["sent_id"] = name
-    for key, kind in (("rank", int), ("score", float)):
-        # The input may carry a comment of the same name that is not a number.
-        with suppress(ValueError):
-            if math.isfinite(number := kind(tree.comment(key) or "")):
-                fields[key] = number
-    return json.dumps(fields, ensure_ascii=False) + "\n"

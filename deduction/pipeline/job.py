@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from numbers import Real
 from typing import Any
 
 from deduction.corpora import WHITESPACE, Sentence, Tokenizer
@@ -25,7 +25,7 @@ class Job:
 
     def __post_init__(self) -> None:
         check_format(self.parser, self.format)
-        if self.top is not None and (self.top < 1 or self.count):
+        if self.top is not None and (not isinstance(self.top, Real) or not self.top >= 1 or self.count):
             raise DeductionError("Ask for one analysis or more, or for their count, and not for both.")
         if isinstance(self.parser, Grammar):
             accepted = inspect.signature(self.parser.parse).parameters
@@ -63,16 +63,24 @@ class Job:
             elif problem:
                 yield Outcome("", problem)
             else:
-                yield from map(Outcome, self._analyses(parses))
+                yield from map(Outcome, self._analyses(parses, sentence))
         except DeductionError as error:
             raise type(error)(error.message, error.place or sentence.place) from None
 
-    def _analyses(self, parses: Parses[Any]) -> Iterator[str]:
-        if self.top is None:
-            yield write_analysis(parses.best, self.format)
-            return
-        ranked = islice(parses.ranked(), None if self.top == math.inf else int(self.top))
-        for rank, (score, tree) in enumerate(ranked, 1):
-            if isinstance(tree, Sentence):
-                tree = tree.as_alternative(rank).with_comment("score", f"{score:.6g}")
-            yield write_analysis(tree, self.format)
+    def _analyses(self, parses: Parses[Any], sentence: Sentence) -> Iterator[str]:
+        for rank, (score, tree) in enumerate(parses.ranked(), 1):
+            if self.top is None:
+                yield self._written(tree, sentence)
+            elif isinstance(tree, Sentence):
+                yield self._written(tree.as_alternative(rank).with_comment("score", f"{score:.6g}"), sentence)
+            else:
+                yield self._written(tree, sentence.as_alternative(rank), rank=rank)
+            if rank >= (self.top or 1):
+                return
+
+    def _written(self, tree: Any, sentence: Sentence, **more: object) -> str:
+        if self.format != "json" or isinstance(tree, Sentence):
+            return write_analysis(tree, self.format)
+        # A phrase has no comments to say which sentence it belongs to.
+        name = sentence.comment("sent_id")
+        return str(tree.to_json(**({"sent_id": name} if name else {}), **more))

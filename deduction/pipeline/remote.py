@@ -36,8 +36,7 @@ class Order:
         source = job.parser.source if isinstance(job.parser, Grammar) else job.parser.to_bytes()
         if source is None:
             raise DeductionError("Other processes need a grammar that load_grammar has read from a file.")
-        # A worker may not see the file that a schema is in.
-        options = {name: load(value) if name == "schema" else value for name, value in job.options.items()}
+        options = {name: _portable(name, value) for name, value in job.options.items()}
         return cls(source, job.format, job.count, job.top, options)
 
     def job(self) -> Job:
@@ -45,6 +44,12 @@ class Order:
 
         parser = load_model(self.source) if isinstance(self.source, bytes) else read_grammar(*self.source)
         return Job(parser, self.format, self.count, self.top, self.options)
+
+
+def _portable(option: str, value: Any) -> Any:
+    """A program in place of the name of its file, which a worker may not see."""
+    is_file = option == "schema" or (option == "algorithm" and str(value).endswith(".pl"))
+    return load(value) if is_file else value
 
 
 class Desk:

@@ -80,7 +80,10 @@ def _parser(model: Any, grammar: Any, encoding: str | None) -> Any:
         return load_model(model)
     if isinstance(grammar, str | os.PathLike):
         return load_grammar(grammar, encoding=encoding)
-    return grammar if model is None else model
+    parser = grammar if model is None else model
+    if not hasattr(parser, "formats"):
+        raise DeductionError(f"A model or a grammar is a path, or one that is loaded, not {parser!r:.60}.")
+    return parser
 
 
 def _workers(order: Order, jobs: int, scheduler: str | None) -> AbstractContextManager[Workers]:

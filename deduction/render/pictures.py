@@ -12,6 +12,7 @@ from deduction.agenda.proofs import Proof
 from deduction.corpora import Sentence
 from deduction.errors import DeductionError
 from deduction.files import PathLike, write_text
+from deduction.grammars import Parses
 from deduction.logic.program import Program
 from deduction.render import html, latex
 from deduction.render.arcs import layers_of
@@ -80,6 +81,10 @@ def draw(thing: Any, words: str | Sequence[str] | None = None) -> Picture:
             return thing
         case Sentence():
             return Picture(_sentence(thing))
+        case Parses():
+            if not thing:
+                raise DeductionError(f"There is no parse to draw: {thing.reason}.")
+            return draw(thing.best)
         case Trees():
             return Picture(_best_tree(thing, words))
         case Program():

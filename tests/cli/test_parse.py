@@ -67,3 +67,13 @@ def test_bad_usage_is_explained(cli, arguments, message):
     result = cli("parse", "-", *arguments, stdin=SENTENCE)
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_the_name_of_the_output_chooses_the_format(cli, tmp_path):
+    cli("parse", "-", *SANDY, "-o", tmp_path / "tree.svg", "--top", 10**30, stdin=SENTENCE)
+    assert (tmp_path / "tree.svg").read_text().startswith("<svg ")
+
+
+def test_the_output_never_replaces_the_grammar(cli, ambiguous):
+    result = cli("parse", "-", "--grammar", ambiguous, "-o", ambiguous, stdin="a\n")
+    assert (result.returncode, ambiguous.read_text()[:9]) == (2, "formalism")

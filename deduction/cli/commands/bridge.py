@@ -1,8 +1,6 @@
 """`deduction bridge`."""
 
-import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,8 +8,8 @@ from typer import Argument, Option
 
 from deduction.cli.console import note
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError, Place
-from deduction.files import atomic_write, display_name, read_lines
+from deduction.errors import DeductionError
+from deduction.files import check_output, display_name, open_output, read_lines
 
 if TYPE_CHECKING:
     from deduction.grammars.bridge import Bridge
@@ -55,13 +53,8 @@ def command(
         raise DeductionError(
             "--vocabulary and --sentence are for a grammar, --column for a .conllu treebank."
         )
-    inputs = [path for path in (source, schema, to_conllu, to_brackets) if path and Path(path).is_file()]
-    if output and Path(output).is_file() and any(map(Path(output).samefile, inputs)):
-        raise DeductionError("the result would replace this input. Give -o another name.", Place(output))
-    with (
-        atomic_write(output) if output and output != "-" else nullcontext(sys.stdout) as stream,
-        skipping(skip_invalid) as skip,
-    ):
+    check_output(output, source, schema, to_conllu, to_brackets)
+    with open_output(output) as stream, skipping(skip_invalid) as skip:
         if is_treebank:
             left_out: list[DeductionError] = []
             trees = read_conllu(source, encoding=encoding, on_error=skip)

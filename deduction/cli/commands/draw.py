@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterable
-from contextlib import nullcontext
 from itertools import islice
 from typing import Annotated, Any
 
@@ -11,7 +10,7 @@ from typer import Argument, Option
 
 from deduction.cli.console import note
 from deduction.errors import DeductionError
-from deduction.files import atomic_write
+from deduction.files import check_output, open_output
 
 
 def command(
@@ -43,6 +42,7 @@ def command(
     format = format or (format_of(str(output)) if to_file else "svg" if forest else "text")
     if format not in FORMATS:
         raise DeductionError(f"{format} is not a format. Choose one of: {', '.join(FORMATS)}.")
+    check_output(output, file)
     if proof and forest:
         raise DeductionError("Give --proof or --forest, not both.")
     if proof or forest:
@@ -50,10 +50,10 @@ def command(
             _evidence(file, str(proof or forest), bool(proof), semiring, facts, encoding)
         ]
     else:
-        things = islice(_contents(file, encoding), first)
+        things = islice(_contents(file, encoding), first and min(first, sys.maxsize))
     gap = "\n" * (format == "text")
     pictures = (Outcome(gap * bool(n) + draw(thing).render(format)) for n, thing in enumerate(things))
-    with atomic_write(str(output)) if to_file else nullcontext(sys.stdout) as stream:
+    with open_output(output) as stream:
         for outcome in as_document(pictures, format):
             stream.write(outcome.text)
 

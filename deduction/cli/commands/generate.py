@@ -1,5 +1,6 @@
 """`deduction generate`."""
 
+import sys
 from itertools import islice
 from typing import Annotated
 
@@ -30,9 +31,10 @@ def command(
     if not analyses:
         note(f"no sentence: {analyses.reason}{'' if str(analyses.reason).endswith('?') else '.'}")
         raise typer.Exit(1)
+    chosen = islice(analyses, top and min(top, sys.maxsize))
     if format:
-        written = (Outcome(write_analysis(analysis, format)) for analysis in islice(analyses, top))
+        written = (Outcome(write_analysis(analysis, format)) for analysis in chosen)
         for outcome in as_document(written, format):
             print(outcome.text, end="")
     else:
-        print(*sorted({" ".join(analysis.forms) for analysis in islice(analyses, top)}), sep="\n")
+        print(*sorted({" ".join(analysis.forms) for analysis in chosen}), sep="\n")

@@ -2,15 +2,19 @@
 
 import math
 import sys
-from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from deduction.cli.console import note, progress
+from deduction.cli.skipping import skipping
 from deduction.errors import DeductionError
-from deduction.files import atomic_write
+from deduction.files import check_output, open_output
+
+_FORMATS = {".json": "json", ".jsonl": "json", ".svg": "svg", ".html": "html", ".tex": "latex"}
+"""The format that the name of the output asks for."""
 
 
 def command(
@@ -56,39 +60,30 @@ def command(
         "keep_heads": keep_heads or None,
         "retag": retag or None,
     }
-    skipped = unparsed = 0
-
-    def skip(error: DeductionError) -> None:
-        nonlocal skipped
-        skipped += 1
-        note(str(error))
-
-    outcomes = parse_file(
-        input,
-        model=model,
-        grammar=grammar,
-        format="json" if as_json else format,
-        count=count,
-        top=math.inf if every else top,
-        input_format=input_format,
-        encoding=encoding,
-        jobs=jobs,
-        scheduler=scheduler,
-        on_error=skip if skip_invalid else None,
-        **{name: value for name, value in options.items() if value is not None},
-    )
-    to_file = output not in (None, "-")
-    with (
-        atomic_write(output) if output and to_file else nullcontext(sys.stdout) as stream,
-        progress(wanted=sys.stderr.isatty() and (to_file or not sys.stdout.isatty())) as report,
-    ):
-        for done, outcome in enumerate(outcomes, 1):
-            stream.write(outcome.text)
-            report(f"Parsed {done:,}", done, None)
-            if outcome.problem:
-                unparsed += 1
-                note(outcome.problem)
-    if skipped:
-        note(f"Skipped {skipped:,} malformed sentence{'s' * (skipped > 1)}.")
+    check_output(output, model, grammar, schema, algorithm, rules)
+    watched = sys.stderr.isatty() and (output not in (None, "-") or not sys.stdout.isatty())
+    unparsed = False
+    with skipping(skip_invalid) as skip:
+        outcomes = parse_file(
+            input,
+            model=model,
+            grammar=grammar,
+            format="json" if as_json else format or _FORMATS.get(Path(output or "").suffix.lower()),
+            count=count,
+            top=math.inf if every else top,
+            input_format=input_format,
+            encoding=encoding,
+            jobs=jobs,
+            scheduler=scheduler,
+            on_error=skip,
+            **{name: value for name, value in options.items() if value is not None},
+        )
+        with open_output(output) as stream, progress(wanted=watched) as report:
+            for done, outcome in enumerate(outcomes, 1):
+                stream.write(outcome.text)
+                report(f"Parsed {done:,}", done, None)
+                if outcome.problem:
+                    unparsed = True
+                    note(outcome.problem)
     if unparsed and not count:
         raise typer.Exit(1)

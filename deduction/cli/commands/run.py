@@ -1,5 +1,6 @@
 """`deduction run`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -100,6 +101,7 @@ def command(
         time_limit=time_limit,
         **limits,
     )
-    wanted = running.Wanted(max(proofs, why), outside, gradient, profile, (beam, threshold) != (None, None))
+    shown = min(max(proofs, why), sys.maxsize)
+    wanted = running.Wanted(shown, outside, gradient, profile, (beam, threshold) != (None, None))
     if not running.show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
         raise typer.Exit(1)

@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 from deduction.cli.console import note, progress
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError, Place
-from deduction.files import atomic_write
+from deduction.errors import DeductionError
+from deduction.files import atomic_write, check_output
 
 
 def command(
@@ -27,7 +27,9 @@ def command(
     """Learn a parser from a treebank."""
     from deduction.models import train
 
-    _check_output(output, [*files, *(dev or ()), schema or "-"])
+    if output == "-":
+        raise DeductionError("A model is not text for standard output. Give -o the name of a file.")
+    check_output(output, *files, *(dev or ()), schema)
     # The file is opened first, so that a place that cannot be written costs no training time.
     with atomic_write(output, binary=True) as stream, skipping(skip_invalid) as skip, progress() as report:
         options: dict[str, Any] = {
@@ -46,12 +48,3 @@ def command(
     if method == "features" and dev and all(map(os.path.isfile, dev)):
         scores = model.evaluate(dev, encoding=encoding, on_error=lambda error: None)
         note(f"On the dev trees, with their tags: UAS {scores.uas:.2f}, LAS {scores.las:.2f}.")
-
-
-def _check_output(output: str, inputs: list[str]) -> None:
-    if output == "-":
-        raise DeductionError("A model is not text for standard output. Give -o the name of a file.")
-    if os.path.isfile(output) and any(
-        os.path.isfile(path) and os.path.samefile(path, output) for path in inputs
-    ):
-        raise DeductionError("the model would replace this input. Give -o another name.", Place(output))

@@ -11,7 +11,7 @@ from deduction.corpora import Sentence
 from deduction.errors import DeductionError
 from deduction.files import PathLike
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
-from deduction.grammars.forest import ForestParses
+from deduction.grammars.forest import ForestParses, derive
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate
@@ -55,7 +55,7 @@ class BilexicalGrammar(Grammar[Sentence]):
         if reason := unknown_words(forms, self.vocabulary):
             return NoParse(reason)
         links = dict(self.links(forms))
-        forest = self._evaluators[schema].run({"size": len(given), _LINK.name: links})
+        forest = derive(self._evaluators[schema], {"size": len(given), _LINK.name: links})
         return ForestParses(forest.goals, lambda proof: _tree(given, proof), lambda: _reason(given, links))
 
     def links(self, forms: Sequence[str]) -> Iterator[tuple[tuple[int, int, str], float]]:

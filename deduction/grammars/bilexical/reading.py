@@ -22,8 +22,7 @@ def read(text: str, file: str) -> BilexicalGrammar:
 
 
 def _dependency(relation: Predicate, answer: Answer) -> Dependency:
-    words = list(map(answer.text, range(relation.arity)))
     if relation == _ROOT:
-        return Dependency(None, "right", words[0], "root")
-    head, dependent, label = (*words, "dep")[:3]
-    return Dependency(head, relation.name, dependent, label)
+        return Dependency(None, "right", answer.text(0), "root")
+    label = answer.label(2) if relation.arity == 3 else "dep"
+    return Dependency(answer.text(0), relation.name, answer.text(1), label)

@@ -10,7 +10,7 @@ from deduction.corpora import Sentence, read_conllu
 from deduction.corpora.sentences import EMPTY
 from deduction.errors import DeductionError, suggestion
 from deduction.files import PathLike
-from deduction.grammars.base import Grammar, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.bilexical.grammar import BilexicalGrammar, Dependency
 from deduction.grammars.bridge.expansion import START, Instance, instances
 from deduction.grammars.bridge.schemata import ProductionSchemata, production_schemata
@@ -232,7 +232,8 @@ def _restricted(
         raise DeductionError("Give a vocabulary or a sentence, and not both.")
     if (given := sentence if vocabulary is None else vocabulary) is None:
         return grammar.dependencies
-    forms = as_sentence(given if isinstance(given, str | Sentence) else list(given)).forms
+    listed = as_sentence(given if isinstance(given, str | Sentence) else list(given))
+    forms = as_spelt(listed.forms, grammar.vocabulary)
     if reason := unknown_words(forms, grammar.vocabulary):
         raise DeductionError(f"{reason}.")
     if sentence is None:

@@ -6,11 +6,12 @@ from typing import Any
 
 from deduction.agenda import Evaluator, Forest, Item, Proof
 from deduction.agenda.limits import room_to_work
-from deduction.errors import DeductionError, LimitError, suggestion
+from deduction.errors import DeductionError, suggestion
 from deduction.files import PathLike
 from deduction.grammars.cfg.lookahead import Lookahead
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
+from deduction.grammars.forest import derive, widest_spans
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate
@@ -83,16 +84,8 @@ class ChartParser:
         if _AHEAD in evaluator.program.inputs:
             sets = map(self._lookahead.sets_with, [*words, ()])
             facts["ahead"] = [(number, at) for at, holding in enumerate(sets) for number in holding]
-        try:
-            return evaluator.run(facts)
-        except LimitError:
-            if algorithm not in ALGORITHMS:
-                raise
-            limits = evaluator.limits
-            raise LimitError(
-                f"a chart may have at most {limits.max_items:,} items and {limits.max_inferences:,} "
-                f"inferences, and these {len(words):,} words need more. Split the sentence."
-            ) from None
+        # The user's own algorithm may well be infinite, and the agenda's message names the predicate.
+        return derive(evaluator, facts) if algorithm in ALGORITHMS else evaluator.run(facts)
 
     def spans(self, items: Iterable[Item]) -> Iterator[Span]:
         """The constituents among the items."""
@@ -134,13 +127,11 @@ class ChartParser:
         labels = {(i, j): s for s, i, j in self.spans(table.items.values()) if isinstance(s, str) and i < j}
         if whole := labels.get((0, len(forms))):
             return f"the words form {whole}, but the start symbol is {start}"
-        chosen: list[tuple[int, int]] = []
-        for i, j in sorted(labels, key=lambda span: (span[0] - span[1], span)):
-            if len(chosen) < _PIECES_SHOWN and not any(left <= i and j <= right for left, right in chosen):
-                chosen.append((i, j))
-        if not chosen:
+        if not labels:
             return "no rule matches any of the words as they stand"
-        pieces = " ".join(f"[{labels[i, j]} {abridged(forms[i:j])}]" for i, j in sorted(chosen))
+        pieces = " ".join(
+            f"[{labels[i, j]} {abridged(forms[i:j])}]" for i, j in widest_spans(labels, _PIECES_SHOWN)
+        )
         return f"no {start} covers the sentence; the widest constituents are {pieces}"
 
 

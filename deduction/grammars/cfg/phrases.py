@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from deduction.display import Displayed
@@ -40,17 +40,17 @@ class Phrase(Displayed):
             depth += isinstance(part, Phrase) - (part is None)
         return "".join(pieces)[1:] + "\n\n"
 
-    def to_json(self) -> str:
-        """One line. In its `tree`, a phrase is a list of its label and its children."""
-        pieces = [
-            "]"
-            if part is None
-            else f", {_quoted(part)}"
-            if isinstance(part, str)
-            else f", [{_quoted(part.label)}"
+    def to_json(self, **more: object) -> str:
+        """One line, with any `more` fields. In its `tree`, a phrase is a list of its label and children."""
+        # The json module recurses, and so could not write a deep tree.
+        tree = self._written(lambda label: f", [{_quoted(label)}", lambda word: f", {_quoted(word)}", "]")
+        return f'{_quoted(self._summary() | more)[:-1]}, "tree": {tree[2:]}}}\n'
+
+    def _written(self, opening: Callable[[str], str], word: Callable[[str], str], closing: str) -> str:
+        return "".join(
+            closing if part is None else word(part) if isinstance(part, str) else opening(part.label)
             for part in self._outline()
-        ]
-        return f'{_quoted(self._summary())[:-1]}, "tree": {"".join(pieces)[2:]}}}\n'
+        )
 
     def _summary(self) -> dict[str, object]:
         return {"words": self.words, "score": self.score}
@@ -74,15 +74,7 @@ class Phrase(Displayed):
         return hash(self._key())
 
     def __str__(self) -> str:
-        pieces = [
-            ")"
-            if part is None
-            else f" {as_token(part)}"
-            if isinstance(part, str)
-            else f" ({as_token(part.label)}"
-            for part in self._outline()
-        ]
-        return "".join(pieces)[1:]
+        return self._written(lambda label: f" ({as_token(label)}", lambda word: f" {as_token(word)}", ")")[1:]
 
     def __repr__(self) -> str:
         return f"<Phrase {self}>"

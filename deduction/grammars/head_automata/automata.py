@@ -82,5 +82,5 @@ class Automata:
         for arity in (3, 4):
             for answer in self._answers(Predicate(side, arity), state, category):
                 if answer.weight:
-                    label = answer.text(3) if arity == 4 else "dep"
+                    label = answer.label(3) if arity == 4 else "dep"
                     yield Move(state, category, answer.arguments[2], label, answer.weight)

@@ -10,8 +10,9 @@ from deduction.corpora import Sentence
 from deduction.errors import DeductionError
 from deduction.files import PathLike
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
-from deduction.grammars.forest import ForestParses
+from deduction.grammars.forest import ForestParses, derive
 from deduction.grammars.head_automata.automata import SIDES, Automata, Entry
+from deduction.grammars.trees import DependencyTree, with_category
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate, Term
@@ -23,7 +24,7 @@ _LABELLED = {Predicate(side, 5): Predicate(f"${side}", 6) for side in SIDES}
 """The moves of a schema have no label, so they are derived from these, which do."""
 
 
-class HeadAutomatonGrammar(Grammar[Sentence]):
+class HeadAutomatonGrammar(Grammar[DependencyTree]):
     """An analysis is a tree with an entry for each word and a run of each automaton."""
 
     def __init__(self, automata: Automata) -> None:
@@ -31,7 +32,7 @@ class HeadAutomatonGrammar(Grammar[Sentence]):
         self.vocabulary = frozenset(automata.entries)
         self._evaluators: dict[object, Evaluator] = {}
 
-    def parse(self, sentence: Words, *, schema: Program | PathLike = _SCHEMA) -> Parses[Sentence]:
+    def parse(self, sentence: Words, *, schema: Program | PathLike = _SCHEMA) -> Parses[DependencyTree]:
         """The analyses of a sentence. Each word has its category in MISC."""
         given = as_sentence(sentence)
         if schema not in self._evaluators:
@@ -41,7 +42,7 @@ class HeadAutomatonGrammar(Grammar[Sentence]):
             return NoParse(reason)
         senses = [[], *(self._automata.entries[form] for form in forms)]
         facts = self._facts(senses)
-        goals = self._evaluators[schema].run(facts).goals
+        goals = derive(self._evaluators[schema], facts).goals
         return ForestParses(
             goals, lambda proof: _tree(given, senses, proof), lambda: self._reason(given, facts)
         )
@@ -103,7 +104,7 @@ def _with_labels(schema: Program) -> Program:
     return replace(schema, clauses=(*schema.clauses, *rules), inputs=inputs)
 
 
-def _tree(sentence: Sentence, senses: Sequence[Sequence[Entry]], proof: Proof) -> Sentence:
+def _tree(sentence: Sentence, senses: Sequence[Sequence[Entry]], proof: Proof) -> DependencyTree:
     words = list(sentence.words)
     for step in proof.walk():
         match step.term:
@@ -113,6 +114,7 @@ def _tree(sentence: Sentence, senses: Sequence[Sequence[Entry]], proof: Proof) -
                 pass
             case _:
                 continue
-        category = write_term(senses[word][sense].category).replace("|", "/")
-        words[word - 1] = words[word - 1]._replace(head=head, deprel=label).with_misc("Category", category)
-    return replace(sentence, words=tuple(words))
+        category = senses[word][sense].category
+        name = category if isinstance(category, str) else write_term(category)
+        words[word - 1] = with_category(words[word - 1]._replace(head=head, deprel=label), name)
+    return DependencyTree(tuple(words), sentence.comments, sentence.extras, sentence.place)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from deduction.corpora import Sentence
+from deduction.grammars.trees import json_fields
 from deduction.grammars.xdg.lexicon import DELETED, ROOT, Dimension
 from deduction.grammars.xdg.meanings import Meaning, write_meaning
 from deduction.grammars.xdg.solving import Solution
@@ -26,8 +27,7 @@ class Analysis(Sentence):
     """The literals with their arguments, as `generate` takes them."""
 
     def to_json(self) -> str:
-        fields = {
-            "words": self.forms,
+        fields = json_fields(self) | {
             "literals": self.literals,
             "groups": [{"name": name, "words": words} for name, words in self.groups],
             "dimensions": {
@@ -36,8 +36,6 @@ class Analysis(Sentence):
             },
             "meaning": self.meaning,
         }
-        if name := self.comment("sent_id"):
-            fields["sent_id"] = name
         return json.dumps(fields, ensure_ascii=False) + "\n"
 
 

@@ -7,7 +7,7 @@ from itertools import count, islice
 
 from deduction.corpora import Sentence, Word
 from deduction.errors import DeductionError, LimitError, suggestion
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, unknown_words
+from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.xdg.analysis import Analysis, analysis_of, meaning_of
 from deduction.grammars.xdg.failures import complete_groups, explain, incomplete_group
 from deduction.grammars.xdg.lexicon import Dimension, Group, padded
@@ -78,10 +78,10 @@ class ExtensibleGrammar(Grammar[Analysis]):
             raise LimitError(f"this kind of grammar parses at most {MAX_NODES} words, not {len(forms):,}.")
         if not forms:
             return NoParse("the sentence has no words")
-        nodes = [self._by_word.get(form, []) for form in forms]
+        nodes = [self._by_word.get(form, []) for form in as_spelt(forms, self._by_word)]
         # The first word of a sentence may differ from its entry in the case of its first letter.
-        initial = forms[0][:1].swapcase() + forms[0][1:]
-        nodes[0] = nodes[0] + (self._by_word.get(initial, []) if initial != forms[0] else [])
+        if (initial := forms[0][:1].swapcase() + forms[0][1:]) != forms[0]:
+            nodes[0] = nodes[0] + self._by_word.get(as_spelt([initial], self._by_word)[0], [])
         unknown = [form for form, candidates in zip(forms, nodes, strict=True) if not candidates]
         if reason := unknown_words(unknown, ()) or incomplete_group(nodes):
             return NoParse(reason)
@@ -94,6 +94,7 @@ class ExtensibleGrammar(Grammar[Analysis]):
         meaning = read_meaning(literals, labels) if isinstance(literals, str) else Meaning(tuple(literals))
         if not meaning.literals:
             raise DeductionError('Give at least one literal, as in "he argue she" or "argue(he, she)".')
+        meaning = replace(meaning, literals=tuple(as_spelt(meaning.literals, self._by_literal)))
         for literal in meaning.literals:
             if literal not in self._by_literal:
                 hint = suggestion(literal, self._by_literal)

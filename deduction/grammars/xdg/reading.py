@@ -66,6 +66,8 @@ def _facts(text: str, file: str) -> Iterator[Read]:
             yield fact
         elif predicate == ":-/2":
             raise fact.error("this kind of grammar has facts only. Put what words share in a class/2.")
+        elif predicate == "::/2":
+            raise fact.error("this kind of grammar has no weights: no analysis is better than another.")
         elif predicate != ":-/1":
             raise fact.error(
                 f"{predicate} has no part in the grammar.{suggestion(predicate, _FACTS)} "

@@ -1,6 +1,5 @@
 """A Prolog file to its grammar rules, and the clauses that they call. The rest of the file is passed over."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,6 +7,7 @@ from functools import cache, reduce
 
 from deduction.errors import DeductionError, Place, suggestion
 from deduction.files import read_text
+from deduction.grammars.base import checked_weight
 from deduction.grammars.cfg.dcg.library import BUILTINS, CLAUSES
 from deduction.logic.clauses import Clause
 from deduction.logic.reader import Read, read_terms
@@ -119,13 +119,7 @@ def _rules(read: Read, characters: bool) -> list[Clause]:
         raise read.error(f"{write_term(bare)[:40]} cannot be a nonterminal: it must start with a name.")
     # Inside CALL, a nonterminal may have the name of a built-in predicate, as `is` and `between` do.
     rules = _clauses(read, (CALL, bare), _steps(read, body, characters))
-    return [replace(rule, head=bare, weight=_checked(read, weight)) for rule in rules]
-
-
-def _checked(read: Read, weight: float | None) -> float | None:
-    if weight is not None and not 0 <= weight < math.inf:
-        raise read.error(f"a weight is a probability, so it cannot be {weight}.")
-    return weight
+    return [replace(rule, head=bare, weight=checked_weight(weight, read.place)) for rule in rules]
 
 
 def _clauses(read: Read, head: Term, body: Term) -> list[Clause]:
@@ -284,7 +278,7 @@ def _plain_clauses(read: Read) -> list[Clause]:
     else:
         clauses = translate(read)
     for clause in clauses:
-        _checked(read, clause.weight)
+        checked_weight(clause.weight, read.place)
     return clauses
 
 
