@@ -57,6 +57,8 @@ class Trials:
         self._every = EverySemiring(rng)
         self._one = OneSemiring(algebra, self._every) if algebra else None
         self._least: int | None = None
+        self._endless_modes: set[object] = set()
+        """Open queries that failed, such as all the sentences of a grammar. More would use up the work."""
         self.work = 0
         self.tally = Counter[str]()
         self.used: set[tuple[int, Place | None]] = set()
@@ -66,8 +68,13 @@ class Trials:
 
     def compare(self, case: Case, limit: int = SMALL, samples: int = 4) -> Outcome | None:
         """Raises `Found` if the programs differ. None if they could not be evaluated."""
+        mode = case.query and (predicate_of(case.query), *map(is_ground, arguments(case.query)))
+        if mode in self._endless_modes:
+            return None
         if (evaluated := self._evaluate(case, limit)) is None:
             self.tally["skipped"] += 1
+            if case.query and not is_ground(case.query):
+                self._endless_modes.add(mode)
             return None
         both, is_whole = evaluated
         for side, proofs in enumerate(both):
@@ -110,13 +117,14 @@ class Trials:
         if both := self._both(case, limit, None, errors):
             return both, True
         is_too_much = all(isinstance(error, LimitError) for error in errors.values())
-        if is_too_much and is_tiny and self._least is None:
+        is_fair = case.query is None or is_ground(case.query)
+        if is_too_much and is_tiny and is_fair and self._least is None:
             # Either the items have no end, or every input needs more room. One trial tells which.
             both = self._both(case, _ROOMY, None, {})
             self._least = _ROOMY if both else 0
             if both:
                 return both, True
-        if is_too_much and is_small:
+        if is_too_much and is_small and case.facts:
             for degree in (self._longest, 8, 4):
                 both = self._both(case, limit, degree, {})
                 # One semiring may well let a long proof make up for a short one that the other side lacks.
@@ -126,7 +134,6 @@ class Trials:
         # The agenda's advice names options that `verify` does not have.
         error = type(error)(error.message.partition(" Bound the rule")[0], error.place)
         self.failure = self.failure or error
-        is_fair = case.query is None or is_ground(case.query)
         if is_fair and not others and (is_tiny or not is_too_much):
             self.lopsided = self.lopsided or (case, side, error)
         return None
