@@ -14,7 +14,9 @@ from deduction.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, calculate, called, is_builtin, number_term
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import (
+    CONS,
     MAX_DEPTH,
+    NIL,
     Predicate,
     Term,
     Var,
@@ -156,9 +158,13 @@ class Abducer:
                 placed += zip(term[1:], inner, strict=True)
         few = self._rng.choice([0, 0, 2, 1 + len(sorts) // 2])
         bindings: dict[Var, Term] = {}
+        values: list[Term]
         for sort in dict.fromkeys(sorts.values()):
             own = [variable for variable in sorts if sorts[variable] is sort]
-            if few:
+            if (CONS, 2) in sort.shapes and not few:
+                # The open end of a list, such as what is left after a sentence.
+                values = [NIL for _ in own]
+            elif few:
                 values = self._rng.choices(sort.values(few, self._rng, 1), k=len(own))
             else:
                 values = sort.fresh(len(own))
