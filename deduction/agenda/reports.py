@@ -29,11 +29,16 @@ def widest(items: Forest | Iterable[Item], limit: int = 5) -> list[Item]:
     placed = {span: item for item in derived if (span := extent(item.term))}
     if not placed:
         return list({item.term: item for item in reversed(derived)}.values())[:limit]
+    return [placed[span] for span in widest_spans(placed, limit)]
+
+
+def widest_spans(spans: Iterable[tuple[int, int]], limit: int) -> list[tuple[int, int]]:
+    """The spans that lie within no other, widest first."""
     kept: list[tuple[int, int]] = []
-    for start, end in sorted(placed, key=lambda span: (span[0] - span[1], span[0])):
+    for start, end in sorted(spans, key=lambda span: (span[0] - span[1], span[0])):
         if len(kept) < limit and not any(left <= start and end <= right for left, right in kept):
             kept.append((start, end))
-    return [placed[span] for span in kept]
+    return kept
 
 
 def _states(origin: Origin, item: Item) -> bool:

@@ -61,6 +61,12 @@ class Sentence(Displayed):
     def __iter__(self) -> Iterator[Word]:
         return iter(self.words)
 
+    def __str__(self) -> str:
+        try:
+            return self.to_conllu().rstrip("\n")
+        except DeductionError:
+            return repr(self)
+
     @property
     def forms(self) -> list[str]:
         """The words as they are written."""

@@ -6,6 +6,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
+from numbers import Integral
 from typing import Generic, TypeVar
 
 from deduction.corpora import Sentence
@@ -40,8 +41,8 @@ class Parses(ABC, Displayed, Generic[Tree]):
 
     def top(self, k: int) -> list[tuple[float, Tree]]:
         """The `k` best analyses, or all if there are fewer, as `(log weight, analysis)`."""
-        if k < 0:
-            raise DeductionError(f"top() takes a number of analyses, not {k}.")
+        if not isinstance(k, Integral) or k < 0:
+            raise DeductionError(f"top() takes a number of analyses, not {k!r}.")
         return list(islice(self.ranked(), min(k, sys.maxsize)))
 
     def __iter__(self) -> Iterator[Tree]:

@@ -1,6 +1,6 @@
 """The packed forest of a sentence, and the analyses that are read off it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -49,12 +49,3 @@ def derive(evaluator: Evaluator, facts: Mapping[str, Any]) -> Forest:
             f"this sentence needs more than {limits.max_items:,} items or {limits.max_inferences:,} "
             "inferences. Split it, or make the grammar less ambiguous."
         ) from None
-
-
-def widest_spans(spans: Iterable[tuple[int, int]], most: int) -> list[tuple[int, int]]:
-    """The widest spans that lie within no other, from left to right."""
-    chosen: list[tuple[int, int]] = []
-    for start, end in sorted(spans, key=lambda span: (span[0] - span[1], span)):
-        if len(chosen) < most and not any(left <= start and end <= right for left, right in chosen):
-            chosen.append((start, end))
-    return sorted(chosen)

@@ -69,8 +69,16 @@ def test_a_result_shows_its_best_analysis_or_why_it_has_none(grammar):
     assert repr(none) == '<No parse: the grammar does not know the word "bark">'
 
 
-def test_top_takes_any_number(grammar):
-    assert len(grammar.parse(SENTENCE).top(10**30)) == 2
+def test_top_takes_any_whole_number(grammar):
+    parses = grammar.parse(SENTENCE)
+    assert len(parses.top(10**30)) == 2
+    with pytest.raises(DeductionError, match="a number of analyses"):
+        parses.top(1.5)
+
+
+def test_an_analysis_prints_as_the_command_writes_it(grammar):
+    tree = grammar.parse(SENTENCE).best
+    assert str(tree) == getattr(tree, f"to_{grammar.formats[0]}")().rstrip("\n")
 
 
 @pytest.mark.parametrize("words", [None, ["cats", 3], b"cats"])
@@ -109,3 +117,10 @@ def test_a_worker_needs_no_copy_of_an_algorithms_file(folder, tmp_path):
     own.unlink()
     sentence = deduction.corpora.Sentence.from_forms(SENTENCE.split())
     assert [outcome.text for outcome in pickle.loads(sent).job().run([sentence])] == ["2\n"]
+
+
+def test_a_dcg_has_the_type_tests_of_a_program(tmp_path):
+    (tmp_path / "g.pl").write_text(
+        's --> [X], { is_list([X]), string("a"), \\+ atom([]), \\+ atomic(_), \\+ is_list([X|_]) }.'
+    )
+    assert deduction.load_grammar(tmp_path / "g.pl").parse("a").count == 1

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from deduction.cli.console import note
-from deduction.errors import DeductionError
+from deduction.errors import DeductionError, Place
 from deduction.files import check_output, open_output
 
 
@@ -60,6 +60,7 @@ def command(
 
 def _contents(file: str, encoding: str | None) -> Iterable[Any]:
     from deduction.corpora import read_conllu
+    from deduction.grammars.loading import is_nltk_file
     from deduction.logic.loading import load, shipped_programs
     from deduction.transform import Derivation
 
@@ -67,6 +68,8 @@ def _contents(file: str, encoding: str | None) -> Iterable[Any]:
         return [Derivation.replay(file)]
     if file.lower().endswith(".pl") or file in shipped_programs():
         return [load(file, encoding=encoding)]
+    if is_nltk_file(file):
+        raise DeductionError("a grammar has no picture. For its trees, use parse with --format.", Place(file))
     return read_conllu(file, encoding=encoding)
 
 

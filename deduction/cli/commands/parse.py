@@ -29,7 +29,7 @@ def command(
     count: Annotated[bool, Option("--count", help="Grammar: the number of analyses of each.")] = False,
     algorithm: Annotated[str | None, Option(help="CFG, DCG: left_corner (default), earley or cky.")] = None,
     start: Annotated[str | None, Option(metavar="SYMBOL", help="CFG, DCG: the start symbol.")] = None,
-    schema: Annotated[str | None, Option(help="Bilexical grammar: the schema to parse with.")] = None,
+    schema: Annotated[str | None, Option(help="Bilexical, head automata: the schema.")] = None,
     time_limit: Annotated[float | None, Option(min=0, help="XDG: seconds for each sentence.")] = None,
     beam: Annotated[int | None, Option(min=1, help="Chunk and supertag models: the beam's width.")] = None,
     rules: Annotated[str | None, Option(metavar="FILE", help="Chunk model: another grammar.")] = None,

@@ -6,12 +6,13 @@ from typing import Any
 
 from deduction.agenda import Evaluator, Forest, Item, Proof
 from deduction.agenda.limits import room_to_work
+from deduction.agenda.reports import widest_spans
 from deduction.errors import DeductionError, suggestion
 from deduction.files import PathLike
 from deduction.grammars.cfg.lookahead import Lookahead
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
-from deduction.grammars.forest import derive, widest_spans
+from deduction.grammars.forest import derive
 from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate
@@ -129,9 +130,8 @@ class ChartParser:
             return f"the words form {whole}, but the start symbol is {start}"
         if not labels:
             return "no rule matches any of the words as they stand"
-        pieces = " ".join(
-            f"[{labels[i, j]} {abridged(forms[i:j])}]" for i, j in widest_spans(labels, _PIECES_SHOWN)
-        )
+        chosen = sorted(widest_spans(labels, _PIECES_SHOWN))
+        pieces = " ".join(f"[{labels[i, j]} {abridged(forms[i:j])}]" for i, j in chosen)
         return f"no {start} covers the sentence; the widest constituents are {pieces}"
 
 

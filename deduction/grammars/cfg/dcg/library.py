@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 
 from deduction.errors import DeductionError
-from deduction.logic.builtins import COMPARISONS, TESTS, calculate, number_term
+from deduction.logic.builtins import COMPARISONS, TESTS, TYPES, calculate, number_term
 from deduction.logic.terms import (
     NIL,
     Float,
@@ -32,16 +32,17 @@ length([_|Xs], N) :- integer(N), N > 0, M is N - 1, length(Xs, M).
 """Beside those of prolog/library/lists.pl. These depend on the order of goals, as a DCG may."""
 
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,300})(\.[0-9]+)?")
+
+
+def _bound(holds: Callable[[Term], bool]) -> Callable[[Term], bool]:
+    return lambda term: not isinstance(term, Var) and holds(term)
+
+
 _TYPES: dict[str, Callable[[Term], bool]] = {
     "var": lambda term: isinstance(term, Var),
     "nonvar": lambda term: not isinstance(term, Var),
-    "atom": lambda term: isinstance(term, str),
-    "number": lambda term: isinstance(term, int | Float),
-    "integer": lambda term: isinstance(term, int),
-    "float": lambda term: isinstance(term, Float),
-    "atomic": lambda term: not isinstance(term, Var | tuple),
-    "compound": lambda term: isinstance(term, tuple),
     "ground": is_ground,
+    **{"is_list" if kind == "list" else str(kind): _bound(holds) for kind, holds in TYPES.items()},
 }
 
 _CHARACTER_TYPES: dict[Term, Callable[[str], bool]] = {
