@@ -17,9 +17,10 @@ from deduction.models.perceptron import Floats
 _AT = {relation: number for number, relation in enumerate(RELATIONS)}
 _LEAST_ARCS = 8
 _ARCS_PER_RUN = 250
-"""Each chunk keeps its share of this many arcs, and at least `_LEAST_ARCS`. A short run loses none."""
+"""Each chunk keeps its share of this many arcs, and at least `_LEAST_ARCS`."""
 _FLOOR = 1e-4
 """The least weight of an arc, beside the best of its chunk: a treebank does not show all that can occur."""
+_NOUN_ATTACHMENT = 0.6
 _PAIRS_AT_ONCE = 50_000
 
 
@@ -50,6 +51,8 @@ def _scores(probabilities: Probabilities, pairs: Pairs) -> Floats:
     scores = probabilities.of(pairs)[:, 1:]
     # A second object is too rare to count, so it backs off to any noun after a verb.
     scores[:, _AT["obj2"]] += scores[:, [_AT["obj"], _AT["adj"], _AT["predlink"]]].sum(axis=1)
+    # A noun is nearer to most prepositions than a verb is, and the model overrates it.
+    scores[:, _AT["modpp"]] *= _NOUN_ATTACHMENT
     # The grammar does not see punctuation, which these need: "think she left" has no conjunct, "the man
     # a letter" no apposition, and "wonder who left" no adjunct.
     joined = ~pairs.separated

@@ -113,11 +113,7 @@ class FStructures:
                 controllers[link.head] = link.dependent
                 continue
             noun = self._of[link.dependent]
-            pronouns = [
-                own
-                for own in tree.dependents(link.head, link.relation)
-                if own in self._of and is_wh(tree, own)
-            ]
+            pronouns = [own for own in tree.dependents(link.head, link.relation) if own in self._of]
             if link.relation in _FUNCTIONS:
                 self._of[link.head][link.relation] = noun
                 meanings |= dict.fromkeys(pronouns[:1], noun)

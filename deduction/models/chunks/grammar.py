@@ -89,7 +89,7 @@ class Grammar:
             if own.predicate == (name, arity) and not own.internal
         )
         items = {term: item for table in tables for term, item in table.items.items()}
-        values.compute(items.values())
+        values.compute(list(items.values()))
         found = [(tuple(map(_atom, arguments(term))), float(values[item])) for term, item in items.items()]
         for _, weight in found:
             if not 0 <= weight <= 1:

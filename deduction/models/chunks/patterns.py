@@ -55,7 +55,7 @@ def relation(phrase: Node, child: Node, kind: str, *, before: bool) -> str:
     if phrase.label == "SBAR" and before and child.word:
         return "adv" if label in ADVERBS and child.word.lower() not in ("so", "once") else "compl"
     if label in PREPOSITIONAL and not (before and phrase.label in NOMINAL):
-        if child.children[0].label in ("SYM", "HYPH", ":"):
+        if _opener(child) in ("SYM", "HYPH", ":"):
             return "mod"
         return {"verb": "pobj", "noun": "modpp"}.get(kind, "adjpp")
     if phrase.label in NOMINAL or (kind == "noun" and phrase.label not in CLAUSES):
@@ -73,7 +73,7 @@ def _of_noun(child: Node, before: bool) -> str:
         return "det" if label in DETERMINERS else "adv" if label == "ADVP" else "mod"
     if label in ("VP", "RRC"):
         return "modpart"
-    if label == "SBAR" and child.children[0].label.startswith("WH"):
+    if label == "SBAR" and _opener(child).startswith("WH"):
         return "modrel"
     if label in CLAUSES:
         return "sentadj" if _ADJUNCT_FUNCTIONS.intersection(child.functions) else "sentobj"
@@ -107,6 +107,10 @@ def _of_verb(phrase: Node, child: Node, before: bool) -> str:
     if label in NOMINAL or label in NOUNS:
         return "adj" if adjunct or before or phrase.label not in ("VP", "SQ") else "obj"
     return "predlink" if label in ADJECTIVAL and not before else "dep"
+
+
+def _opener(phrase: Node) -> str:
+    return phrase.children[0].label if phrase.children else ""
 
 
 def empty_leaf(node: Node) -> Node | None:

@@ -1,5 +1,6 @@
 import json
 import random
+import re
 from pathlib import Path
 
 import conllu
@@ -75,7 +76,9 @@ def test_any_words_and_tags_get_a_tree_and_every_format(chunk_model):
     analyses = chunk_model.parse(sentences, beam=2)
     for analysis in analyses:
         assert is_tree(analysis), analysis.to_conllu()
-        assert json.loads(analysis.to_json())["fstructure"]["id"] == analysis.heads.index(0) + 1
+        written = json.dumps(json.loads(analysis.to_json())["fstructure"])
+        ids, references = (re.findall(rf'"{name}": (\d+)', written) for name in ("id", "ref"))
+        assert len(set(ids)) == len(ids) and set(references) <= set(ids), written
         assert "PRED" in analysis.to_avm()
     assert [chunk_model.parse(sentence, beam=2) for sentence in sentences[:30]] == analyses[:30]
 

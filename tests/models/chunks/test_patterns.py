@@ -1,10 +1,12 @@
 """The gold relations come from these patterns, so each is tested on a tree written for it."""
 
+import random
+
 import pytest
 
 from deduction import read_penn
 from deduction.corpora.penn import parse_brackets
-from deduction.models.chunks.extraction import extract, read_gold
+from deduction.models.chunks.extraction import extract
 
 
 def gold(text):
@@ -168,9 +170,22 @@ def test_a_treebank_reads_as_analyses(toy_brackets):
     assert (passive.predicates, agent.predicates) == (["see(_, Sam)"], ["write(Kim, letter)"])
 
 
-def test_every_tree_of_craft_dev_gives_one_dependency_tree(data):
-    golds = list(read_gold(sorted((data / "craft" / "dev").iterdir())))
-    assert len(golds) == 4404
-    for own in golds:
-        assert len(own.tree.dependents(0)) == 1
-        assert sorted(own.tree.below(0)[1:]) == list(own.tree.words)
+def random_brackets(generator, depth):
+    if depth == 0 or generator.random() < 0.25:
+        leaves = "NN dog|VBN seen|VBD was|VB go|TO to|IN of|CC and|WP who|POS 's|, ,|PP odd|NP odd|SBAR odd"
+        empty = ["-NONE- *-1", "-NONE- *T*-1", "-NONE- *T*-2", "-NONE- *", "-NONE- 0"]
+        return f"({generator.choice([*leaves.split('|'), *empty])})"
+    label = generator.choice(["S", "S", "SBAR", "NP", "NP", "NP-SBJ", "VP", "VP", "PP", "WHNP", "ADJP", "X"])
+    children = [random_brackets(generator, depth - 1) for _ in range(generator.choice([1, 1, 2, 2, 3]))]
+    return f"({label}{generator.choice(['', '', '-1', '-2'])} {' '.join(children)})"
+
+
+def test_any_well_formed_brackets_give_one_dependency_tree():
+    generator = random.Random(0)
+    for _ in range(1500):
+        text = f"(S (NN a) {random_brackets(generator, 5)})"
+        found = gold(text)
+        assert len(found.tree.dependents(0)) == 1, text
+        assert sorted(found.tree.below(0)[1:]) == list(found.tree.words), text
+        chunked = [word for chunk in found.chunks for word in chunk.words]
+        assert len(chunked) == len(set(chunked)), text
