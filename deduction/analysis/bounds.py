@@ -1,6 +1,6 @@
 """Conjunctions of difference bounds, x - y <= c: a sparse difference-bound matrix (Miné 2001)."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from typing import TypeAlias
@@ -66,12 +66,17 @@ class Bounds:
         limits = {pair: max(c, other.limits[pair]) for pair, c in self.limits.items() if pair in other.limits}
         return Bounds(limits, self.integers & other.integers)
 
-    def widen(self, other: "Bounds") -> "Bounds":
+    def widen(self, other: "Bounds", thresholds: Collection[int] = ()) -> "Bounds":
         """A join that gives up each bound that moves, so that a fixpoint iteration ends.
 
-        Implied bounds may be missing from the result: restoring them could undo the widening.
+        A bound against `ZERO` first tries the next of the `thresholds`. Implied bounds may be missing from
+        the result: restoring them could undo the widening.
         """
-        limits = {pair: c for pair, c in self.limits.items() if other.upper(*pair) <= c}
+        limits = {}
+        for pair, c in self.limits.items():
+            tried = (c, *thresholds) if ZERO in pair else (c,)
+            if holding := [limit for limit in tried if limit >= max(c, other.upper(*pair))]:
+                limits[pair] = min(holding)
         return Bounds(limits, self.integers & other.integers)
 
     def project(self, sources: Mapping[Node, Node]) -> "Bounds":

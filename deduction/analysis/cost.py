@@ -10,7 +10,7 @@ from deduction.analysis.counting import Growth, Instances, Polynomial, total
 from deduction.analysis.equations import infer_ties
 from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
-from deduction.analysis.symbols import symbol_variables
+from deduction.analysis.symbols import uncounted_variables
 from deduction.files import PathLike
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import load
@@ -113,10 +113,10 @@ def cost_invariants(rules: Program) -> Invariants:
 
 def cost_given(rules: Program, invariants: Invariants) -> Cost:
     costs = []
-    for clause, symbols in zip(rules.clauses, symbol_variables(rules), strict=True):
+    for clause, uncounted in zip(rules.clauses, uncounted_variables(rules), strict=True):
         instances = Instances(clause.body, invariants, clause.head)
         time, items = (
-            instances.growth([variable for variable in counted if variable not in symbols])
+            instances.growth([variable for variable in counted if variable not in uncounted])
             for counted in (clause.variables(), variables(clause.head))
         )
         costs.append(ClauseCost(clause, time, min(time, items)))

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from deduction.analysis.bounds import ZERO, Bounds, Difference, Node
+from deduction.analysis.bounds import LARGEST, ZERO, Bounds, Difference, Node
 from deduction.analysis.constraints import anchored, constrain
 from deduction.analysis.equations import Ties
 from deduction.analysis.modes import clauses_by_call
-from deduction.logic.builtins import is_builtin
+from deduction.logic.builtins import COMPARISONS, is_builtin
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
@@ -112,13 +112,13 @@ def infer_invariants(
                 total = total.join(bounds) if total else bounds
         return total
 
-    rounds: Counter[Predicate] = Counter()
+    rounds, thresholds = Counter[Predicate](), _thresholds(program)
     pending = dict.fromkeys(reversed(rules))
     while pending:
         del pending[predicate := next(iter(pending))]
         old, new = items.get(predicate), derived(predicate)
         if old and new:
-            new = old.join(new) if rounds[predicate] < _EXACT_ROUNDS else old.widen(new)
+            new = old.join(new) if rounds[predicate] < _EXACT_ROUNDS else old.widen(new, thresholds)
         if new and new != old:
             items[predicate] = new
             rounds[predicate] += 1
@@ -129,3 +129,12 @@ def infer_invariants(
             if predicate in items:
                 items[predicate] = derived(predicate) or items[predicate]
     return replace(invariants, items=dict(items))
+
+
+def _thresholds(program: Program) -> set[int]:
+    """Where a bound may stop moving: next to a number that a clause tests for, such as a capacity."""
+    tests = [
+        a for c in program.clauses for a in c.body if is_builtin(a) and predicate_of(a).name in COMPARISONS
+    ]
+    numbers = {n for test in tests for n in arguments(test) if isinstance(n, int) and abs(n) < LARGEST}
+    return {sign * number + step for number in numbers for sign in (1, -1) for step in (-1, 0)}

@@ -1,14 +1,26 @@
-"""The variables that range over the symbols of a grammar, whose number does not grow with the input."""
+"""The variables that add nothing to a degree: symbols of a grammar, and those that once/1 has to itself."""
 
-from deduction.logic.builtins import called, is_builtin
+from collections import Counter
+
+from deduction.logic.builtins import ONCE, called, is_builtin
 from deduction.logic.program import Program
-from deduction.logic.terms import Predicate, Var, arguments, predicate_of
+from deduction.logic.terms import Predicate, Var, arguments, predicate_of, variables
 
 SYMBOL = Predicate("symbol", 1)
 """As an optional input, it declares that its argument is a symbol."""
 
 
-def symbol_variables(program: Program) -> list[set[Var]]:
+def uncounted_variables(program: Program) -> list[set[Var]]:
+    """Those of each clause whose values do not multiply its instances as the input grows."""
+    found = _symbol_variables(program)
+    for clause, uncounted in zip(program.clauses, found, strict=True):
+        if filters := [atom for atom in clause.body if predicate_of(atom) == ONCE]:
+            uses = Counter(variable for atom in (clause.head, *clause.body) for variable in variables(atom))
+            uncounted.update(variable for variable in variables(*filters) if uses[variable] == 1)
+    return found
+
+
+def _symbol_variables(program: Program) -> list[set[Var]]:
     """Those of each clause. Arguments that share a variable anywhere are of one sort."""
     found: list[set[Var]] = [set() for _ in program.clauses]
     if SYMBOL not in program.optional:

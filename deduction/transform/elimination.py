@@ -40,8 +40,8 @@ _Body = frozenset[_Part]
 class Eliminations:
     """The ways to split a clause.
 
-    The `optional` and `on_demand` predicates cannot give values to their arguments. The `symbols` have a
-    constant number of values.
+    The `optional` and `on_demand` predicates cannot give values to their arguments. The `uncounted`
+    variables add nothing to a degree.
     """
 
     def __init__(
@@ -50,13 +50,13 @@ class Eliminations:
         invariants: Invariants,
         optional: Collection[Predicate],
         on_demand: Collection[Predicate],
-        symbols: Collection[Var],
+        uncounted: Collection[Var],
     ) -> None:
         self._clause, self._invariants = clause, invariants
         self._filters = {*optional, *on_demand}
         self._called_in_order = any(predicate_of(atom) in on_demand for atom in (clause.head, *clause.body))
         self._variables = clause.variables()
-        self._counted = tuple(variable for variable in self._variables if variable not in symbols)
+        self._counted = tuple(variable for variable in self._variables if variable not in uncounted)
         self._head = frozenset(variables(clause.head))
         self._atoms = [_Part(Group([n]), frozenset(variables(atom))) for n, atom in enumerate(clause.body, 1)]
         self._tests = [part for part, atom in zip(self._atoms, clause.body, strict=True) if is_builtin(atom)]

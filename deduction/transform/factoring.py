@@ -11,7 +11,7 @@ from math import inf
 from deduction.analysis.cost import as_rules, cost_given, cost_invariants
 from deduction.analysis.invariants import Invariants
 from deduction.analysis.modes import on_demand
-from deduction.analysis.symbols import symbol_variables
+from deduction.analysis.symbols import uncounted_variables
 from deduction.logic.clauses import Clause
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, compound, variables
@@ -80,8 +80,8 @@ def eliminations(rules: Program, invariants: Invariants) -> dict[Clause, Elimina
     """The ways to split each clause."""
     called = on_demand(rules)
     return {
-        clause: Eliminations(clause, invariants, rules.optional, called, symbols)
-        for clause, symbols in zip(rules.clauses, symbol_variables(rules), strict=True)
+        clause: Eliminations(clause, invariants, rules.optional, called, uncounted)
+        for clause, uncounted in zip(rules.clauses, uncounted_variables(rules), strict=True)
     }
 
 

@@ -73,3 +73,8 @@ def test_an_argument_that_a_linear_equation_determines_is_not_counted(width, deg
         """)
     )
     assert (cost.time_degree, cost.space_degree) == degrees
+
+
+def test_a_variable_that_only_a_filter_has_adds_no_degree():
+    program = loads(":- dynamic e/2. goal :- e(A, B), once(e(A, C)), once(e(B, D)).")
+    assert analyze(program).time_degree == 2

@@ -53,3 +53,15 @@ def test_invariants_and_forms_hold_of_every_item_of_random_programs():
                 checked += 1
             assert predicate_of(item) in program.inputs or match(forms[predicate_of(item)], item) is not None
     assert checked > 300
+
+
+@pytest.mark.parametrize(("step", "bounds"), [("D + I, C =< 70", (0, 70)), ("D - I, C > -70", (-69, 0))])
+def test_a_limit_survives_a_clause_that_passes_the_value_on(step, bounds):
+    knapsack = loads(f"""
+        :- dynamic size/1.
+        k(0, 0).
+        k(I, C) :- k(H, C), I is H + 1, size(N), I =< N.
+        k(I, C) :- k(H, D), I is H + 1, size(N), I =< N, C is {step}.
+    """)
+    found = infer_invariants(knapsack).items["k", 2]
+    assert (found.lower(1), found.upper(1)) == bounds
