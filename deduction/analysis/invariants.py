@@ -10,10 +10,8 @@ from deduction.analysis.equations import Ties
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import COMPARISONS, is_builtin
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
+from deduction.logic.program import SIZE, Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
-
-SIZE = Predicate("size", 1)
 
 _EXACT_ROUNDS = 4
 """How often the bounds of a predicate may grow before those that still move are given up."""

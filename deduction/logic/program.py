@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from deduction.agenda import Chart
 
 GOAL = Predicate("goal", 0)
+SIZE, ARC = Predicate("size", 1), Predicate("arc", 2)
+"""The inputs of a dependency schema: the number of words, and the score of a head for a dependent."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,6 +13,7 @@ from random import Random
 from deduction.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, calculate, called, is_builtin, number_term
 from deduction.logic.clauses import Clause
+from deduction.logic.program import SIZE
 from deduction.logic.terms import (
     CONS,
     MAX_DEPTH,
@@ -29,7 +30,6 @@ from deduction.logic.terms import (
 )
 from deduction.logic.unification import Substitution, substitute, unify
 from deduction.verification.pair import Case, Pair, most_general
-from deduction.verification.series import SIZE
 from deduction.verification.sorts import Sort, Sorts
 
 _MOST_PARTS = 3_000

@@ -9,9 +9,9 @@ from itertools import pairwise, product
 from math import prod
 from random import Random
 
+from deduction.logic.program import ARC, SIZE
 from deduction.logic.terms import Predicate, Term, arguments, compound, predicate_of
-from deduction.verification.pair import ARC, Case, Pair
-from deduction.verification.series import SIZE
+from deduction.verification.pair import Case, Pair
 from deduction.verification.sorts import Sort, Sorts
 
 MOST_FACTS = 60_000
@@ -26,6 +26,12 @@ class Cases:
         self._inputs = {predicate: sorts.of(predicate) for predicate in pair.inputs if predicate != SIZE}
         self._used = list(dict.fromkeys(sort for sorts in self._inputs.values() for sort in sorts))
         self.has_labels = any(sort is not sorts.position for sort in self._used)
+
+    @property
+    def has_only_integers(self) -> bool:
+        """Whether an input other than a position is calculated with, and gets no fractions."""
+        numeric = [sort for sort in self._used if sort.is_numeric and sort is not self._sorts.position]
+        return any(all(isinstance(number, int) for number in sort.thresholds) for sort in numeric)
 
     def domains(self, count: int, size: int | None) -> dict[Sort, list[Term]]:
         """The values of each sort: the positions of a sentence, or `count` values besides the constants."""

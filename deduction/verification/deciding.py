@@ -11,7 +11,7 @@ from deduction.errors import DeductionError, Place, suggestion
 from deduction.files import PathLike, write_text
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import load
-from deduction.logic.program import Program
+from deduction.logic.program import ARC, SIZE, Program
 from deduction.logic.terms import MAX_DEPTH, Float, Predicate, Term, arguments, is_ground, predicate_of
 from deduction.logic.writer import write_term
 from deduction.resources import shipped
@@ -19,8 +19,7 @@ from deduction.semirings import Semiring, semiring_of
 from deduction.transform import Derivation
 from deduction.transform.certificates import certificate_path
 from deduction.verification.links import Prover
-from deduction.verification.pair import ARC, Case, Pair
-from deduction.verification.series import SIZE
+from deduction.verification.pair import Case, Pair
 from deduction.verification.testing import MOST_WORDS, Tester
 from deduction.verification.trials import Found
 from deduction.verification.verdicts import Counterexample, Verdict

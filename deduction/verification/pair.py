@@ -8,11 +8,9 @@ from deduction.agenda import Evaluator, Item, Limits
 from deduction.errors import DeductionError
 from deduction.logic.builtins import ONCE, called
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
+from deduction.logic.program import ARC, SIZE, Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of
-from deduction.verification.series import SIZE, Proofs
-
-ARC = Predicate("arc", 2)
+from deduction.verification.series import Proofs
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,7 @@ def _bounded(program: Program, goals: Sequence[Predicate], most: int) -> Program
                 predicate = predicate_of(atom)
                 if predicate in derived:
                     parts.append(Var(f"degree {at}"))
-                elif predicate in program.inputs and predicate not in (SIZE, ONCE):
+                elif predicate in program.inputs and predicate != SIZE:
                     parts.append(1)
                 body.append(_counting(atom, parts[-1]) if predicate in derived else atom)
             total = Var("degree")

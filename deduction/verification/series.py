@@ -15,9 +15,9 @@ from typing import Any
 from deduction.agenda import Item, Origin
 from deduction.agenda.components import ordered_components
 from deduction.agenda.forest import Node, parts
-from deduction.logic.terms import Float, Predicate, Term, predicate_of
+from deduction.logic.program import SIZE
+from deduction.logic.terms import Float, Term, predicate_of
 
-SIZE = Predicate("size", 1)
 PRIME = 2**61 - 1
 
 Monomials = dict[tuple[int, ...], int | float]

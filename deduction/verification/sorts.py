@@ -11,6 +11,7 @@ from string import ascii_lowercase
 from deduction.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, TESTS, TYPE_TEST, calculate, called
 from deduction.logic.clauses import Clause
+from deduction.logic.program import ARC, SIZE
 from deduction.logic.terms import (
     NIL,
     Float,
@@ -23,8 +24,7 @@ from deduction.logic.terms import (
     predicate_of,
     subterms,
 )
-from deduction.verification.pair import ARC, Pair
-from deduction.verification.series import SIZE
+from deduction.verification.pair import Pair
 
 _MOST_CONSTANTS = 12
 _OF_EACH_TYPE: tuple[Term, ...] = (0, Float(0.5), String("a"), "a", NIL, ("f", "a"))

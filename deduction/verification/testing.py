@@ -226,6 +226,8 @@ class Tester:
         reach = max([*self._full, *self._thinned], default=0)
         if pair.is_sized and (beyond := [n for n in self._sorts.numbers if n >= reach > 0]):
             notes.append(f"a clause has the number {min(beyond)}, and no sentence that was tried is longer.")
+        if self._cases.has_only_integers:
+            notes.append("where a clause calculates with an input, only integers were tried.")
         unused = [
             str(clause.place or clause)
             for side, program in enumerate(pair.programs)

@@ -173,3 +173,9 @@ def test_a_rule_that_no_test_reaches_is_named():
 def test_a_question_that_cannot_be_asked_is_a_clear_error(second, options, message):
     with pytest.raises(DeductionError, match=message):
         verify(loads(INPUTS + "goal :- a(_)."), loads(INPUTS + second), **options)
+
+
+def test_the_report_says_when_only_integers_were_tried():
+    a, b, c = (loads(f":- dynamic s/1. goal :- s(X), {test}.") for test in ("X > 0", "X >= 1", "X >= 0.9"))
+    assert "only integers were tried" in str(verify(a, b, words=2))
+    assert verify(b, c, words=2).verdict == "different"

@@ -13,11 +13,10 @@ from deduction.files import PathLike
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses, derive
 from deduction.logic.loading import load
-from deduction.logic.program import GOAL, Program
+from deduction.logic.program import ARC, GOAL, SIZE, Program
 from deduction.logic.terms import Predicate
 from deduction.logic.translation import read_clause
 
-_ARC, _SIZE = Predicate("arc", 2), Predicate("size", 1)
 # The name is one that no schema is likely to have.
 _LINK = Predicate("$link", 3)
 _LABELLED = read_clause("arc(H, D) :- '$link'(H, D, _Label)")
@@ -69,7 +68,7 @@ class BilexicalGrammar(Grammar[Sentence]):
 
 def check_schema(schema: Program) -> None:
     """Refuse a program that does not parse `size` words with `arc` facts."""
-    if GOAL not in schema.definitions or set(schema.inputs) - schema.optional != {_SIZE, _ARC}:
+    if GOAL not in schema.definitions or set(schema.inputs) - schema.optional != {SIZE, ARC}:
         raise DeductionError(
             f"{schema.name} is not a dependency schema, which has goal/0 and the inputs size/1 and arc/2."
         )
@@ -77,7 +76,7 @@ def check_schema(schema: Program) -> None:
 
 def _with_labels(schema: Program) -> Program:
     check_schema(schema)
-    inputs = tuple(_LINK if predicate == _ARC else predicate for predicate in schema.inputs)
+    inputs = tuple(_LINK if predicate == ARC else predicate for predicate in schema.inputs)
     return replace(schema, clauses=(*schema.clauses, _LABELLED), inputs=inputs)
 
 

@@ -16,10 +16,8 @@ from deduction.agenda import Evaluator, Item
 from deduction.agenda.forest import Edge
 from deduction.errors import DeductionError
 from deduction.logic.builtins import is_builtin
-from deduction.logic.program import GOAL, Program
+from deduction.logic.program import ARC, GOAL, SIZE, Program
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of
-
-SIZE, ARC = Predicate("size", 1), Predicate("arc", 2)
 
 _WORDS, _MAX_PROOFS = 8, 100_000
 """The sentence has this many words, or fewer if it would have more derivations than this."""
