@@ -127,11 +127,6 @@ class Forest:
                     return table
         return None
 
-    def find(self, pattern: Term) -> list[Item]:
-        """The instances of a pattern among the items that were derived bottom-up."""
-        table = self.whole(predicate_of(pattern))
-        return table.find(pattern) if table else []
-
     def items(self) -> Iterator[Item]:
         """The items of the program's own predicates. One demanded in two ways comes twice."""
         for relation, table in self.tables.items():

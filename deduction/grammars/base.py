@@ -121,6 +121,11 @@ def as_spelt(forms: Sequence[str], vocabulary: Collection[str]) -> list[str]:
     return list(map(spelt, forms))
 
 
+def abridged(forms: Sequence[str]) -> str:
+    """Words for a message."""
+    return " ".join(forms if len(forms) <= 12 else [*forms[:5], "...", *forms[-5:]])
+
+
 def unknown_words(forms: Sequence[str], vocabulary: Collection[str]) -> str | None:
     """The reason that names the words outside a vocabulary, or None if all are known."""
     unknown = [f'"{form}"' for form in dict.fromkeys(forms) if form not in vocabulary]

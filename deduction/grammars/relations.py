@@ -9,8 +9,8 @@ from deduction.errors import DeductionError, Place, suggestion
 from deduction.grammars.base import checked_weight
 from deduction.logic.loading import assemble, read_program
 from deduction.logic.reader import read_terms
-from deduction.logic.terms import Predicate, String, Term, Var, arguments, compound
-from deduction.logic.writer import write_term
+from deduction.logic.terms import Predicate, Term, Var, arguments, compound
+from deduction.logic.writer import plain_text, write_term
 
 _FORMALISM = Predicate("formalism", 1)
 
@@ -25,7 +25,7 @@ class Answer(NamedTuple):
         term = self.arguments[at]
         if isinstance(term, tuple):
             raise DeductionError(f"a word or a relation is an atom, not {write_term(term)}.", self.place)
-        return term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
+        return plain_text(term)
 
     def label(self, at: int) -> str:
         """An argument that is the name of a relation, and so has to fit the DEPREL column."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from deduction.corpora import Sentence, Word
 
-CATEGORY, LINEAR_HEAD = "Category", "LinearHead"
+_CATEGORY, LINEAR_HEAD = "Category", "LinearHead"
 _BAR = "\\p"
 """How CoNLL-U writes a | inside a value of MISC."""
 
@@ -19,7 +19,7 @@ class DependencyTree(Sentence):
     @property
     def categories(self) -> list[str | None]:
         """The name of each word's category; None for the later words of a head."""
-        names = (_misc(word, CATEGORY) for word in self.words)
+        names = (_misc(word, _CATEGORY) for word in self.words)
         return [name and name.replace(_BAR, "|") for name in names]
 
 
@@ -36,7 +36,7 @@ class LiftedTree(DependencyTree):
 
 def with_category(word: Word, category: str | None) -> Word:
     """The word as a `DependencyTree` has it."""
-    return word.with_misc(CATEGORY, category and category.replace("|", _BAR))
+    return word.with_misc(_CATEGORY, category and category.replace("|", _BAR))
 
 
 def json_fields(tree: Sentence) -> dict[str, Any]:

@@ -77,6 +77,11 @@ def write_term(term: Term, priority: int = 1200, operators: Operators = STANDARD
     return opening + ", ".join(written) + closing
 
 
+def plain_text(term: Term) -> str:
+    """An atom or a string without its quotes; any other term as it is written."""
+    return term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
+
+
 def write_atom(name: str) -> str:
     """An atom, in quotes unless it is a plain ASCII word or symbol."""
     return name if _BARE.fullmatch(name) else _quoted(name, "'")

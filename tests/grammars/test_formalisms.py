@@ -26,6 +26,12 @@ GRAMMARS = {
         entry(chase, 'V|1', l, r). entry(cats, n, f, f). entry(mice, n, f, f).
         entry(ici, p, f, f). entry('zélés', a, f, f).
         left(l, n, l2, subj). left(f, a, f, adj). right(r, n, f, obj). right(f, p, f, adv). final(l2).""",
+    "gdg.pl": """formalism(gdg). start(v).
+        v --> n, [chase], n, p? . n --> a?, ([cats] | [mice]), p? . a --> ['zélés']. p --> [ici].""",
+    "pseudo_projective.pl": """formalism(pseudo_projective). start(v).
+        subcat(v, [subj:n, obj:n]). modify(v, p). modify(n, p). modify(n, a).
+        order(v, [subj:n, #, obj:n, p?]). order(n, [a?, #, p?]).
+        word(chase, v). word(cats, n). word(mice, n). word(ici, p). word('zélés', a).""",
     "xdg.pl": """formalism(xdg).
         dimension(id, [subj, obj, adj, adv], [tree, valency]).
         word('zélés', [id: [in([adj?])]]). word(ici, [id: [in([adv?])]]).
@@ -50,7 +56,11 @@ def grammar(request, folder):
 
 
 def test_an_accent_may_be_a_character_of_its_own(grammar):
-    assert grammar.parse(SENTENCE.replace("é", "e\u0301")).count == grammar.parse(SENTENCE).count == 2
+    decomposed = SENTENCE.replace("é", "e\u0301")
+    parses = grammar.parse(decomposed)
+    assert parses.count == grammar.parse(SENTENCE).count == 2
+    if "conllu" in grammar.formats:
+        assert parses.best.forms == decomposed.split()
 
 
 def test_json_names_the_sentence_and_the_rank(grammar, folder):

@@ -43,10 +43,6 @@ def test_swi_prolog_finds_as_many_proofs_as_there_are_trees(telescope):
     assert load("gdg").evaluate("count", facts, engine="swi")["goal"] == 5
 
 
-def test_an_accent_may_be_a_character_of_its_own():
-    assert grammar("word(café, v).").parse("cafe\u0301").best.forms == ["cafe\u0301"]
-
-
 def test_the_trees_are_those_that_rewriting_derives():
     trees = 0
     for seed in range(24, 40):

@@ -78,10 +78,6 @@ def test_swi_prolog_proves_the_same_sentences():
         assert load("pseudo_projective").evaluate("boolean", facts, engine="swi")["goal"] is expected
 
 
-def test_an_accent_may_be_a_character_of_its_own():
-    assert grammar("word(café, v).").parse("cafe\u0301").best.forms == ["cafe\u0301"]
-
-
 def test_the_trees_are_those_that_rewriting_derives():
     lifted = []
     for seed in (*range(11), 12, 14):

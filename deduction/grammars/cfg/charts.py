@@ -9,6 +9,7 @@ from deduction.agenda.limits import room_to_work
 from deduction.agenda.reports import widest_spans
 from deduction.errors import DeductionError, suggestion
 from deduction.files import PathLike
+from deduction.grammars.base import abridged
 from deduction.grammars.cfg.lookahead import Lookahead
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
@@ -133,11 +134,6 @@ class ChartParser:
         chosen = sorted(widest_spans(labels, _PIECES_SHOWN))
         pieces = " ".join(f"[{labels[i, j]} {abridged(forms[i:j])}]" for i, j in chosen)
         return f"no {start} covers the sentence; the widest constituents are {pieces}"
-
-
-def abridged(forms: Sequence[str]) -> str:
-    """Words for a message."""
-    return " ".join(forms if len(forms) <= 12 else [*forms[:5], "...", *forms[-5:]])
 
 
 def _program(algorithm: Any) -> Program:

@@ -7,12 +7,14 @@ from deduction.agenda import Evaluator, Forest, Item
 from deduction.agenda.forest import Edge
 from deduction.corpora import Sentence
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
+from deduction.grammars.forest import derive
 from deduction.grammars.gdg.machines import Machines
 from deduction.grammars.gdg.rules import read_rules
 from deduction.grammars.regular.categories import unify
 from deduction.grammars.regular.distinct import Reader, Step
-from deduction.grammars.regular.parses import TreeParses, derive, terms_of, widest_phrases
-from deduction.grammars.regular.trees import FIXED, UNLABELLED, DependencyTree
+from deduction.grammars.regular.parses import TreeParses, terms_of, widest_phrases
+from deduction.grammars.regular.trees import FIXED, UNLABELLED
+from deduction.grammars.trees import DependencyTree
 from deduction.logic.loading import load
 from deduction.resources import shipped
 

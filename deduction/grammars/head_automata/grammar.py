@@ -17,7 +17,7 @@ from deduction.logic.loading import load
 from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate, Term
 from deduction.logic.translation import read_clause
-from deduction.logic.writer import write_term
+from deduction.logic.writer import plain_text
 
 _SCHEMA = "head_automata"
 _LABELLED = {Predicate(side, 5): Predicate(f"${side}", 6) for side in SIDES}
@@ -114,7 +114,6 @@ def _tree(sentence: Sentence, senses: Sequence[Sequence[Entry]], proof: Proof) -
                 pass
             case _:
                 continue
-        category = senses[word][sense].category
-        name = category if isinstance(category, str) else write_term(category)
-        words[word - 1] = with_category(words[word - 1]._replace(head=head, deprel=label), name)
+        category = plain_text(senses[word][sense].category)
+        words[word - 1] = with_category(words[word - 1]._replace(head=head, deprel=label), category)
     return DependencyTree(tuple(words), sentence.comments, sentence.extras, sentence.place)

@@ -5,12 +5,13 @@ from typing import Any
 from deduction.agenda import Evaluator, Forest
 from deduction.corpora import Sentence
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
+from deduction.grammars.forest import derive
 from deduction.grammars.pseudo_projective.grounding import Grounding
 from deduction.grammars.pseudo_projective.machines import Machines
 from deduction.grammars.pseudo_projective.reader import LiftReader
 from deduction.grammars.pseudo_projective.rules import read_rules
-from deduction.grammars.regular.parses import TreeParses, derive, terms_of, widest_phrases
-from deduction.grammars.regular.trees import DependencyTree, LiftedTree
+from deduction.grammars.regular.parses import TreeParses, terms_of, widest_phrases
+from deduction.grammars.trees import DependencyTree, LiftedTree
 from deduction.logic.loading import load
 from deduction.logic.terms import Term, split_list
 from deduction.resources import shipped

@@ -1,11 +1,11 @@
 """The notation that both formalisms use: categories, expressions, and the facts that are not rules."""
 
-import math
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from deduction.errors import DeductionError, LimitError, Place, suggestion
+from deduction.grammars.base import checked_weight
 from deduction.grammars.regular.categories import Category, Domains, Values
 from deduction.grammars.regular.expressions import Chain, Choice, Expression, Repeat, Symbol, optional
 from deduction.logic.loading import read_program
@@ -14,7 +14,7 @@ from deduction.logic.reader import Read, read_terms
 from deduction.logic.terms import CONS, NIL, Predicate, String, Term, Var, operands, predicate_of, split_list
 from deduction.logic.tokens import Source, sentences
 from deduction.logic.translation import split_weight
-from deduction.logic.writer import write_term
+from deduction.logic.writer import plain_text, write_term
 
 HEAD = "#"
 """The value of the symbol that stands for a word of the lexicon. Other values are categories and `Word`s."""
@@ -90,8 +90,7 @@ class Statement:
             raise self.read.error(f"{term.name} is a variable. For {what}, write '{term.name}'.", term)
         if isinstance(term, tuple):
             raise self.read.error(f"{what} is an atom, not {_shown(term)}. Put it in quotes.", term)
-        text = term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
-        if not text:
+        if not (text := plain_text(term)):
             raise self.read.error(f"{what} cannot be empty.", term)
         return text
 
@@ -144,8 +143,7 @@ class Statement:
         return Chain(parts(*self.elements(term)))
 
     def _checked(self, weight: float | None, term: Term) -> float:
-        if weight is not None and not 0 <= weight < math.inf:
-            raise self.read.error(f"a weight is a probability, so it cannot be {weight}.", term)
+        checked_weight(weight, self.read.place_of(term))
         return 1.0 if weight is None else float(weight)
 
 

@@ -1,16 +1,17 @@
 """The trees of one sentence."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from deduction.agenda import Evaluator, Forest, Proof, proofs
+from deduction.agenda import Forest, Proof, proofs
+from deduction.agenda.reports import widest_spans
 from deduction.corpora import Sentence
-from deduction.errors import LimitError
-from deduction.grammars.base import Parses
+from deduction.grammars.base import Parses, abridged
 from deduction.grammars.forest import ForestParses
 from deduction.grammars.regular.distinct import Reader, distinct
-from deduction.grammars.regular.trees import Builder, DependencyTree
+from deduction.grammars.regular.trees import Builder
+from deduction.grammars.trees import DependencyTree
 from deduction.logic.terms import arguments, predicate_of
 
 _SHOWN = 4
@@ -74,18 +75,6 @@ class TreeParses(Parses[DependencyTree]):
         return Builder(self._sentence, self._kind).build(steps)
 
 
-def derive(evaluator: Evaluator, facts: Mapping[str, Any]) -> Forest:
-    """The forest for the facts of a sentence."""
-    try:
-        return evaluator.run(facts)
-    except LimitError:
-        limits = evaluator.limits
-        raise LimitError(
-            f"this sentence needs more than {limits.max_items:,} items or {limits.max_inferences:,} "
-            "inferences. Split it, or make the grammar less ambiguous."
-        ) from None
-
-
 def terms_of(forest: Forest, predicate: str) -> list[tuple[Any, ...]]:
     """The arguments of each item of a predicate."""
     return [arguments(item.term) for item in forest.items() if predicate_of(item.term).name == predicate]
@@ -93,13 +82,11 @@ def terms_of(forest: Forest, predicate: str) -> list[tuple[Any, ...]]:
 
 def widest_phrases(sentence: Sentence, phrases: Iterable[tuple[str, int, int]]) -> str:
     """Why a sentence has no tree, from the name, start and end of each of its phrases."""
-    names: dict[tuple[int, int], str] = {}
-    for name, start, end in sorted(phrases, key=lambda phrase: (phrase[1] - phrase[2], phrase[1], phrase[0])):
-        if len(names) < _SHOWN and not any(left <= start and end <= right for left, right in names):
-            names[start, end] = name
+    names = {(start, end): name for name, start, end in sorted(phrases, reverse=True)}
     if (whole := names.get((0, len(sentence)))) is not None:
         return f"the words form a phrase of category {whole}, which cannot be a sentence"
-    shown = [f'{name} "{" ".join(sentence.forms[i:j])}"' for (i, j), name in sorted(names.items())]
+    spans = sorted(widest_spans(names, _SHOWN))
+    shown = [f'{names[i, j]} "{abridged(sentence.forms[i:j])}"' for i, j in spans]
     return f"the widest phrases are {', '.join(shown)}" if shown else "none of its words heads a whole phrase"
 
 

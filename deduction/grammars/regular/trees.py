@@ -1,41 +1,15 @@
-"""Dependency trees with categories and linear governors, and the steps that build one."""
+"""The steps that build a dependency tree with categories and linear governors."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from deduction.corpora import Sentence, Word
+from deduction.corpora import Sentence
 from deduction.grammars.regular.distinct import Step
+from deduction.grammars.trees import LINEAR_HEAD, DependencyTree, LiftedTree, with_category
 
 FIXED = "fixed"
 """The relation of the later words of a head to its first."""
 UNLABELLED = "dep"
-
-_CATEGORY, _LINEAR_HEAD = "Category", "LinearHead"
-_BAR = "\\p"
-"""How CoNLL-U writes a | inside a value of MISC."""
-
-
-class DependencyTree(Sentence):
-    """A sentence whose MISC column has the category of each word."""
-
-    __slots__ = ()
-
-    @property
-    def categories(self) -> list[str | None]:
-        """The name of each word's category; None for the later words of a head."""
-        names = (_misc(word, _CATEGORY) for word in self.words)
-        return [name and name.replace(_BAR, "|") for name in names]
-
-
-class LiftedTree(DependencyTree):
-    """A tree whose MISC column also has the linear governor of each word. HEAD is the syntactic one."""
-
-    __slots__ = ()
-
-    @property
-    def linear_heads(self) -> list[int]:
-        """`linear_heads[d - 1]` is the word among whose dependents word d is ordered."""
-        return [int(_misc(word, _LINEAR_HEAD) or 0) for word in self.words]
 
 
 @dataclass
@@ -66,9 +40,9 @@ class Builder:
         for number, word in enumerate(self._sentence, 1):
             head = self._syntactic.get(number, self._linear[number])
             word = word._replace(head=head, deprel=self._labels[number])
-            word = word.with_misc(_CATEGORY, self._categories.get(number))
+            word = with_category(word, self._categories.get(number))
             linear = str(self._linear[number]) if self._kind is LiftedTree else None
-            words.append(word.with_misc(_LINEAR_HEAD, linear))
+            words.append(word.with_misc(LINEAR_HEAD, linear))
         return self._kind(tuple(words), self._sentence.comments, self._sentence.extras, self._sentence.place)
 
     def begin(self, position: int) -> None:
@@ -106,7 +80,7 @@ class Builder:
     def close(self, category: str, *gaps: tuple[str, int]) -> None:
         """The phrase is complete, but for so many dependents of each label that are lifted away."""
         phrase = self._stack[-1]
-        self._categories[phrase.head] = category.replace("|", _BAR)
+        self._categories[phrase.head] = category
         own = [(label, phrase.head, count) for label, count in gaps]
         phrase.gaps = sorted(phrase.gaps + own, key=lambda gap: gap[0])
         for dependent in phrase.dependents:
@@ -115,8 +89,3 @@ class Builder:
     def finish(self) -> None:
         """The phrase is the sentence."""
         self._stack.pop()
-
-
-def _misc(word: Word, name: str) -> str | None:
-    pairs = (item.partition("=") for item in word.misc.split("|"))
-    return next((value for key, _, value in pairs if key == name), None)

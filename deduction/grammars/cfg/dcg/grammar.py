@@ -10,8 +10,17 @@ from deduction.agenda import Item, Origin, Proof
 from deduction.agenda.components import ordered_components
 from deduction.agenda.limits import room_to_work
 from deduction.errors import DeductionError
-from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
-from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser, abridged
+from deduction.grammars.base import (
+    Grammar,
+    NoParse,
+    Parses,
+    Words,
+    abridged,
+    as_sentence,
+    as_spelt,
+    unknown_words,
+)
+from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser
 from deduction.grammars.cfg.dcg.library import as_number, text_of
 from deduction.grammars.cfg.dcg.outputs import constraining, without_outputs
 from deduction.grammars.cfg.dcg.reading import (

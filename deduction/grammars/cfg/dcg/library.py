@@ -9,7 +9,6 @@ from deduction.logic.builtins import COMPARISONS, TESTS, TYPES, calculate, numbe
 from deduction.logic.terms import (
     NIL,
     Float,
-    String,
     Term,
     Var,
     arguments,
@@ -20,7 +19,7 @@ from deduction.logic.terms import (
     split_list,
 )
 from deduction.logic.unification import unify
-from deduction.logic.writer import write_term
+from deduction.logic.writer import plain_text, write_term
 
 CLAUSES = """
 memberchk(X, [X|_]).
@@ -61,7 +60,7 @@ def text_of(term: Term) -> str:
     """How a constant is written in a sentence."""
     if isinstance(term, Var | tuple):
         raise DeductionError(f"expected an atom or a number, not {write_term(term)[:40]}.")
-    return term if isinstance(term, str) else term.text if isinstance(term, String) else write_term(term)
+    return plain_text(term)
 
 
 def as_number(text: str) -> Term | None:
