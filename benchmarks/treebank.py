@@ -112,7 +112,7 @@ def lifting():
 def small_models(folder):
     sample = folder / "sample.conllu"
     deduction.write_conllu((t for n, t in enumerate(deduction.read_conllu(EWT_TRAIN)) if n % 10 == 0), sample)
-    for schema in "split_head", "adjacent_head":
+    for schema in "split_head", "dependent_head":
         run("-m", "deduction", "train", sample, "--schema", schema, "-o", path := folder / f"{schema}.model")
         yield path
 

@@ -15,7 +15,7 @@ def command(
     files: Annotated[list[str], Argument(metavar="FILE...", help="The treebank; - is stdin.")],
     output: Annotated[str, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
     method: Annotated[str, Option(help="features, supertags or chunks.")] = "features",
-    schema: Annotated[str | None, Option(help="A schema's name or file.  [default: adjacent_head]")] = None,
+    schema: Annotated[str | None, Option(help="A schema's name or file.  [default: dependent_head]")] = None,
     dev: Annotated[list[str] | None, Option(metavar="FILE", help="Other trees, to calibrate on.")] = None,
     passes: Annotated[int | None, Option(min=1, help="Passes over the treebank.")] = None,
     no_lift: Annotated[bool, Option("--no-lift", help="Do not learn to restore crossing arcs.")] = False,

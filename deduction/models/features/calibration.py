@@ -11,7 +11,7 @@ from deduction.models.hashing import Table
 
 Reals = NDArray[np.float64]
 
-_SCALES = (1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 24.0)
+_SCALES = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0, 4.0, 8.0)
 _EDGE = 1e-6
 _NEUTRAL = (1.0, 0.0, 0.0)
 
@@ -22,12 +22,12 @@ class Calibration:
 
     The confidence in a head is a logistic function with the weights `logistic`: for the log-odds of the
     arc's marginal, a constant, and whether the arc was restored from a lifted one. Maximum posterior decoding
-    has a scale of its own, as in Johnson (2007).
+    has a scale of its own, as in Johnson (2007). The defaults are near what is fitted on UD English EWT.
     """
 
-    scale: float = 3.0
-    posterior_scale: float = 6.0
-    logistic: Sequence[float] = _NEUTRAL
+    scale: float = 1.25
+    posterior_scale: float = 2.0
+    logistic: Sequence[float] = (0.9, 0.2, -1.0)
 
     def confidence(self, marginals: NDArray[np.floating], restored: NDArray[np.bool_]) -> Reals:
         """The probability that each of these heads is right."""

@@ -31,7 +31,7 @@ _warn = logging.getLogger("deduction").warning
 def train(
     treebank: Source,
     *,
-    schema: PathLike | Program = "adjacent_head",
+    schema: PathLike | Program = "dependent_head",
     dev: Source | None = None,
     passes: int = 10,
     lift: bool = True,

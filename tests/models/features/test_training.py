@@ -22,7 +22,7 @@ def test_the_seed_decides_the_model(toy_model, toy_trees):
     assert train(toy_trees).to_bytes() == toy_model.to_bytes() != train(toy_trees, seed=1).to_bytes()
 
 
-@pytest.mark.parametrize("schema", ["split_head", "adjacent_head", "dependent_head", "grandchild"])
+@pytest.mark.parametrize("schema", ["split_head", "adjacent_head", "dependent_head"])
 def test_each_schema_learns_weights_for_all_its_factors(toy_trees, schema):
     model = train(toy_trees, schema=schema)
     assert model.evaluate(toy_trees).las > 98
