@@ -125,9 +125,10 @@ def batch_of(stacks: Mapping[str, Stack], lengths: Integers, more: list[int]) ->
             for array in stack:
                 numbers(name, array)
     dtype = _SINGLE if types <= _NARROW else _DOUBLE
-    arrays = tuple(
-        [_kept(stack if types == {dtype} else converted(stack, dtype)) for stack in stacks.values()]
-    )
+    arrays = tuple([stack if types == {dtype} else converted(stack, dtype) for stack in stacks.values()])
+    # The lengths tell that a batch is large sooner than the arrays of a list do.
+    if len(lengths) == 1 or dtype.itemsize * np.square(lengths + 1).sum() <= COPIED_BYTES:
+        arrays = tuple(map(_kept, arrays))
     if more:
         lengths = np.column_stack([lengths, np.tile(np.array(more, np.int64), (len(lengths), 1))])
     return Batch(lengths, arrays, dtype)
