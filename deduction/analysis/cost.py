@@ -12,10 +12,13 @@ from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
 from deduction.analysis.symbols import uncounted_variables
 from deduction.files import PathLike
+from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import load
 from deduction.logic.program import Program
-from deduction.logic.terms import Predicate, is_ground, variables
+from deduction.logic.terms import Predicate, arguments, is_ground, predicate_of, variables
+
+_MEMBER = Predicate("member", 2)
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,16 @@ def as_rules(program: Program) -> Program:
     data = tables(program) | {predicate for predicate, number in facts.items() if number > 1}
     inputs = tuple(dict.fromkeys([*program.inputs, *(predicate for predicate in facts if predicate in data)]))
     clauses = tuple(c for c in program.clauses if not (_is_datum(c) and c.predicate in inputs))
+    if _only_chooses(program):
+        clauses, inputs = tuple(c for c in clauses if c.predicate != _MEMBER), (*inputs, _MEMBER)
     return replace(program, clauses=clauses, inputs=inputs)
+
+
+def _only_chooses(program: Program) -> bool:
+    """Whether member/2 is called, and only on lists that are written out, which makes those data too."""
+    bodies = (clause.body for clause in program.clauses if clause.predicate != _MEMBER)
+    calls = [atom for body in bodies for atom in map(called, body) if predicate_of(atom) == _MEMBER]
+    return bool(calls) and _MEMBER not in program.inputs and all(is_ground(arguments(a)[1]) for a in calls)
 
 
 def cost_invariants(rules: Program) -> Invariants:

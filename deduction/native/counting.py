@@ -13,7 +13,7 @@ _MODULUS_BITS = 25
 
 
 def moduli(exponent: float) -> list[int]:
-    """Coprime moduli whose product exceeds a count near 2 to this exponent. None if a float holds it."""
+    """Coprime moduli whose product exceeds a count near 2 to this exponent. Empty if a float holds it."""
     if exponent < _EXACT_BITS:
         return []
     if not exponent <= MAX_COUNT_BITS:

@@ -83,9 +83,8 @@ class Launcher(NamedTuple):
                 group = order[alone : alone + vector.width]
                 work = [(size + 1) ** 3 for size in bulk[group].tolist()]
                 needed = vector.cost(tuple(sizes[order[alone:]].max(axis=0).tolist())).table_bytes
-                if sum(work) >= min(_VECTOR_COST, vector.width / 2) * work[0] and needed <= min(
-                    limit / 2, _VECTOR_BYTES
-                ):
+                pays = sum(work) >= min(_VECTOR_COST, vector.width / 2) * work[0]
+                if pays and needed <= min(limit / 2, _VECTOR_BYTES):
                     break
                 alone += 1
         return [

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from deduction.errors import DeductionError, suggestion
-from deduction.logic.program import GOAL, Program
+from deduction.logic.program import ARC, GOAL, SIZE, Program
 from deduction.native import Array, Compiled, Extent, NotDenseError, Readout, Signature
 from deduction.trees import variants
-from deduction.trees.variants import ARC, LABELS, SIZE, WEIGHTS
+from deduction.trees.variants import LABELS, WEIGHTS
 
 if TYPE_CHECKING:
     from deduction.trees.interpreted import Interpreted

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import count, product
 
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
+from deduction.logic.program import ARC, SIZE, Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of
 
-SIZE, ARC, LABELS = Predicate("size", 1), Predicate("arc", 2), Predicate("labels", 3)
+LABELS = Predicate("labels", 3)
 WEIGHTS = Predicate("clause weights", 1)
 
 _LABELLED = "labelled arc"

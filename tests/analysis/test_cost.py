@@ -78,3 +78,20 @@ def test_an_argument_that_a_linear_equation_determines_is_not_counted(width, deg
 def test_a_variable_that_only_a_filter_has_adds_no_degree():
     program = loads(":- dynamic e/2. goal :- e(A, B), once(e(A, C)), once(e(B, D)).")
     assert analyze(program).time_degree == 2
+
+
+@pytest.mark.parametrize("choice", ["member(S, [left, right])", "(S = left ; S = right)"])
+def test_tags_that_the_rules_list_add_no_degree(choice):
+    cost = analyze(
+        loads(f"""
+            :- dynamic node/1, edge/2.
+            walk(S, I) :- node(I), {choice}.
+            walk(S, J) :- walk(S, I), edge(I, J).
+        """)
+    )
+    assert (cost.time_degree, cost.space_degree) == (2, 1)
+
+
+def test_a_tag_that_an_input_can_give_adds_a_degree():
+    text = ":- dynamic e/2. w(S, J) :- w(S, I), e(I, J). w(left, I) :- e(I, I). w(S, I) :- e(S, I)."
+    assert analyze(loads(text)).time_degree == 3
