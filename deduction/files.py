@@ -60,7 +60,7 @@ def _decode(stream: BinaryIO, name: str, encoding: str) -> Iterator[str]:
     encoding = _marked_encoding(buffered.peek(64)[:64]) or encoding
     try:
         text = io.TextIOWrapper(buffered, encoding, errors="deduction.mark")
-    except LookupError:
+    except (LookupError, ValueError):
         raise DeductionError(f"{encoding!r} is not a text encoding. Try utf-8, latin-1 or cp1252.") from None
     try:
         for number, line in enumerate(iter(lambda: text.readline(MAX_LINE + 1), ""), 1):

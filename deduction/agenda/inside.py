@@ -12,15 +12,17 @@ from deduction.agenda.cycles import Equations, NoSum, solve
 from deduction.agenda.forest import Item, Node
 from deduction.agenda.limits import room_to_work
 from deduction.agenda.rules import Origin
-from deduction.errors import DeductionError
+from deduction.errors import DeductionError, LimitError
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra, Semiring, semiring_of
-from deduction.semirings.numeric import MAX_PLUS, log_score
+from deduction.semirings.numeric import COUNT, MAX_COUNT_BITS, MAX_PLUS, log_score
 
 Weigh = Callable[[Origin], Any]
 
 _LEVELS = 200
 """How far values are computed by recursion."""
+MAX_TOTAL_BITS = 1 << 33
+"""The counts of all items together."""
 
 
 class Inside:
@@ -38,6 +40,7 @@ class Inside:
         """For an item that is used in its own proofs, its strongly connected component."""
         self.diverged: Item | None = None
         """An item on the first cycle whose sum was infinite."""
+        self._counts, self._bits = self.algebra is COUNT, 0
 
     def __getitem__(self, node: Node) -> Any:
         if node not in self.values:
@@ -99,6 +102,14 @@ class Inside:
             # No product ended at the first origin, and no origin ends the last product.
             products[0] = product
             product = algebra.sum(products)
+        if self._counts and type(product) is int:
+            self._bits += (bits := product.bit_length())
+            if bits > MAX_COUNT_BITS or self._bits > MAX_TOTAL_BITS:
+                raise LimitError(
+                    f"a count may have at most {MAX_COUNT_BITS:,} bits, and those of all items "
+                    f"{MAX_TOTAL_BITS >> 33} GiB. Use the log semiring.",
+                    origin.place if origin else None,
+                )
         values[node] = product
         return product
 

@@ -57,6 +57,11 @@ def main() -> None:
     try:
         try:
             application()(prog_name="deduction")
+        except SystemExit as ending:
+            # Typer ends with 1 on a closed pipe, which here would mean a negative answer.
+            if isinstance(ending.__context__, BrokenPipeError):
+                raise ending.__context__ from None
+            raise
         finally:
             sys.stdout.flush()
     except DeductionError as error:
@@ -68,6 +73,15 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:
-        # Python flushes stdout again as it exits, and would report the closed pipe then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         sys.exit(141)
+    except OSError as error:
+        # Named files report their own faults. This is a full disk under stdout, or the like.
+        _discard_output()
+        print(f"{error.filename or 'deduction'}: {error.strerror or error}.", file=sys.stderr)
+        sys.exit(2)
+
+
+def _discard_output() -> None:
+    """Python flushes stdout again as it exits, and would report the same fault then."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -14,7 +14,7 @@ from deduction.agenda.limits import DEEPEST, room_to_work
 from deduction.cli.console import note
 from deduction.errors import DeductionError
 from deduction.files import display_name, read_text
-from deduction.logic.loading import load
+from deduction.logic.loading import assemble, load, operators_of, read_file
 from deduction.logic.program import GOAL, Program
 from deduction.logic.reader import read_one, read_terms
 from deduction.logic.terms import NIL, Predicate, Var, arguments, compound, predicate_of, subterms, variables
@@ -51,8 +51,10 @@ def read_program_with(
     files: list[str], facts: list[str], encoding: str | None, conditions: Sequence[Predicate] = ()
 ) -> Program:
     """The files as one program, with the facts from the command line."""
-    clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact"))]
-    return load(files[0], *files[1:], Program(tuple(clauses), tuple(conditions)), encoding=encoding)
+    parts = [read_file(file, encoding) for file in files]
+    operators = operators_of(parts)
+    clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact", operators))]
+    return assemble([*parts, Program(tuple(clauses), tuple(conditions))])
 
 
 def with_goal(program: Program, goal: str) -> tuple[Program, str]:

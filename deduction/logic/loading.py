@@ -13,7 +13,7 @@ from deduction.files import PathLike, display_name, read_text
 from deduction.logic.builtins import BUILTINS, called
 from deduction.logic.clauses import Clause
 from deduction.logic.library import with_library
-from deduction.logic.operators import DEFAULT
+from deduction.logic.operators import DEFAULT, Operators
 from deduction.logic.program import Program
 from deduction.logic.reader import Read, declared_in, read_terms
 from deduction.logic.terms import (
@@ -52,7 +52,7 @@ def load(source: PathLike | Program, /, *more: PathLike | Program, encoding: str
     """A program by its name, such as "split_head", or from a file. Several sources are joined in one."""
     if isinstance(source, Program) and not more:
         return source
-    parts = [part if isinstance(part, Program) else _read_file(part, encoding) for part in (source, *more)]
+    parts = [part if isinstance(part, Program) else read_file(part, encoding) for part in (source, *more)]
     return assemble(parts)
 
 
@@ -85,7 +85,8 @@ def locate(source: PathLike) -> Path:
     raise DeductionError(f"there is no such file or shipped program.{hint}", Place(text))
 
 
-def _read_file(source: PathLike, encoding: str | None) -> Program:
+def read_file(source: PathLike, encoding: str | None) -> Program:
+    """One part of a program, for `assemble`."""
     path = locate(source)
     return read_program(
         read_terms(read_text(path, encoding or _declared_encoding(path)), display_name(path)), path.stem
@@ -167,10 +168,15 @@ def assemble(parts: list[Program]) -> Program:
             clauses.append(clause)
     if optional:
         optional -= {clause.predicate for clause in clauses}
-    operators = reduce(or_, [part.operators for part in parts if part.operators is not DEFAULT] or [DEFAULT])
+    operators = operators_of(parts)
     program = with_library(Program(tuple(clauses), inputs, frozenset(optional), parts[0].name, operators))
     check_defined(program)
     return program
+
+
+def operators_of(parts: list[Program]) -> Operators:
+    """The operators that any of the parts declares."""
+    return reduce(or_, [part.operators for part in parts if part.operators is not DEFAULT] or [DEFAULT])
 
 
 def _is_catch_all(clause: Clause) -> bool:

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
@@ -19,9 +20,9 @@ _desk: Desk
 
 def _start(order: Order, parent: int) -> None:
     global _desk
-    _desk = Desk(order)
     # Ctrl-C reaches the whole process group, and it is the parent that answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _desk = Desk(order)
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
@@ -35,6 +36,21 @@ def _work(sentences: Sequence[Sentence]) -> Reply:
     return _desk.work(sentences)
 
 
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker that starts now inherits the mask, and is deaf to Ctrl-C while it imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    # Starting this later, as loky would, lifts the mask.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class _Pool:
     def __init__(self, order: Order, size: int) -> None:
         self.order, self.size = order, size
@@ -46,6 +62,7 @@ class _Pool:
             self.size, initializer=_start, initargs=(self.order, os.getpid()), env=threads
         )
 
+    @_ctrl_c_held()
     def submit(self, sentences: Sequence[Sentence]) -> Any:
         try:
             return self.executor.submit(_work, sentences)

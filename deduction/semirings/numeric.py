@@ -9,6 +9,8 @@ from deduction.semirings.algebra import Algebra
 
 ROUNDING = 1e-13
 """A loop whose weight is this close to one is taken to weigh one, since rounding can hide that it does."""
+MAX_COUNT_BITS = 1_000_000
+"""A count can square at each step, so a few dozen items could fill any memory."""
 
 
 def number(lowest: float = -inf, *, zero: float = 0.0) -> Callable[[Any], float]:

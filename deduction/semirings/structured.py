@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from deduction.errors import LimitError
 from deduction.semirings.algebra import Algebra
-from deduction.semirings.numeric import geometric_sum, number
+from deduction.semirings.numeric import MAX_COUNT_BITS, geometric_sum, number
 
 MAX_MONOMIALS = 100_000
 """The terms of one polynomial."""
@@ -120,6 +120,10 @@ class Packed:
     parts: tuple["Packed | str", ...]
     count: int
     """The number of proofs."""
+
+    def __post_init__(self) -> None:
+        if self.count.bit_length() > MAX_COUNT_BITS:
+            raise LimitError(f"the count of a forest may have at most {MAX_COUNT_BITS:,} bits.")
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return map(self._facts, range(self.count))

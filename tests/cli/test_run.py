@@ -81,3 +81,8 @@ def test_bad_input_gives_its_place_and_no_result(cli, text, options, message):
 def test_an_underflow_is_not_called_a_failure(cli):
     result = cli("run", "-", "-s", "real", stdin="1.0e-200 :: a. goal :- a, a.")
     assert "goal has proofs, but their value is zero, or too small for a float" in result.stderr
+
+
+def test_a_fact_is_read_with_the_operators_of_the_program(cli):
+    text = ":- op(700, xfx, likes). :- dynamic (likes)/2. goal :- kim likes _."
+    assert cli("run", "-", "--fact", "kim likes tea", stdin=text).stdout.split() == ["goal", "true"]
