@@ -62,7 +62,7 @@ def small_chart(text):
 
 
 def penn(text):
-    return list(import_module("deduction.corpora.penn").parse_penn([text], "input.mrg"))
+    return list(import_module("deduction.corpora.penn").parse_brackets([text], "input.mrg"))
 
 
 def chunk_rules(text):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import islice
@@ -89,9 +90,10 @@ def show(
     """Print the answers and all else that is wanted, and tell whether there is an answer."""
     if len(goals) > 1 and (wanted.outside or wanted.gradient or wanted.profile):
         raise DeductionError("--outside, --gradient and --profile need one goal. Give it with --goal.")
+    most = min(wanted.proofs, sys.maxsize)
     with room_to_work(DEEPEST):
         answers = {text: value for goal in goals for text, value in chart.answers(goal).items()}
-        proofs = {text: list(islice(chart.proofs(text), wanted.proofs)) for text in answers if wanted.proofs}
+        proofs = {text: list(islice(chart.proofs(text), most)) for text in answers if wanted.proofs}
         more: dict[str, Any] = {}
         if wanted.outside is not None:
             more["outside"] = chart.outsides(

@@ -3,6 +3,7 @@
 import inspect
 import os
 import pkgutil
+from contextlib import suppress
 from importlib import import_module
 from numbers import Integral
 from pathlib import Path
@@ -13,6 +14,8 @@ from deduction.errors import DeductionError, Place, suggestion
 from deduction.files import PathLike
 from deduction.models.base import Model, Source, check_options, is_count, listed
 from deduction.models.storage import check_opening, damaged, decode
+
+_TRIAL = "Kim saw the dog."
 
 
 def train(treebank: Source, *, method: str = "features", **options: Any) -> Model:
@@ -40,7 +43,10 @@ def load_model(source: PathLike | bytes) -> Model:
     restore = _package(method, place).restore
     try:
         model: Model = restore(state)
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        # Parts that are each well formed may not fit together, and only their use shows that.
+        with suppress(DeductionError):
+            model.parse(_TRIAL)
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         if isinstance(error, DeductionError) and error.place is None:
             raise type(error)(error.message, place) from None
         raise damaged(place) from error

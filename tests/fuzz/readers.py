@@ -49,11 +49,11 @@ def conllu(path):
 
 
 def penn(path):
-    from deduction.corpora.penn import parse_penn
+    from deduction.corpora.penn import parse_brackets
     from deduction.files import read_lines
     from deduction.models.chunks.extraction import extract
 
-    for tree in parse_penn(read_lines(path), path.name, str):
+    for tree in parse_brackets(read_lines(path), path.name, str):
         extract(tree)
 
 
