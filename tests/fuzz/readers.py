@@ -98,8 +98,10 @@ CHANGES = {
     "flat": lambda old: old.ravel(),
     "negative": lambda old: np.full(old.shape, -1).astype(old.dtype),
     "zeros": lambda old: np.zeros(old.shape, old.dtype),
-    "huge": lambda old: np.full_like(old, np.inf if old.dtype.kind == "f" else np.iinfo(old.dtype).max),
-    "nan": lambda old: old * np.float32("nan"),
+    "huge": lambda old: np.full(
+        old.shape, np.inf if old.dtype.kind == "f" else np.iinfo(old.dtype).max, old.dtype
+    ),
+    "nan": lambda old: np.full(old.shape, np.nan, np.float32),
 }
 
 

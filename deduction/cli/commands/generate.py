@@ -24,7 +24,6 @@ def command(
     """Generate the sentences that express semantic literals."""
     from deduction.pipeline.formats import Outcome, as_document, check_format, write_analysis
 
-    top = top and min(top, sys.maxsize)
     loaded = load_extensible(grammar, encoding)
     if format:
         check_format(loaded, format)

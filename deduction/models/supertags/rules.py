@@ -44,6 +44,8 @@ class Supertag(NamedTuple):
     def restore(cls, fields: Sequence[Any]) -> "Supertag":
         """From the list that JSON makes of one."""
         category, relation, side, host, left, right = fields
+        if not all(isinstance(name, str) for name in (category, relation, side, host, *left, *right)):
+            raise TypeError("a supertag is made of names")
         return cls(category, relation, side, host, tuple(left), tuple(right))
 
     @property
