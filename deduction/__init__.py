@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from deduction.logic.program import Program as Program
     from deduction.models import load_model as load_model
     from deduction.models import train as train
+    from deduction.models.chunks import read_penn as read_penn
     from deduction.pipeline import parse_file as parse_file
     from deduction.render import draw as draw
     from deduction.semirings import Semiring as Semiring
