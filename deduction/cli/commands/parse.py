@@ -1,5 +1,6 @@
 """`deduction parse`."""
 
+import gc
 import math
 import sys
 from pathlib import Path
@@ -48,6 +49,9 @@ def command(
 
     if (as_json and format not in (None, "json")) or (every and top):
         raise DeductionError("--json excludes --format, and --all excludes --top.")
+    if model:
+        # A batch is many small tuples without cycles, which the collector would scan again and again.
+        gc.set_threshold(100_000)
     options: dict[str, Any] = {
         "algorithm": algorithm,
         "start": start,
