@@ -1,11 +1,10 @@
 """Messages and progress bars, which go to stderr."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
-Report = Callable[[str, float, float | None], None]
-"""How the package reports progress: the stage, the work done, and the total if it is known."""
+from deduction.progress import Report
 
 
 def note(message: str) -> None:

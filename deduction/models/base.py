@@ -15,19 +15,12 @@ from deduction.errors import DeductionError, suggestion
 from deduction.files import PathLike, atomic_write
 from deduction.models.storage import State, encode
 
-Report = Callable[[str, float, float | None], None]
-"""Hears of progress: the stage, the work done, and the total if it is known."""
-
 Source = PathLike | Iterable[PathLike | Sentence]
 """A treebank: one file, several, or sentences."""
 
 Input = str | Sentence | Iterable[str | Sequence[str] | Sentence]
 
-_CHUNK = 1000
-
-
-def silent(stage: str, done: float, total: float | None) -> None:
-    """The `Report` that says nothing."""
+_BATCH = 1000
 
 
 class Model(ABC):
@@ -68,7 +61,7 @@ class Model(ABC):
     ) -> Any:
         """Parse the words of gold trees, and score the result. `options` are those of `parse`."""
         truths, inputs = tee(read_trees(gold, encoding=encoding, on_error=on_error))
-        chunks = _chunks(map(_without_tree, inputs))
+        chunks = in_batches(map(_without_tree, inputs))
         parses = (tree for chunk in chunks for tree in self.parse(chunk, **options))
         return score(truths, parses, punctuation=punctuation)
 
@@ -98,7 +91,7 @@ class Model(ABC):
         check_options(options, self.options, f"a {self.method} model")
         if isinstance(sentences, str | Sentence) or not isinstance(sentences, Iterable):
             return next(iter(analyse([self._sentence(sentences)])))
-        return [result for chunk in _chunks(map(self._sentence, sentences)) for result in analyse(chunk)]
+        return [result for chunk in in_batches(map(self._sentence, sentences)) for result in analyse(chunk)]
 
     def _sentence(self, given: object) -> Sentence:
         if isinstance(given, str):
@@ -166,7 +159,8 @@ def _without_tree(tree: Sentence) -> Sentence:
     return replace(tree, words=tuple(word._replace(head=None, deprel=EMPTY, deps=EMPTY) for word in tree))
 
 
-def _chunks(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+def in_batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+    """As many at a time as are parsed together."""
     remaining = iter(sentences)
-    while chunk := list(islice(remaining, _CHUNK)):
+    while chunk := list(islice(remaining, _BATCH)):
         yield chunk

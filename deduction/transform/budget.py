@@ -1,12 +1,9 @@
 """The time that a search may take, and its reports of progress."""
 
 import time
-from collections.abc import Callable
 
 from deduction.errors import DeductionError
-
-Report = Callable[[str, float, float | None], None]
-"""It is told the stage, the seconds used, and the seconds allowed."""
+from deduction.progress import Report
 
 
 class OutOfTimeError(Exception):

@@ -20,7 +20,8 @@ from deduction.analysis.report import cost_record
 from deduction.files import PathLike
 from deduction.logic.program import Program
 from deduction.logic.terms import Predicate
-from deduction.transform.budget import Budget, OutOfTimeError, Report
+from deduction.progress import Report
+from deduction.transform.budget import Budget, OutOfTimeError
 from deduction.transform.derivation import Derivation
 from deduction.transform.factoring import Factorer
 from deduction.transform.history import meanings

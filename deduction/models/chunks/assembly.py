@@ -27,16 +27,7 @@ def _attach_inside(tree: Tree, chunk: Chunk) -> None:
         if word == chunk.head:
             continue
         if chunk.kind == "verb":
-            label = (
-                "compl"
-                if tag == "TO"
-                else "aux"
-                if tag in VERBS
-                else "punct"
-                if tag in PUNCTUATION
-                else "adv"
-            )
-            tree.attach(word, chunk.head, label)
+            tree.attach(word, chunk.head, _label_in_verb_group(tag))
         elif word > chunk.head:
             tree.attach(word, chunk.head, "punct" if tag in PUNCTUATION else "mod")
         elif tag == "POS" and at:
@@ -57,6 +48,14 @@ def _attach_inside(tree: Tree, chunk: Chunk) -> None:
         else:
             label = "det" if tag in DETERMINERS else "poss" if tag in ("PRP$", "WP$") else "mod"
             tree.attach(word, owner, "punct" if tag in PUNCTUATION else label)
+
+
+def _label_in_verb_group(tag: str) -> str:
+    if tag == "TO":
+        return "compl"
+    if tag in VERBS:
+        return "aux"
+    return "punct" if tag in PUNCTUATION else "adv"
 
 
 def join_segments(

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deduction.models.base import Report
 from deduction.models.chain import Restriction
 from deduction.models.chunks.groups import Chunk, chunks_of, marks_of
 from deduction.models.chunks.tree import Tree
 from deduction.models.tagger import Tagger, Texts
+from deduction.progress import Report
 
 Stretch = tuple[Tree, Sequence[int]]
 """Some words of a sentence."""

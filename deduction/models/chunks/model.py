@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, tee
+from itertools import tee
 from typing import Any
 
 from deduction.corpora import Sentence, Tokenizer
@@ -12,7 +12,7 @@ from deduction.corpora.penn import ESCAPES, MAX_WORDS
 from deduction.corpora.sentences import EMPTY
 from deduction.errors import DeductionError, LimitError
 from deduction.files import PathLike
-from deduction.models.base import Model, Source, is_count
+from deduction.models.base import Model, Source, in_batches, is_count
 from deduction.models.chunks.analysis import Analysis
 from deduction.models.chunks.assembly import attach_chunks, join_segments, return_prepositions
 from deduction.models.chunks.candidates import Run, problems
@@ -39,7 +39,7 @@ BEAM = 8
 MAX_BEAM = 100
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ChunkModel(Model):
     """A parser after Pro3Gres. Its analyses are `Analysis` objects.
 
@@ -58,6 +58,9 @@ class ChunkModel(Model):
     formats = ("conllu", "json", "avm")
     options = ("beam", "rules", "retag")
 
+    def __repr__(self) -> str:
+        return f"<Model {self.method}>"
+
     def evaluate(
         self,
         gold: Source,
@@ -69,8 +72,7 @@ class ChunkModel(Model):
     ) -> ChunkScores:
         """Parse the words of files of Penn brackets, and score the result against the patterns' relations."""
         truths, inputs = tee(read_gold(gold, encoding=encoding, on_error=on_error))
-        sentences = (own.sentence for own in inputs)
-        batches = iter(lambda: list(islice(sentences, 1000)), [])
+        batches = in_batches(own.sentence for own in inputs)
         analyses = (analysis for batch in batches for analysis in self.parse(batch, **options))
         return score(zip(truths, analyses, strict=True), punctuation=punctuation)
 

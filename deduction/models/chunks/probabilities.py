@@ -17,8 +17,6 @@ from deduction.models.perceptron import Floats, Indices
 from deduction.models.storage import State
 
 OUTCOMES = ("none", *RELATIONS)
-LEVELS = ("wordnet", "lemmas", "surroundings")
-"""What can be left out, to see what it adds to tags and distances."""
 
 _Chain = Mapping[str, float]
 """Contexts from the general to the particular, each with the observations that the one before is worth."""
@@ -70,6 +68,7 @@ class Probabilities:
         return cls({t: Counts.of(pairs.contexts(t), outcomes, least=2 * ("lemma" in t)) for t in templates})
 
     def without(self, levels: Collection[str]) -> "Probabilities":
+        """Leave out "wordnet", "lemmas" or "surroundings", to see what it adds to tags and distances."""
         return Probabilities({t: counts for t, counts in self.tables.items() if _level(t) not in levels})
 
     def of(self, pairs: Pairs) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from deduction.corpora import Tokenizer
 from deduction.corpora.conllu import OnError
 from deduction.errors import DeductionError
-from deduction.models.base import Report, Source, silent
+from deduction.models.base import Source
 from deduction.models.chunks.chunker import Chunker, Stretch
 from deduction.models.chunks.descriptions import describe
 from deduction.models.chunks.extraction import Gold, read_gold
@@ -23,6 +23,7 @@ from deduction.models.chunks.tags import with_prepositions
 from deduction.models.chunks.wordnet import installed
 from deduction.models.perceptron import Indices
 from deduction.models.tagger import Tagger
+from deduction.progress import Report, silent
 
 _CLITICS = tuple(
     clitic.replace("'", mark) for clitic in ("n't", "'ll", "'re", "'ve", "'d", "'m", "'s") for mark in "'’"

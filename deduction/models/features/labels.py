@@ -67,15 +67,13 @@ class Labeller:
         found = np.empty(len(order), object)
         found[order] = self.chain.best(families, Restriction(families["root"].astype(np.intp), self._masks))
         labels = Table(table.lengths - 1, {}).split(found.tolist())
+        if self.inner:
+            return labels
         # A treebank of one-word sentences has no relation between words to offer.
-        return (
-            labels
-            if self.inner
-            else [
-                ["dep" if h else own for h, own in zip(*pair, strict=True)]
-                for pair in zip(trees, labels, strict=True)
-            ]
-        )
+        return [
+            ["dep" if head else own for head, own in zip(*pair, strict=True)]
+            for pair in zip(trees, labels, strict=True)
+        ]
 
     def state(self) -> State:
         """The fields, for a model file."""

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from deduction.corpora.sentences import EMPTY, Sentence, Word
-from deduction.models.base import Report
 from deduction.models.chain import Restriction
 from deduction.models.features.words import Inventory, attributes_of
 from deduction.models.tagger import Tagger, jackknife
+from deduction.progress import Report
 
 _Given = tuple[str | None, ...]
 """A word's three columns, with None for one that is to be predicted."""

@@ -15,7 +15,7 @@ from deduction.errors import DeductionError
 from deduction.files import PathLike
 from deduction.logic.loading import load
 from deduction.logic.program import Program
-from deduction.models.base import Report, Source, read_trees, silent
+from deduction.models.base import Source, read_trees
 from deduction.models.features.attacher import Attacher
 from deduction.models.features.calibration import Calibration, fit_calibration
 from deduction.models.features.labels import Labeller
@@ -23,6 +23,7 @@ from deduction.models.features.learning import Lesson, derivable
 from deduction.models.features.model import FeatureModel
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
+from deduction.progress import Report, silent
 
 _Tree = tuple[list[int], list[str]]
 _warn = logging.getLogger("deduction").warning

@@ -11,7 +11,7 @@ from deduction.corpora import Sentence, Tokenizer, score
 from deduction.corpora.conllu import OnError
 from deduction.corpora.scoring import Scores
 from deduction.errors import DeductionError
-from deduction.models.base import Model, Report, Source, is_count, read_trees, silent
+from deduction.models.base import Model, Source, is_count, read_trees
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
 from deduction.models.storage import State
@@ -20,6 +20,7 @@ from deduction.models.supertags.rules import Candidates, as_gdg, derivation_of
 from deduction.models.supertags.tagging import Supertagger
 from deduction.models.supertags.transitions import Transitions, check_condition
 from deduction.models.tagger import Tagger
+from deduction.progress import Report, silent
 
 _FALLBACK = "# fallback = yes"
 _DERIVATIONS = 100

@@ -7,7 +7,8 @@ from deduction.errors import DeductionError, LimitError
 from deduction.files import PathLike
 from deduction.logic.loading import load
 from deduction.logic.program import Program
-from deduction.transform.budget import Budget, OutOfTimeError, Report
+from deduction.progress import Report
+from deduction.transform.budget import Budget, OutOfTimeError
 from deduction.transform.derivation import Derivation
 from deduction.transform.discovery.blueprints import blueprints, built
 from deduction.transform.discovery.constituents import Catalogue, flattened

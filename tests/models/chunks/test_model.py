@@ -162,3 +162,7 @@ def test_the_command_line_names_the_file_and_line_of_malformed_brackets(cli, tmp
     result = cli("train", "bad.mrg", "--method", "chunks", "-o", "out.model", cwd=tmp_path)
     assert (result.returncode, result.stderr.splitlines()[-1][:12]) == (2, "bad.mrg:2:1:")
     assert not (tmp_path / "out.model").exists()
+
+
+def test_a_model_shows_its_method_and_not_its_tables(chunk_model):
+    assert repr(chunk_model) == "<Model chunks>"
