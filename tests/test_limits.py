@@ -142,7 +142,7 @@ EVALUATING = {
     "20 new predicates": lambda: deduction.discover("split_head_quartic", size=21),
 }
 PARSING = {
-    "a chart may have": lambda: small_chart("S -> S S | 'a'"),
+    "20,000 inferences. Split it": lambda: small_chart("S -> S S | 'a'"),
     "this sentence needs more": lambda: small_chart(BINARY),
     "500 levels and 100,000 parts": lambda: grammar("s --> x(a). x(X) --> x(f(X, X)). x(b) --> [a].").parse(
         "a"
