@@ -6,7 +6,9 @@ BIN := .venv/bin
 demo: .venv/installed
 	@$(BIN)/deduction demo
 
+# Tests start many processes, and under PYTHONDONTWRITEBYTECODE each would compile the package again.
 test: .venv/installed-dev system-packages
+	@$(BIN)/python -m compileall -q deduction
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 lint: .venv/installed-dev

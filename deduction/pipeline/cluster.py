@@ -19,6 +19,7 @@ CONNECT_SECONDS = 10
 IDLE_SECONDS = 60
 """How long a cluster may be without any worker."""
 _POLL = 1.0
+_ATTEMPTS = 3
 
 
 class _Delivery(WorkerPlugin):  # type: ignore[misc]
@@ -71,6 +72,16 @@ class _Cluster:
         )
 
 
+def _deliver(client: Any, order: Order, plugin: str) -> None:
+    """The scheduler reports a broken connection if a worker dies before it has the plugin."""
+    for _ in range(_ATTEMPTS - 1):
+        with suppress(OSError):
+            client.register_plugin(_Delivery(order), name=plugin)
+            return
+        time.sleep(_POLL)
+    client.register_plugin(_Delivery(order), name=plugin)
+
+
 @contextmanager
 def cluster_workers(order: Order, address: str) -> Iterator[_Cluster]:
     try:
@@ -81,7 +92,7 @@ def cluster_workers(order: Order, address: str) -> Iterator[_Cluster]:
         ) from None
     plugin = f"deduction-{uuid.uuid4().hex}"
     try:
-        client.register_plugin(_Delivery(order), name=plugin)
+        _deliver(client, order, plugin)
         yield _Cluster(client, plugin)
     except ModuleNotFoundError as error:
         raise DeductionError(

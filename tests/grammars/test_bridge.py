@@ -119,7 +119,7 @@ def test_a_vocabulary_or_a_sentence_gives_a_part_of_the_grammar():
 def test_awkward_words_and_labels_survive_the_export():
     words = ["(", "it's", "a_b", "a", "#", "<2c>", ",", "naïve", "New York"]
     quoted = ["'" + word.replace("'", "''") + "'" for word in words]
-    facts = "".join(f"right(a, {word}, 'obl:tmod'). right(a, {word}, 'x y'). " for word in quoted)
+    facts = "".join(f"right(a, {word}, 'obl:tmod'). right(a, {word}, 'x(y)'). " for word in quoted)
     bridge = Bridge(bilexical(f"root(a). {facts}"))
     parser = nltk.ViterbiParser(nltk.PCFG.fromstring(bridge.cfg.to_pcfg()))
     (tree,) = parser.parse(["a", *words])

@@ -114,6 +114,7 @@ def test_a_cluster_gives_the_same_output_even_when_a_worker_is_killed(scheduler,
     assert len(plugins) == 1 and not any("deduction" in name for name in plugins.popitem()[1])
 
     workers[1].kill()
+    workers[1].wait()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cluster, "IDLE_SECONDS", 1)
         assert "no worker for 1 s" in output(sentences, grammar=SANDY, scheduler=address)[-1]

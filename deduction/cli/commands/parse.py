@@ -23,7 +23,9 @@ def command(
     model: Annotated[str | None, Option(metavar="FILE", help="A model from `train`.")] = None,
     grammar: Annotated[str | None, Option(metavar="FILE", help="A .pl, .cfg or .pcfg grammar.")] = None,
     output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here.")] = None,
-    format: Annotated[str | None, Option(help="conllu, brackets, json, arcs, svg, html, latex, ...")] = None,
+    format: Annotated[
+        str | None, Option(help="conllu, brackets, json, arcs, svg, html, latex, avm, ...")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="The same as --format json.")] = False,
     top: Annotated[int | None, Option(min=1, metavar="K", help="The K best analyses of each.")] = None,
     every: Annotated[bool, Option("--all", help="Grammar: every analysis, best first.")] = False,
