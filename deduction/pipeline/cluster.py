@@ -1,5 +1,6 @@
 """Workers of a Dask cluster. The scheduler repeats a task whose worker has died."""
 
+import logging
 import pickle
 import time
 import uuid
@@ -9,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+from distributed.utils import silence_logging_cmgr
 
 from deduction.corpora import Sentence
 from deduction.errors import DeductionError
@@ -84,6 +86,13 @@ def _deliver(client: Any, order: Order, plugin: str) -> None:
 
 @contextmanager
 def cluster_workers(order: Order, address: str) -> Iterator[_Cluster]:
+    # Dask would log a traceback for each attempt to reach a scheduler that is gone.
+    with silence_logging_cmgr(logging.CRITICAL), _connected(order, address) as cluster:
+        yield cluster
+
+
+@contextmanager
+def _connected(order: Order, address: str) -> Iterator[_Cluster]:
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
