@@ -2,10 +2,8 @@
 
 import json
 import re
-import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from itertools import islice
 from math import exp, inf, isfinite
 from pathlib import Path
 from typing import Any
@@ -23,6 +21,7 @@ from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
 from deduction.semirings import semiring_of
 from deduction.semirings.structured import Packed
+from deduction.streams import at_most
 from deduction.swi import side_conditions_in
 
 _LOG_RANGE = 700
@@ -90,10 +89,9 @@ def show(
     """Print the answers and all else that is wanted, and tell whether there is an answer."""
     if len(goals) > 1 and (wanted.outside or wanted.gradient or wanted.profile):
         raise DeductionError("--outside, --gradient and --profile need one goal. Give it with --goal.")
-    most = min(wanted.proofs, sys.maxsize)
     with room_to_work(DEEPEST):
         answers = {text: value for goal in goals for text, value in chart.answers(goal).items()}
-        proofs = {text: list(islice(chart.proofs(text), most)) for text in answers if wanted.proofs}
+        proofs = {text: list(at_most(chart.proofs(text), wanted.proofs)) for text in answers if wanted.proofs}
         more: dict[str, Any] = {}
         if wanted.outside is not None:
             more["outside"] = chart.outsides(

@@ -1,17 +1,16 @@
 """What the grammars of every formalism offer, and what they return."""
 
 import math
-import sys
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import islice
 from numbers import Integral
 from typing import Generic, TypeVar
 
 from deduction.corpora import Sentence
 from deduction.display import Displayed
 from deduction.errors import DeductionError, Place
+from deduction.streams import at_most
 
 Tree = TypeVar("Tree")
 Words = str | Sequence[str] | Sentence
@@ -43,7 +42,7 @@ class Parses(ABC, Displayed, Generic[Tree]):
         """The `k` best analyses, or all if there are fewer, as `(log weight, analysis)`."""
         if not isinstance(k, Integral) or k < 0:
             raise DeductionError(f"top() takes a number of analyses, not {k!r}.")
-        return list(islice(self.ranked(), min(k, sys.maxsize)))
+        return list(at_most(self.ranked(), k))
 
     def __iter__(self) -> Iterator[Tree]:
         return (tree for _, tree in self.ranked())

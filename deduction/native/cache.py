@@ -25,6 +25,11 @@ def folder() -> Path:
     return Path(parent, "deduction")
 
 
+def kernels() -> list[Path]:
+    """The files of the cache."""
+    return list(folder().glob("*.kernel"))
+
+
 def cached(key: str, build: Callable[[], bytes]) -> bytes:
     """What `build` returned for this key in any process, or else what it returns now."""
     name = hashlib.sha256(f"{_compiler()}\n{key}".encode(errors="surrogatepass")).hexdigest()
@@ -51,7 +56,7 @@ def _is_private(path: Path) -> bool:
 
 
 def _trim() -> None:
-    entries = list(folder().glob("*.kernel"))
+    entries = kernels()
     if len(entries) > MAX_ENTRIES:
         for entry in sorted(entries, key=lambda entry: entry.stat().st_mtime)[: MAX_ENTRIES // 2]:
             entry.unlink(missing_ok=True)

@@ -1,11 +1,11 @@
 """`deduction derive`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from deduction.cli.console import note
+from deduction.cli.deriving import Output
 
 
 def command(
@@ -13,12 +13,7 @@ def command(
         str,
         typer.Argument(metavar="NAME", help="A derived schema, such as split_head or adjacent_head."),
     ],
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Write the result, and its certificate beside it."
-        ),
-    ] = None,
+    output: Output = None,
 ) -> None:
     """Derive a schema by Unfold-Fold, showing each step."""
     from deduction.transform.recipes import derive, summary

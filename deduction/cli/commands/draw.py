@@ -1,8 +1,6 @@
 """`deduction draw`."""
 
-import sys
 from collections.abc import Iterable
-from itertools import islice
 from typing import Annotated, Any
 
 import typer
@@ -11,6 +9,7 @@ from typer import Argument, Option
 from deduction.cli.console import note
 from deduction.errors import DeductionError, Place
 from deduction.files import check_output, open_output
+from deduction.streams import at_most
 
 
 def command(
@@ -50,7 +49,7 @@ def command(
             _evidence(file, str(proof or forest), bool(proof), semiring, facts, encoding)
         ]
     else:
-        things = islice(_contents(file, encoding), first and min(first, sys.maxsize))
+        things = at_most(_contents(file, encoding), first)
     gap = "\n" * (format == "text")
     pictures = (Outcome(gap * bool(n) + draw(thing).render(format)) for n, thing in enumerate(things))
     with open_output(output) as stream:

@@ -1,7 +1,5 @@
 """`deduction generate`."""
 
-import sys
-from itertools import islice
 from typing import Annotated
 
 import typer
@@ -9,6 +7,7 @@ from typer import Argument, Option
 
 from deduction.cli.console import note
 from deduction.cli.extensible import TIME_LIMIT, Encoding, GrammarFile, TimeLimit, load_extensible
+from deduction.streams import at_most
 
 
 def command(
@@ -31,7 +30,7 @@ def command(
     if not analyses:
         note(f"no sentence: {analyses.reason}{'' if str(analyses.reason).endswith('?') else '.'}")
         raise typer.Exit(1)
-    chosen = islice(analyses, top and min(top, sys.maxsize))
+    chosen = at_most(analyses, top)
     if format:
         written = (Outcome(write_analysis(analysis, format)) for analysis in chosen)
         for outcome in as_document(written, format):

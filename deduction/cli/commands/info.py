@@ -48,12 +48,12 @@ def command(as_json: Annotated[bool, Option("--json", help="Print one JSON objec
 
 
 def _cache() -> dict[str, Any]:
-    from deduction.native.cache import folder
+    from deduction.native.cache import folder, kernels
 
     sizes, where = [], None
     with suppress(OSError, RuntimeError):
         where = str(folder())
-        sizes = [entry.stat().st_size for entry in folder().glob("*.kernel")]
+        sizes = [entry.stat().st_size for entry in kernels()]
     return {"folder": where, "kernels": len(sizes), "bytes": sum(sizes)}
 
 

@@ -1,24 +1,18 @@
 """`deduction optimize`."""
 
 import json
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from deduction.cli.console import note, progress
+from deduction.cli.deriving import Goals, Output
 
 
 def command(
     program: Annotated[str, Argument(metavar="PROGRAM", help="A shipped name or a Prolog file.")],
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="Write the result, and its certificate beside it."),
-    ] = None,
-    goal: Annotated[
-        list[str] | None,
-        Option(metavar="PREDICATE", help="What must keep its value, such as path/2.  [default: goal]"),
-    ] = None,
+    output: Output = None,
+    goal: Goals = None,
     seconds: Annotated[float, Option(min=0, help="The time budget.")] = 30,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:

@@ -1,6 +1,5 @@
 """`deduction run`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -101,7 +100,7 @@ def command(
         time_limit=time_limit,
         **limits,
     )
-    shown = min(max(proofs, why), sys.maxsize)
+    shown = max(proofs, why)
     wanted = running.Wanted(shown, outside, gradient, profile, (beam, threshold) != (None, None))
     if not running.show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
         raise typer.Exit(1)

@@ -1,11 +1,11 @@
 """`deduction steps`."""
 
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from deduction.cli.console import note
+from deduction.cli.deriving import Goals, Output
 
 
 def command(
@@ -14,14 +14,8 @@ def command(
         list[int] | None,
         Argument(metavar="[NUMBER]...", help="Steps to take first, each from the list before it."),
     ] = None,
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="FILE", help="Write the result, and its certificate beside it."),
-    ] = None,
-    goal: Annotated[
-        list[str] | None,
-        Option(metavar="PREDICATE", help="What must keep its value, such as path/2.  [default: goal]"),
-    ] = None,
+    output: Output = None,
+    goal: Goals = None,
 ) -> None:
     """List the steps that apply to a program, with their costs, and take them by number."""
     from deduction.transform import Derivation
