@@ -10,8 +10,8 @@ import time
 import nltk
 
 import deduction
+from deduction.base.resources import shipped
 from deduction.grammars.loading import read_grammar
-from deduction.resources import shipped
 
 # The language and the number of trees of examples/telescope.pl.
 CFG = """

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import deduction
-from deduction.resources import shipped
+from deduction.base.resources import shipped
 
 
 def timed(function, *arguments, **options):

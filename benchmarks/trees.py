@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 import deduction
-from deduction.native.jit import host
+from deduction.llvm.jit import host
 
 HERE = Path(__file__).resolve().parent
 DATA = Path(os.environ.get("DEDUCTION_DATA", HERE.parent.parent / "shared" / "data"))
@@ -102,7 +102,7 @@ def supar_seconds(call, lengths, ranks):
 
 
 def check_against_supar(supar, first, second):
-    """Both sides compute the same thing, under the conversion that docs/torch.md gives."""
+    """Both sides compute the same thing, under the conversion that docs/guides/torch.md gives."""
     import torch
 
     s, sib, lens = torch.randn(8, 13, 13), torch.randn(8, 13, 13, 13), torch.arange(5, 13)

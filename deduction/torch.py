@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from deduction.errors import DeductionError, missing_extra
-from deduction.files import PathLike
-from deduction.logic.program import Program
-from deduction.trees import Parser, Trees
+from deduction.base.errors import DeductionError, missing_extra
+from deduction.base.files import PathLike
+from deduction.distributions.trees import Parser, Trees
+from deduction.program import Program
 
 try:
     import torch

@@ -1,4 +1,4 @@
-"""Each limit of docs/limits.md refuses its input, in a child process with little memory and time."""
+"""Each limit in the manual refuses its input, in a child process with little memory and time."""
 
 import json
 import os
@@ -66,7 +66,7 @@ def penn(text):
 
 
 def chunk_rules(text):
-    return import_module("deduction.models.chunks.grammar").load_rules(saved(text))
+    return import_module("deduction.models.chunks.parsing.grammar").load_rules(saved(text))
 
 
 def chunk_model():
@@ -215,7 +215,7 @@ def test_input_past_a_limit_is_refused_in_little_memory_and_time(group, tmp_path
 
 
 def test_the_page_states_each_limit_that_a_message_quotes():
-    page = re.findall(r"\d[\d,]*\d|\d", (ROOT / "docs" / "limits.md").read_text())
+    page = re.findall(r"\d[\d,]*\d|\d", (ROOT / "docs" / "reference" / "limits.md").read_text())
     missing, found = [], 0
     for path in (ROOT / "deduction").rglob("*.py"):
         text = path.read_text()

@@ -60,7 +60,9 @@ def test_the_public_names_and_options_are_the_pinned_ones():
 
 
 def test_the_references_name_every_public_name_and_command():
-    api, commands = ((HERE.parent / "docs" / page).read_text("utf-8") for page in ("api.md", "commands.md"))
+    api, commands = (
+        (HERE.parent / "docs" / "reference" / page).read_text("utf-8") for page in ("api.md", "commands.md")
+    )
     assert [name for name in deduction.__all__ if not re.search(rf"`{name}\b", api)] == []
     assert [name for name in COMMANDS if not re.search(rf"`{name}\b", commands)] == []
 

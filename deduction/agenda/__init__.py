@@ -1,39 +1,61 @@
-"""The reference engine: any program, in any semiring.
+"""Sparse evaluation. Clauses, input facts and a query in; values in any semiring, proofs and gradients out.
 
-Items are derived once, by generated joins, into a packed forest; values are then read off the forest.
-
-    rules, modes, demand, strata      clauses to rules in which every item is ground
-    ordering, indexes, joins, source  a rule to Python loops
-    evaluator, chaining, policies     the agenda, which fills a forest
-    inside, cycles, linear, outside   values, also where an item is used in its own proofs
-    proofs, reports, learning, chart  what is asked of a forest
+planning         clauses to rules in which every item is ground
+joins            a rule to loops over hash indexes
+search           the agenda, which runs the joins and fills a `forest`, within `limits`
+values           what is read off the forest
+chart, learning  the result that users query; weights by EM
 """
 
-from deduction.agenda.chart import Chart
-from deduction.agenda.evaluator import Evaluator
-from deduction.agenda.forest import Forest, Item
-from deduction.agenda.inside import Inside
+from deduction.agenda.chart import Chart, Solver, query_term
+from deduction.agenda.forest import Edge, Forest, Item, Node, parts
 from deduction.agenda.learning import fit_weights
-from deduction.agenda.limits import Limits
-from deduction.agenda.outside import expected_uses, outside
-from deduction.agenda.policies import Policy
-from deduction.agenda.proofs import Proof, proofs
-from deduction.agenda.reports import widest
-from deduction.agenda.rules import Origin
+from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, room_to_work
+from deduction.agenda.planning import Modes, Origin, Relation, Rulebook
+from deduction.agenda.search import Evaluator, Policy, checked_inputs, estimator, input_facts, span_of
+from deduction.agenda.values import (
+    Inside,
+    Proof,
+    best_scores,
+    expected_uses,
+    forest_picture,
+    outside,
+    proofs,
+    widest,
+    widest_spans,
+)
 
 __all__ = [
+    "DEEPEST",
+    "MAX_TERM_SIZE",
     "Chart",
+    "Edge",
     "Evaluator",
     "Forest",
     "Inside",
     "Item",
     "Limits",
+    "Modes",
+    "Node",
     "Origin",
     "Policy",
     "Proof",
+    "Relation",
+    "Rulebook",
+    "Solver",
+    "best_scores",
+    "checked_inputs",
+    "estimator",
     "expected_uses",
     "fit_weights",
+    "forest_picture",
+    "input_facts",
     "outside",
+    "parts",
     "proofs",
+    "query_term",
+    "room_to_work",
+    "span_of",
     "widest",
+    "widest_spans",
 ]

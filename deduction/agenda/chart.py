@@ -7,18 +7,24 @@ from functools import cached_property, reduce
 from itertools import chain, islice
 from typing import Any
 
-from deduction.agenda.evaluator import Evaluator
 from deduction.agenda.forest import Forest, Item, instances
-from deduction.agenda.gradients import as_array, by_clause, derivatives
-from deduction.agenda.inputs import declared
-from deduction.agenda.inside import Inside, best_scores
 from deduction.agenda.limits import Limits, room_to_work
-from deduction.agenda.outside import outside
-from deduction.agenda.policies import Policy
-from deduction.agenda.proofs import Proof, Ranking
-from deduction.agenda.reports import Profile, profile, widest
-from deduction.errors import DeductionError
-from deduction.logic.program import GOAL, Program
+from deduction.agenda.search import Evaluator, Policy, declared
+from deduction.agenda.values import (
+    Inside,
+    Profile,
+    Proof,
+    Ranking,
+    as_array,
+    best_scores,
+    by_clause,
+    derivatives,
+    outside,
+    profile,
+    widest,
+)
+from deduction.base.errors import DeductionError
+from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.terms import Term, Var, predicate_of, standard_order
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
@@ -44,7 +50,7 @@ class Chart:
 
     def __init__(
         self,
-        program: Program,
+        program: ClauseSet,
         algebra: Algebra,
         inputs: Mapping[str, Any],
         goal: Term | None,
@@ -201,7 +207,7 @@ class Chart:
         return instances(pattern, self._outside[root])
 
 
-def query_term(query: str | Term, program: Program) -> Term:
+def query_term(query: str | Term, program: ClauseSet) -> Term:
     """A query that is text or a term already, as a term."""
     if isinstance(query, str):
         return read_goal(query, operators=program.operators)

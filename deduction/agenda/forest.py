@@ -7,8 +7,7 @@ from itertools import chain, pairwise
 from operator import itemgetter
 from typing import Any, TypeAlias, TypeVar
 
-from deduction.agenda.modes import given
-from deduction.agenda.rules import Origin, Relation
+from deduction.agenda.planning import Origin, Relation, given
 from deduction.logic.terms import Predicate, Term, arguments, compound, is_ground, predicate_of, variables
 from deduction.logic.unification import match
 from deduction.logic.writer import write_term

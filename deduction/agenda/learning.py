@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 from math import inf, log
 from typing import Any
 
-from deduction.agenda.evaluator import Evaluator
 from deduction.agenda.forest import Item
-from deduction.agenda.inside import Inside, log_scorer
 from deduction.agenda.limits import Limits
-from deduction.agenda.outside import expected_uses
-from deduction.agenda.rules import Origin
-from deduction.errors import DeductionError, suggestion
+from deduction.agenda.planning import Origin
+from deduction.agenda.search import Evaluator
+from deduction.agenda.values import Inside, expected_uses, log_scorer
+from deduction.base.errors import DeductionError, suggestion
+from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Term, arguments, is_ground
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
@@ -30,12 +29,12 @@ _score = log_scorer(REAL)
 class Fit:
     """The program with its new weights, and the log-likelihood at the start and after each iteration."""
 
-    program: Program
+    program: ClauseSet
     log_likelihoods: tuple[float, ...]
 
 
 def fit_weights(
-    program: Program,
+    program: ClauseSet,
     examples: Iterable[Example],
     *,
     iterations: int = 20,
@@ -80,7 +79,7 @@ def _first_weight(clause: Clause) -> float:
     return 1.0 if clause.weight is None else clause.weight
 
 
-def _choices(program: Program, given: Mapping[str, Sequence[int]]) -> list[list[Clause]]:
+def _choices(program: ClauseSet, given: Mapping[str, Sequence[int]]) -> list[list[Clause]]:
     """The groups of clauses whose weights sum to one. A program without any weight learns them all."""
     names = {name for predicate in program.definitions for name in (predicate.name, str(predicate))}
     for name in given.keys() - names:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 
-from deduction.agenda.rules import Rule
-from deduction.errors import DeductionError, LimitError
+from deduction.agenda.planning import Rule
+from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.builtins import MAX_BITS
 from deduction.logic.terms import MAX_DEPTH, Term, arguments
 

@@ -11,11 +11,11 @@ from deduction.analysis.equations import infer_ties
 from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
 from deduction.analysis.symbols import uncounted_variables
-from deduction.files import PathLike
+from deduction.base.files import PathLike
 from deduction.logic.builtins import called
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.loading import load
-from deduction.logic.program import Program
+from deduction.logic.loading import load_clauses
 from deduction.logic.terms import Predicate, arguments, is_ground, predicate_of, variables
 
 _MEMBER = Predicate("member", 2)
@@ -93,13 +93,13 @@ class Cost:
         return f"time {order(self.time_degree)}, space {order(self.space_degree)}"
 
 
-def analyze(program: Program | PathLike) -> Cost:
+def analyze(program: ClauseSet | PathLike) -> Cost:
     """The cost of evaluating a program bottom-up, when each variable has at most about n values."""
-    rules = as_rules(load(program))
+    rules = as_rules(load_clauses(program))
     return cost_given(rules, cost_invariants(rules))
 
 
-def as_rules(program: Program) -> Program:
+def as_rules(program: ClauseSet) -> ClauseSet:
     """The program with the data written into it made an input, so that the data counts as of size n."""
     facts = Counter(clause.predicate for clause in program.clauses if _is_datum(clause))
     data = tables(program) | {predicate for predicate, number in facts.items() if number > 1}
@@ -110,20 +110,20 @@ def as_rules(program: Program) -> Program:
     return replace(program, clauses=clauses, inputs=inputs)
 
 
-def _only_chooses(program: Program) -> bool:
+def _only_chooses(program: ClauseSet) -> bool:
     """Whether member/2 is called, and only on lists that are written out, which makes those data too."""
     bodies = (clause.body for clause in program.clauses if clause.predicate != _MEMBER)
     calls = [atom for body in bodies for atom in map(called, body) if predicate_of(atom) == _MEMBER]
     return bool(calls) and _MEMBER not in program.inputs and all(is_ground(arguments(a)[1]) for a in calls)
 
 
-def cost_invariants(rules: Program) -> Invariants:
+def cost_invariants(rules: ClauseSet) -> Invariants:
     """The invariants when inputs hold integers: they must, wherever arithmetic is done on them."""
     whole = {p: Bounds(integers=frozenset([ZERO, *range(p.arity)])) for p in rules.inputs}
     return replace(infer_invariants(rules, inputs=whole), ties=infer_ties(rules))
 
 
-def cost_given(rules: Program, invariants: Invariants) -> Cost:
+def cost_given(rules: ClauseSet, invariants: Invariants) -> Cost:
     costs = []
     for clause, uncounted in zip(rules.clauses, uncounted_variables(rules), strict=True):
         instances = Instances(clause.body, invariants, clause.head)

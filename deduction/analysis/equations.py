@@ -11,8 +11,8 @@ from operator import mul
 from deduction.analysis.bounds import ZERO, Node
 from deduction.analysis.constraints import Linear, linear
 from deduction.analysis.modes import clauses_by_call
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of
 
 Vector = list[int]
@@ -21,7 +21,7 @@ Ties = tuple[tuple[int, ...], ...]
 """Sets of argument positions from 0, in each of which any one is determined by the others."""
 
 
-def infer_ties(program: Program) -> dict[Predicate, Ties]:
+def infer_ties(program: ClauseSet) -> dict[Predicate, Ties]:
     """The arguments that equations tie together. Nothing, for a program whose equations are differences."""
     if all(_is_difference(form) for clause in program.clauses for form in _stated(clause)):
         return {}

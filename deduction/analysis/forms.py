@@ -5,13 +5,13 @@ from collections.abc import Collection, Mapping
 
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import is_builtin
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
 from deduction.logic.unification import match, substitute, unify
 
 
-def infer_forms(program: Program, fixed: Collection[Predicate] = ()) -> dict[Predicate, Term]:
+def infer_forms(program: ClauseSet, fixed: Collection[Predicate] = ()) -> dict[Predicate, Term]:
     """A form for each predicate that has items: l(U, I, U) says that the last argument repeats the first.
 
     Nothing is inferred, or assumed, of the inputs and of the `fixed` predicates.

@@ -9,8 +9,8 @@ from deduction.analysis.constraints import anchored, constrain
 from deduction.analysis.equations import Ties
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import COMPARISONS, is_builtin
+from deduction.logic.clause_sets import SIZE, ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import SIZE, Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
 
 _EXACT_ROUNDS = 4
@@ -71,7 +71,7 @@ class Invariants:
         return bounds.meet(differences, [nodes[node][0] for node in known.integers if node in nodes])
 
 
-def size_parameters(program: Program) -> tuple[Predicate, ...]:
+def size_parameters(program: ClauseSet) -> tuple[Predicate, ...]:
     """The inputs that give a size: size/1, and any other of one argument that ends a between/3 range."""
     found = {SIZE}
     for clause in program.clauses:
@@ -85,7 +85,7 @@ def size_parameters(program: Program) -> tuple[Predicate, ...]:
 
 
 def infer_invariants(
-    program: Program,
+    program: ClauseSet,
     *,
     parameters: Iterable[Predicate] | None = None,
     inputs: Mapping[Predicate, Bounds] | None = None,
@@ -129,7 +129,7 @@ def infer_invariants(
     return replace(invariants, items=dict(items))
 
 
-def _thresholds(program: Program) -> set[int]:
+def _thresholds(program: ClauseSet) -> set[int]:
     """Where a bound may stop moving: next to a number that a clause tests for, such as a capacity."""
     tests = [
         a for c in program.clauses for a in c.body if is_builtin(a) and predicate_of(a).name in COMPARISONS

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 
 from deduction.logic.builtins import called, is_builtin
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, is_ground, predicate_of, variables
 
 
@@ -28,7 +28,7 @@ def unbound(head: Term, body: Iterable[Term], filters: Collection[Predicate] = (
     return set(variables(head, *body)) - bound
 
 
-def on_demand(program: Program) -> set[Predicate]:
+def on_demand(program: ClauseSet) -> set[Predicate]:
     """The predicates that need arguments from their callers, as the nonterminals of a DCG do."""
     filters, pending = set(program.optional), list(program.clauses)
     callers = clauses_by_call(program.clauses)
@@ -50,7 +50,7 @@ def clauses_by_call(clauses: Iterable[Clause]) -> dict[Predicate, list[Clause]]:
     return callers
 
 
-def tables(program: Program) -> set[Predicate]:
+def tables(program: ClauseSet) -> set[Predicate]:
     """The predicates that are data written into the program: they have arguments, and only ground facts."""
     return {
         predicate

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import ONCE, called, is_builtin
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, is_ground, predicate_of, variables
 
 SYMBOL = Predicate("symbol", 1)
@@ -15,7 +15,7 @@ SYMBOL = Predicate("symbol", 1)
 _Position = tuple[Predicate, int]
 
 
-def uncounted_variables(program: Program) -> list[set[Var]]:
+def uncounted_variables(program: ClauseSet) -> list[set[Var]]:
     """Those of each clause whose values do not multiply its instances as the input grows."""
     tags = _tag_positions(program)
     return [
@@ -31,7 +31,7 @@ def _filter_variables(clause: Clause) -> set[Var]:
     return {variable for variable in variables(*filters) if uses[variable] == 1}
 
 
-def _tag_positions(program: Program) -> set[_Position]:
+def _tag_positions(program: ClauseSet) -> set[_Position]:
     """The arguments that only ever hold atoms that the rules name, such as left and right."""
     derived = [predicate for predicate in program.definitions if predicate not in program.inputs]
     positions = {(predicate, at) for predicate in derived for at in range(predicate.arity)}
@@ -60,7 +60,7 @@ def _tag_variables(clause: Clause, positions: Collection[_Position]) -> set[Var]
     return {term for term in found if isinstance(term, Var)}
 
 
-def _symbol_variables(program: Program) -> list[set[Var]]:
+def _symbol_variables(program: ClauseSet) -> list[set[Var]]:
     """Those of each clause. Arguments that share a variable anywhere are of one sort."""
     found: list[set[Var]] = [set() for _ in program.clauses]
     if SYMBOL not in program.optional:

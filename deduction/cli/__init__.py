@@ -14,9 +14,9 @@ from typing import Annotated
 
 import typer
 
+from deduction.base.errors import DeductionError
+from deduction.base.version import __version__
 from deduction.cli import commands
-from deduction.errors import DeductionError
-from deduction.version import __version__
 
 
 def _print_version(wanted: bool) -> None:

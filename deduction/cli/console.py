@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from deduction.progress import Report
+from deduction.base.progress import Report
 
 
 def note(message: str) -> None:

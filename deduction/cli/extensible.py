@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 
 if TYPE_CHECKING:
     from deduction.grammars.xdg import ExtensibleGrammar

@@ -8,20 +8,20 @@ from math import exp, inf, isfinite
 from pathlib import Path
 from typing import Any
 
-from deduction.agenda import Chart, Evaluator, Limits, Proof, fit_weights
-from deduction.agenda.limits import DEEPEST, room_to_work
+from deduction.agenda import DEEPEST, Chart, Evaluator, Limits, Proof, fit_weights, room_to_work
+from deduction.base.errors import DeductionError
+from deduction.base.files import display_name, read_text
+from deduction.base.streams import at_most
 from deduction.cli.console import note
-from deduction.errors import DeductionError
-from deduction.files import display_name, read_text
-from deduction.logic.loading import assemble, load, operators_of, read_file
-from deduction.logic.program import GOAL, Program
+from deduction.logic.clause_sets import GOAL
+from deduction.logic.loading import assemble, operators_of, read_file
 from deduction.logic.reader import read_one, read_terms
 from deduction.logic.terms import NIL, Predicate, Var, arguments, compound, predicate_of, subterms, variables
 from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
+from deduction.program import Program, load
 from deduction.semirings import semiring_of
 from deduction.semirings.structured import Packed
-from deduction.streams import at_most
 from deduction.swi import side_conditions_in
 
 _LOG_RANGE = 700
@@ -54,7 +54,7 @@ def read_program_with(
     parts = [read_file(file, encoding) for file in files]
     operators = operators_of(parts)
     clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact", operators))]
-    return assemble([*parts, Program(tuple(clauses), tuple(conditions))])
+    return Program.of(assemble([*parts, Program(tuple(clauses), tuple(conditions))]))
 
 
 def with_goal(program: Program, goal: str) -> tuple[Program, str]:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from deduction.base.errors import DeductionError
 from deduction.cli.console import note
-from deduction.errors import DeductionError
 
 
 @contextmanager

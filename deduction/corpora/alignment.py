@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from deduction.base.errors import DeductionError
 from deduction.corpora.sentences import Sentence, Word
 from deduction.corpora.tokenizer import surface_tokens
-from deduction.errors import DeductionError
 
 
 class Passage(NamedTuple):

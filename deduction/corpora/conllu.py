@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from deduction.base.errors import DeductionError, LimitError, Place
+from deduction.base.files import PathLike, display_name, open_output, read_lines
 from deduction.corpora.sentences import EMPTY, Sentence, Word
-from deduction.errors import DeductionError, LimitError, Place
-from deduction.files import PathLike, display_name, open_output, read_lines
 
 OnError = Callable[[DeductionError], None]
 

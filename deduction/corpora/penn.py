@@ -5,9 +5,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from deduction.base.errors import DeductionError, LimitError, Place
+from deduction.base.files import PathLike, display_name, read_lines
 from deduction.corpora.conllu import OnError
-from deduction.errors import DeductionError, LimitError, Place
-from deduction.files import PathLike, display_name, read_lines
 
 MAX_DEPTH = 200
 MAX_WORDS = 10_000

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from deduction.base.errors import DeductionError
+from deduction.base.files import PathLike
 from deduction.corpora.alignment import aligned_passages
 from deduction.corpora.conllu import read_conllu
 from deduction.corpora.sentences import EMPTY, Sentence, Word
-from deduction.errors import DeductionError
-from deduction.files import PathLike
 
 
 @dataclass(frozen=True)

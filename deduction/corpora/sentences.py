@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from deduction.display import Displayed
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
+from deduction.render import Displayed, Picture, arcs_picture
+from deduction.render.arcs import Arc, Layers, check_tree
 
 EMPTY = "_"
 """The value of a column that says nothing."""
@@ -60,6 +61,20 @@ class Sentence(Displayed):
 
     def __iter__(self) -> Iterator[Word]:
         return iter(self.words)
+
+    def _picture(self) -> Picture:
+        """The tree, or each of the `dimensions` of a subclass that has them. A deleted word has no arc."""
+        tree = [Arc(w.head, number, w.deprel) for number, w in enumerate(self.words, 1) if w.head is not None]
+        check_tree(len(self), tree, self.place)
+        graphs = {
+            name: [
+                Arc(head, dependent, "" if label in ("_", "dep", "root") else label)
+                for head, dependent, label in edges
+                if not name or label != "del"
+            ]
+            for name, edges in getattr(self, "dimensions", {"": tree}).items()
+        }
+        return arcs_picture(Layers(self.forms, graphs))
 
     def __str__(self) -> str:
         try:

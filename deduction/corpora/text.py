@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
+from deduction.base.errors import DeductionError, Place
+from deduction.base.files import PathLike, display_name, read_lines
 from deduction.corpora.conllu import MAX_SENTENCE_LINES, OnError, parse_conllu
 from deduction.corpora.sentences import Sentence
 from deduction.corpora.tokenizer import PUNCTUATION, Tokenizer
-from deduction.errors import DeductionError, Place
-from deduction.files import PathLike, display_name, read_lines
 
 _ID = r"\s*[0-9]+([-.][0-9]+)?"
 _WORD_LINE = re.compile(rf"{_ID} *(\t[^\t]*){{3}}|{_ID}( +\S+){{5}} +([0-9]+|_) +\S+ +(_|[0-9]\S*) +\S+\s*$")

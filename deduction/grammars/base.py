@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from numbers import Integral
 from typing import Generic, TypeVar
 
+from deduction.base.errors import DeductionError, Place
+from deduction.base.streams import at_most
 from deduction.corpora import Sentence
-from deduction.display import Displayed
-from deduction.errors import DeductionError, Place
-from deduction.streams import at_most
+from deduction.render import Displayed, Picture, picture_of
 
 Tree = TypeVar("Tree")
 Words = str | Sequence[str] | Sentence
@@ -49,6 +49,11 @@ class Parses(ABC, Displayed, Generic[Tree]):
 
     def __bool__(self) -> bool:
         return self.reason is None
+
+    def _picture(self) -> Picture:
+        if not self:
+            raise DeductionError(f"There is no parse to draw: {self.reason}.")
+        return picture_of(self.best)
 
     def __repr__(self) -> str:
         return "<Parses: see best, count and top()>" if self else f"<No parse: {self.reason}>"

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from deduction.agenda import Evaluator, Forest, Inside, Item
-from deduction.agenda.proofs import Proof, proofs
-from deduction.errors import LimitError
+from deduction.agenda import Evaluator, Forest, Inside, Item, Proof, proofs
+from deduction.base.errors import LimitError
 from deduction.grammars.base import Parses, Tree
 
 

@@ -6,8 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from deduction.errors import DeductionError, Place, suggestion
-from deduction.files import PathLike, display_name, read_text
+from deduction.base.errors import DeductionError, Place, suggestion
+from deduction.base.files import PathLike, display_name, read_text
 from deduction.grammars.base import Grammar
 from deduction.logic.tokens import Source, sentences
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deduction.agenda import Evaluator, Inside
-from deduction.errors import DeductionError, Place, suggestion
+from deduction.base.errors import DeductionError, Place, suggestion
 from deduction.grammars.base import checked_weight
 from deduction.logic.loading import assemble, read_program
 from deduction.logic.reader import read_terms

@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.terms import (
     NIL,
     Float,

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from deduction.errors import Place
+from deduction.base.errors import Place
 from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
 from deduction.logic.unification import Substitution, substitute
 from deduction.logic.writer import write_clause

@@ -4,16 +4,16 @@ from collections.abc import Set
 from dataclasses import replace
 from functools import cache
 
-from deduction.files import read_text
+from deduction.base.files import read_text
+from deduction.base.resources import shipped
 from deduction.logic.builtins import BUILTINS, ONCE, TYPE_TEST, TYPES, called
-from deduction.logic.program import Program
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.reader import read_terms
 from deduction.logic.terms import Predicate, Term, arguments, predicate_of
 from deduction.logic.translation import translate
-from deduction.resources import shipped
 
 
-def with_library(program: Program) -> Program:
+def with_library(program: ClauseSet) -> ClauseSet:
     """The program, with the clauses of the list predicates that it calls and lacks."""
     known = {*program.definitions, *program.inputs, *BUILTINS}
     if not _lacking(program, known):
@@ -28,7 +28,7 @@ def with_library(program: Program) -> Program:
     return replace(program, clauses=(*clauses, *(c for c in _lists().clauses if c.predicate in needed)))
 
 
-def _lacking(program: Program, known: Set[Predicate]) -> set[Predicate]:
+def _lacking(program: ClauseSet, known: Set[Predicate]) -> set[Predicate]:
     return {predicate_of(called(atom)) for clause in program.clauses for atom in clause.body} - known
 
 
@@ -50,7 +50,7 @@ def _standing_for(atom: Term, known: Set[Predicate]) -> Term:
 
 
 @cache
-def _lists() -> Program:
+def _lists() -> ClauseSet:
     path = shipped("prolog") / "library" / "lists.pl"
     reads = read_terms(read_text(path), "library(lists)")
-    return Program(tuple(clause for read in reads for clause in translate(read)))
+    return ClauseSet(tuple(clause for read in reads for clause in translate(read)))

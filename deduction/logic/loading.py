@@ -8,13 +8,14 @@ from functools import reduce
 from operator import or_
 from pathlib import Path
 
-from deduction.errors import DeductionError, Place, suggestion
-from deduction.files import PathLike, display_name, read_text
+from deduction.base.errors import DeductionError, Place, suggestion
+from deduction.base.files import PathLike, display_name, read_text
+from deduction.base.resources import shipped
 from deduction.logic.builtins import BUILTINS, called
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.library import with_library
 from deduction.logic.operators import DEFAULT, Operators
-from deduction.logic.program import Program
 from deduction.logic.reader import Read, declared_in, read_terms
 from deduction.logic.terms import (
     CONS,
@@ -31,7 +32,6 @@ from deduction.logic.terms import (
 )
 from deduction.logic.translation import translate
 from deduction.logic.writer import write_term
-from deduction.resources import shipped
 
 # Directives that matter only to the reader, or to SWI-Prolog.
 _PASSED_OVER = frozenset({"op", "table", "discontiguous", "use_module", "module", "encoding", "multifile"})
@@ -48,22 +48,20 @@ _OF_PROLOG = {
 }
 
 
-def load(source: PathLike | Program, /, *more: PathLike | Program, encoding: str | None = None) -> Program:
-    """A program by its name, such as "split_head", or from a file. Several sources are joined in one."""
-    if isinstance(source, Program) and not more:
+def load_clauses(
+    source: PathLike | ClauseSet, /, *more: PathLike | ClauseSet, encoding: str | None = None
+) -> ClauseSet:
+    """The clauses of shipped programs, files and clause sets, joined and checked."""
+    if isinstance(source, ClauseSet) and not more:
         return source
-    parts = [part if isinstance(part, Program) else read_file(part, encoding) for part in (source, *more)]
+    parts = [part if isinstance(part, ClauseSet) else read_file(part, encoding) for part in (source, *more)]
     return assemble(parts)
-
-
-def loads(text: str, *, name: str = "program") -> Program:
-    """A program from Prolog text. `name` stands for the file in errors."""
-    return assemble([read_program(read_terms(text, name), name)])
 
 
 def shipped_programs() -> dict[str, Path]:
     """The programs that load by name."""
-    paths = [*shipped("prolog").glob("*.pl"), *shipped("schemata").glob("*.pl")]
+    folders = [shipped("prolog"), shipped("prolog") / "formalisms", shipped("schemata")]
+    paths = [path for folder in folders for path in folder.glob("*.pl")]
     return {path.stem: path for path in sorted(paths) if "." not in path.stem}
 
 
@@ -85,7 +83,7 @@ def locate(source: PathLike) -> Path:
     raise DeductionError(f"there is no such file or shipped program.{hint}", Place(text))
 
 
-def read_file(source: PathLike, encoding: str | None) -> Program:
+def read_file(source: PathLike, encoding: str | None) -> ClauseSet:
     """One part of a program, for `assemble`."""
     path = locate(source)
     return read_program(
@@ -103,7 +101,7 @@ def _declared_encoding(path: Path) -> str | None:
     return None
 
 
-def read_program(terms: Iterable[Read], name: str = "program") -> Program:
+def read_program(terms: Iterable[Read], name: str = "program") -> ClauseSet:
     """The clauses and declarations of one text, which may call predicates that it lacks."""
     clauses: list[Clause] = []
     inputs: list[Predicate] = []
@@ -115,7 +113,7 @@ def read_program(terms: Iterable[Read], name: str = "program") -> Program:
             operators = declared_in(read, term[1], operators)
         else:
             clauses += translate(read)
-    return Program(tuple(clauses), tuple(dict.fromkeys(inputs)), name=name, operators=operators)
+    return ClauseSet(tuple(clauses), tuple(dict.fromkeys(inputs)), name=name, operators=operators)
 
 
 def _declared(read: Read, directive: Term) -> list[Predicate]:
@@ -156,7 +154,7 @@ def _indicator(read: Read, term: Term) -> Predicate:
     raise read.error(f"expected a name and an arity, such as arc/2, not {write_term(term)[:40]}.", term)
 
 
-def assemble(parts: list[Program]) -> Program:
+def assemble(parts: list[ClauseSet]) -> ClauseSet:
     """Join programs, find the optional inputs, and check that every predicate is known."""
     inputs = tuple(dict.fromkeys(predicate for part in parts for predicate in part.inputs))
     optional = {predicate for part in parts for predicate in part.optional}
@@ -169,12 +167,12 @@ def assemble(parts: list[Program]) -> Program:
     if optional:
         optional -= {clause.predicate for clause in clauses}
     operators = operators_of(parts)
-    program = with_library(Program(tuple(clauses), inputs, frozenset(optional), parts[0].name, operators))
+    program = with_library(ClauseSet(tuple(clauses), inputs, frozenset(optional), parts[0].name, operators))
     check_defined(program)
     return program
 
 
-def operators_of(parts: list[Program]) -> Operators:
+def operators_of(parts: list[ClauseSet]) -> Operators:
     """The operators that any of the parts declares."""
     return reduce(or_, [part.operators for part in parts if part.operators is not DEFAULT] or [DEFAULT])
 
@@ -186,7 +184,7 @@ def _is_catch_all(clause: Clause) -> bool:
     return tuple(variables(clause.head)) == args
 
 
-def check_defined(program: Program) -> None:
+def check_defined(program: ClauseSet) -> None:
     """Refuse a call to a predicate that is neither defined, declared nor built in."""
     own = {*program.definitions, *program.inputs}
     for clause in program.clauses:

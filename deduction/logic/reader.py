@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from deduction.errors import DeductionError, LimitError, Place
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.logic.operators import DEFAULT, KINDS, Operator, Operators
 from deduction.logic.terms import (
     MAX_DEPTH,

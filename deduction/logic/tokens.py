@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from deduction.errors import DeductionError, LimitError, Place
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.logic.terms import Float, String, make_list
 
 Token = tuple[str, Any, int, int]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
-from deduction.errors import DeductionError, LimitError, Place
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.logic.builtins import BUILTINS, COMPARISONS, FUNCTIONS, ONCE, TYPE_TEST, TYPES, calculate
 from deduction.logic.clauses import Clause
 from deduction.logic.operators import DEFAULT, Operators

@@ -23,8 +23,8 @@ from deduction.logic.terms import (
 from deduction.logic.unification import substitute
 
 if TYPE_CHECKING:
+    from deduction.logic.clause_sets import ClauseSet
     from deduction.logic.clauses import Clause
-    from deduction.logic.program import Program
 
 WIDTH = 100
 _ALIGNED_HEAD = 32
@@ -161,7 +161,7 @@ def write_clauses(clauses: Iterable["Clause"]) -> str:
     return "".join(_joined(head, body, width) + "\n" for head, body in parts)
 
 
-def write_program(program: "Program") -> str:
+def write_program(program: "ClauseSet") -> str:
     """A whole file: the declarations, then the clauses in their order."""
     lines = []
     runs = Counter(

@@ -8,11 +8,11 @@ from itertools import islice, tee
 from numbers import Integral
 from typing import Any, ClassVar
 
+from deduction.base.errors import DeductionError, suggestion
+from deduction.base.files import PathLike, atomic_write
 from deduction.corpora import Sentence, Tokenizer, read_conllu, score
 from deduction.corpora.conllu import OnError, tree_fault
 from deduction.corpora.sentences import EMPTY
-from deduction.errors import DeductionError, suggestion
-from deduction.files import PathLike, atomic_write
 from deduction.models.storage import State, encode
 
 Source = PathLike | Iterable[PathLike | Sentence]

@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from deduction.llvm.jit import Library
 from deduction.models.perceptron import SPARE, UNIT, Floats, Hashes, Weights, slot_bits
-from deduction.native.jit import Library
 
 LANES = SPARE
 """Templates, or tags, that are handled at once. Arrays are padded to a multiple of it."""

@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from deduction.logic.loading import load
+from deduction.base.resources import shipped
 from deduction.models.perceptron import Floats, Indices
 from deduction.native import Array, Batch, Compiled, Extent, Readout, Signature
-from deduction.resources import shipped
+from deduction.program import load
 
 
 class Lattice:

@@ -10,8 +10,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from deduction.errors import DeductionError, Place, suggestion
-from deduction.files import PathLike
+from deduction.base.errors import DeductionError, Place, suggestion
+from deduction.base.files import PathLike
 from deduction.models.base import Model, Source, check_options, is_count, listed
 from deduction.models.storage import check_opening, damaged, decode
 

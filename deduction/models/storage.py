@@ -9,7 +9,7 @@ import numpy as np
 import safetensors.numpy
 from safetensors import SafetensorError
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 
 State = Mapping[str, Any]
 """JSON values and NumPy arrays, nested in any way."""

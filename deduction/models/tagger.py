@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
+from deduction.base.progress import Report, silent
 from deduction.models.chain import Chain, Parts, Restriction
 from deduction.models.hashing import Table, hash_all, listing, scramble
 from deduction.models.perceptron import Hashes
 from deduction.models.spelling import spelling_columns
 from deduction.models.storage import State
-from deduction.progress import Report, silent
 
 Texts = Sequence[Sequence[str]]
 """A string for each word of each sentence."""

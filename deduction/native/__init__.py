@@ -1,20 +1,33 @@
-"""The native engine: dense programs over integer positions, compiled through LLVM to SIMD code.
+"""Dense evaluation. Clauses over integer positions and arrays in; results of generated SIMD code out.
 
-    clauses -> `flattening` -> `tables` and `domains` (bounds) -> `rules` (polyhedra) -> `schedule` -> `nest`
-            -> `codegen` (packing, inside, outside, backtrace) -> `jit` and `cache` -> `launch`
+polyhedra        affine constraints, and loops over their points
+lowering         clauses to dense tables and a loop nest
+codegen          the nest to LLVM IR, for the inside pass, the outside pass and the backtrace
+runtime          batches, launched on vectors and threads
+compiled, chart  `Compiled` runs batches, and `DenseChart` answers queries about one instance
 
-`Compiled` runs batches of instances, for parsers and taggers; with a warm cache it never imports the
-compiler. `chart.DenseChart` answers queries about one instance.
-
-Nothing here knows one algorithm from another. Instances are sorted by size and laid one to a lane, so
-every program vectorises in the same way.
+With a warm cache, `lowering` and `codegen` are never imported. Nothing here knows one algorithm from another.
 """
 
-from deduction.native.batch import Batch
+from deduction.native.chart import DenseChart
 from deduction.native.compiled import Compiled
-from deduction.native.launch import BadWeightError
 from deduction.native.protocol import Readout
 from deduction.native.refusal import NotDenseError
+from deduction.native.runtime import (
+    BadWeightError,
+    Batch,
+    Floats,
+    Integers,
+    Stack,
+    available_threads,
+    check_memory,
+    check_room,
+    converted,
+    each,
+    filled_like,
+    memory_limit,
+    worthwhile,
+)
 from deduction.native.signature import Array, Extent, Signature
 
 __all__ = [
@@ -22,8 +35,20 @@ __all__ = [
     "BadWeightError",
     "Batch",
     "Compiled",
+    "DenseChart",
     "Extent",
+    "Floats",
+    "Integers",
     "NotDenseError",
     "Readout",
     "Signature",
+    "Stack",
+    "available_threads",
+    "check_memory",
+    "check_room",
+    "converted",
+    "each",
+    "filled_like",
+    "memory_limit",
+    "worthwhile",
 ]

@@ -8,21 +8,30 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import undefined
-from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground, predicate_of
 from deduction.logic.unification import match
-from deduction.native.batch import Batch, Floats, Integers
 from deduction.native.compiled import Code, code_for, logarithm
-from deduction.native.counting import combine, moduli
-from deduction.native.flattening import filled
-from deduction.native.inputs import dense_inputs, machine_for, signature_of
-from deduction.native.launch import BadWeightError, Launcher, Outputs
+from deduction.native.lowering import Table, filled, least, most
 from deduction.native.protocol import WORD, Task
 from deduction.native.refusal import NotDenseError
-from deduction.native.runtime import check_memory, memory_limit
-from deduction.native.tables import Table, least, most
+from deduction.native.runtime import (
+    BadWeightError,
+    Batch,
+    Floats,
+    Integers,
+    Launcher,
+    Outputs,
+    check_memory,
+    combine,
+    dense_inputs,
+    machine_for,
+    memory_limit,
+    moduli,
+    signature_of,
+)
 from deduction.semirings import Algebra
 from deduction.semirings.numeric import BOOLEAN, COUNT
 
@@ -43,7 +52,7 @@ class DenseChart:
     Raises `NotDenseError` for another semiring or input, and from `answers` for a query with no loop nest.
     """
 
-    def __init__(self, program: Program, algebra: Algebra, inputs: Mapping[str, Any]) -> None:
+    def __init__(self, program: ClauseSet, algebra: Algebra, inputs: Mapping[str, Any]) -> None:
         self._machine = machine_for(algebra)
         self._program = replace(program, clauses=tuple(map(self._machine.clause, program.clauses)))
         scalars, self._given = dense_inputs(program, inputs)

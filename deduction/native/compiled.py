@@ -8,21 +8,31 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from deduction.errors import DeductionError
-from deduction.logic.program import GOAL, Program
+from deduction.base.errors import DeductionError
+from deduction.llvm.cache import cached
+from deduction.llvm.jit import Library, Target, host
+from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.terms import Predicate
-from deduction.native.batch import Batch, Floats, Integers, Stack, filled_like
-from deduction.native.cache import cached
-from deduction.native.counting import combine, moduli
-from deduction.native.jit import Library, Target, host
-from deduction.native.launch import Launcher, Outputs
 from deduction.native.protocol import WORD, Readout, Task
 from deduction.native.refusal import NotDenseError
-from deduction.native.runtime import Kernel, check_memory, memory_limit
+from deduction.native.runtime import (
+    Batch,
+    Floats,
+    Integers,
+    Kernel,
+    Launcher,
+    Outputs,
+    Stack,
+    check_memory,
+    combine,
+    filled_like,
+    memory_limit,
+    moduli,
+)
 from deduction.native.signature import Signature
 
 if TYPE_CHECKING:
-    from deduction.native.nest import Nest
+    from deduction.native.lowering import Nest
 
 _DOUBLE = np.dtype(np.float64)
 
@@ -33,7 +43,7 @@ _RANGES = {4: 2.0**21, 8: 2.0**50}
 class Code:
     """The kernels of one program and signature. Each is built or loaded when it is first needed."""
 
-    def __init__(self, program: Program, signature: Signature, root: Predicate, target: Target) -> None:
+    def __init__(self, program: ClauseSet, signature: Signature, root: Predicate, target: Target) -> None:
         self._source, self._target = (program, signature, root), target
         self._key = repr((program.clauses, sorted(program.optional), signature, root))
         self._kernels: dict[tuple[Task, np.dtype[Any], bool], Kernel] = {}
@@ -42,7 +52,7 @@ class Code:
 
     @cached_property
     def nest(self) -> "Nest":
-        from deduction.native.nest import Nest
+        from deduction.native.lowering import Nest
 
         return Nest(*self._source)
 
@@ -62,7 +72,7 @@ class Code:
 
 @lru_cache(maxsize=128)
 def _code(
-    program: Program, name: str, signature: Signature, root: Predicate, target: Target
+    program: ClauseSet, name: str, signature: Signature, root: Predicate, target: Target
 ) -> Code | NotDenseError:
     """A refusal is kept too, since it can take a second to find. It cites the file, hence the `name`."""
     try:
@@ -71,7 +81,7 @@ def _code(
         return copy(refusal)
 
 
-def code_for(program: Program, signature: Signature, root: Predicate = GOAL) -> Code:
+def code_for(program: ClauseSet, signature: Signature, root: Predicate = GOAL) -> Code:
     """The kernels that compute the items of `root` on this processor. Equal programs share them."""
     if isinstance(code := _code(program, program.name, signature, root, host()), NotDenseError):
         raise copy(code)
@@ -87,7 +97,7 @@ class Compiled:
     name = "native"
 
     def __init__(
-        self, program: Program, signature: Signature, *, threads: int | None = None, noun: str = "instance"
+        self, program: ClauseSet, signature: Signature, *, threads: int | None = None, noun: str = "instance"
     ) -> None:
         self.signature = signature
         self.code = code_for(program, signature)

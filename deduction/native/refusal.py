@@ -1,6 +1,6 @@
 """How the native engine declines a program."""
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 
 
 class NotDenseError(DeductionError):

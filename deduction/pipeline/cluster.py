@@ -12,10 +12,10 @@ from typing import Any
 from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 from distributed.utils import silence_logging_cmgr
 
+from deduction.base.errors import DeductionError
+from deduction.base.version import __version__
 from deduction.corpora import Sentence
-from deduction.errors import DeductionError
 from deduction.pipeline.remote import Desk, Order, Reply, died
-from deduction.version import __version__
 
 CONNECT_SECONDS = 10
 IDLE_SECONDS = 60

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.grammars.trees import json_fields
 
 MAX_STACKED = 500
@@ -40,7 +40,7 @@ def write_analysis(analysis: Any, format: str) -> str:
         return str(method())
     if format == "json":
         return json.dumps(json_fields(analysis), ensure_ascii=False) + "\n"
-    from deduction.render import draw
+    from deduction.drawing import draw
 
     return draw(analysis).render("text") + "\n" if format == "arcs" else draw(analysis).render(format)
 

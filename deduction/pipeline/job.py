@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
+from deduction.base.errors import DeductionError
 from deduction.corpora import WHITESPACE, Sentence, Tokenizer
-from deduction.errors import DeductionError
 from deduction.grammars import Grammar, Parses
 from deduction.pipeline.formats import Outcome, check_format, write_analysis
 

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from deduction.base.errors import DeductionError
 from deduction.corpora import Sentence
-from deduction.errors import DeductionError
 from deduction.grammars import Grammar
 from deduction.grammars.loading import read_grammar
-from deduction.logic.loading import load
 from deduction.pipeline.formats import Outcome
 from deduction.pipeline.job import Job
+from deduction.program import load
 
 _LARGEST_REPLY = 32_000_000
 """Characters. A batch with more output, which may have no end, is streamed by the caller instead."""

@@ -6,9 +6,9 @@ from contextlib import AbstractContextManager
 from importlib.util import find_spec
 from typing import Any
 
+from deduction.base.errors import DeductionError, LimitError, missing_extra
+from deduction.base.files import PathLike
 from deduction.corpora import Sentence, read_sentences
-from deduction.errors import DeductionError, LimitError, missing_extra
-from deduction.files import PathLike
 from deduction.grammars import load_grammar
 from deduction.pipeline.formats import Outcome, as_document, formats_of
 from deduction.pipeline.job import Job

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from deduction.corpora import Sentence
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError, Place
 
 MAX_WORDS = 2000
 
@@ -24,26 +23,6 @@ class Layers(NamedTuple):
 
     forms: Sequence[str]
     graphs: Mapping[str, Sequence[Arc]]
-
-
-def layers_of(sentence: Sentence) -> Layers:
-    """The tree of a sentence, or each of its `dimensions`. A deleted word has no arc."""
-    if len(sentence) > MAX_WORDS:
-        raise LimitError(f"a picture has at most {MAX_WORDS:,} words, not {len(sentence):,}.", sentence.place)
-    tree = [(w.head, number, w.deprel) for number, w in enumerate(sentence.words, 1) if w.head is not None]
-    dimensions: Mapping[str, Sequence[tuple[int, int, str]]] = getattr(sentence, "dimensions", {"": tree})
-    for head, dependent, _ in tree:
-        if not 0 <= head <= len(sentence) or head == dependent:
-            raise DeductionError(f"word {dependent} cannot have the head {head}.", sentence.place)
-    graphs = {
-        name: [
-            Arc(head, dependent, "" if label in ("_", "dep", "root") else label)
-            for head, dependent, label in edges
-            if not name or label != "del"
-        ]
-        for name, edges in dimensions.items()
-    }
-    return Layers(sentence.forms, graphs)
 
 
 def levels(arcs: Sequence[Arc]) -> dict[Arc, int]:
@@ -91,3 +70,22 @@ def visible(text: str) -> str:
 
 def _is_control(letter: str) -> bool:
     return unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff"
+
+
+def word_forms(words: str | Sequence[str] | None, size: int) -> list[str]:
+    """The names of `size` positions: the given words, or else their numbers."""
+    if words is None:
+        return [str(number) for number in range(1, size + 1)]
+    forms = words.split() if isinstance(words, str) else [str(word) for word in words]
+    if len(forms) != size:
+        raise DeductionError(f"The picture has {size} words, and {len(forms)} were given.")
+    return forms
+
+
+def check_tree(size: int, arcs: Iterable[Arc], place: Place | None = None) -> None:
+    """Refuse a sentence that is too long to draw, or an arc that does not join two of its words."""
+    if size > MAX_WORDS:
+        raise LimitError(f"a picture has at most {MAX_WORDS:,} words, not {size:,}.", place)
+    for head, dependent, _ in arcs:
+        if not 0 <= head <= size or head == dependent:
+            raise DeductionError(f"word {dependent} cannot have the head {head}.", place)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.render import svg
 
 MAX_WORDS = 200

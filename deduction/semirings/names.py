@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from deduction.errors import DeductionError, suggestion
+from deduction.base.errors import DeductionError, suggestion
 from deduction.semirings.algebra import Algebra, Semiring, algebra_of
 from deduction.semirings.numeric import BOOLEAN, COUNT, LOG, MAX_PLUS, MIN_PLUS, REAL, VITERBI
 from deduction.semirings.structured import EXPECTATION, FOREST, POLYNOMIAL, k_best

@@ -7,7 +7,7 @@ from itertools import islice
 from math import inf, log
 from typing import Any, Literal
 
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.semirings.algebra import Algebra
 from deduction.semirings.numeric import MAX_COUNT_BITS, geometric_sum, number
 

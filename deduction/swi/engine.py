@@ -6,11 +6,11 @@ from itertools import chain
 from numbers import Real
 from typing import Any
 
-from deduction.errors import DeductionError, Place
-from deduction.files import PathLike, read_text
+from deduction.base.errors import DeductionError, Place
+from deduction.base.files import PathLike, read_text
 from deduction.logic.builtins import number_term
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.loading import undefined
-from deduction.logic.program import Program
 from deduction.logic.terms import Float, Predicate, String, Term, arguments, make_list, predicate_of
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra, semiring_of
@@ -27,7 +27,7 @@ class Engine:
 
     def __init__(
         self,
-        program: Program,
+        program: ClauseSet,
         algebra: Algebra,
         facts: Facts,
         side_conditions: PathLike | None,

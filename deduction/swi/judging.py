@@ -2,8 +2,8 @@
 
 import re
 
-from deduction.errors import DeductionError, LimitError, MissingDependencyError, Place
-from deduction.files import PathLike, display_name, read_text
+from deduction.base.errors import DeductionError, LimitError, MissingDependencyError, Place
+from deduction.base.files import PathLike, display_name, read_text
 from deduction.logic.terms import String, Term, arguments
 from deduction.swi.process import WORKER
 

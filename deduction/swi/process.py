@@ -14,9 +14,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
 
-from deduction.errors import DeductionError, LimitError, MissingDependencyError
+from deduction.base.errors import DeductionError, LimitError, MissingDependencyError
+from deduction.base.resources import shipped
 from deduction.logic.terms import String, Term
-from deduction.resources import shipped
 from deduction.swi.wire import decode, encode
 
 TIME_LIMIT = 60.0

@@ -2,8 +2,8 @@
 
 import time
 
-from deduction.errors import DeductionError
-from deduction.progress import Report
+from deduction.base.errors import DeductionError
+from deduction.base.progress import Report
 
 
 class OutOfTimeError(Exception):

@@ -8,17 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from deduction.analysis import Cost, analyze
-from deduction.display import Displayed
-from deduction.errors import DeductionError, Place, suggestion
-from deduction.files import PathLike, write_text
+from deduction.base.errors import DeductionError, Place, suggestion
+from deduction.base.files import PathLike, write_text
 from deduction.logic.builtins import called
-from deduction.logic.loading import load
-from deduction.logic.program import GOAL, Program
+from deduction.logic.clause_sets import GOAL
 from deduction.logic.reader import read_term
 from deduction.logic.terms import Predicate, Var, compound, predicate_of, variables
 from deduction.logic.translation import read_clause
 from deduction.logic.unification import match, substitute
-from deduction.transform.certificates import certificate_path, read_certificate, write_certificate
+from deduction.program import Program, load
+from deduction.render import Displayed, Picture
 from deduction.transform.history import Step
 from deduction.transform.kernel import (
     Attach,
@@ -31,11 +30,15 @@ from deduction.transform.kernel import (
     StepError,
     Unfold,
     are_variants,
+    certificate_path,
+    read_certificate,
+    write_certificate,
 )
 from deduction.transform.matching import embeddings, redundant_arguments
+from deduction.transform.typesetting import derivation_html, derivation_latex
 
 if TYPE_CHECKING:
-    from deduction.transform.moves import Moves
+    from deduction.transform.tactics import Moves
 
 
 class Derivation(Displayed):
@@ -57,7 +60,7 @@ class Derivation(Displayed):
     @property
     def program(self) -> Program:
         """The program after the last step."""
-        return self.state.program
+        return Program.of(self.state.program)
 
     @property
     def cost(self) -> Cost:
@@ -72,7 +75,7 @@ class Derivation(Displayed):
                 state = rule.apply(result.state)
             except StepError as error:
                 raise StepError(f"cannot {type(rule).__name__.lower()}: {error}") from None
-            result.steps += (Step(rule, result.program, state.program),)
+            result.steps += (Step(rule, result.program, Program.of(state.program)),)
             result.state, result._cost = state, None
         return result
 
@@ -165,7 +168,7 @@ class Derivation(Displayed):
 
     def moves(self) -> "Moves":
         """What can be done next, by number, each with the derivation that results and its cost."""
-        from deduction.transform.moves import Moves
+        from deduction.transform.tactics import Moves
 
         return Moves(self)
 
@@ -174,8 +177,10 @@ class Derivation(Displayed):
         return self.moves().numbered(number).derivation
 
     def certificate(self) -> str:
-        """The text of the certificate: see docs/certificates.md."""
-        return write_certificate(self.source, self.goals, self.steps)
+        """The text of the certificate: see docs/reference/certificates.md."""
+        return write_certificate(
+            self.source, self.goals, [(s.rule, str(s)) for s in self.steps], self.program
+        )
 
     def save(self, path: PathLike, *, comment: str = "") -> Path:
         """Write the program under a comment, and its certificate beside it. Returns the path of that."""
@@ -192,7 +197,7 @@ class Derivation(Displayed):
         certificate = read_certificate(path)
         place: Place = certificate.place
         try:
-            result = cls(certificate.source, goals=map(str, certificate.goals))
+            result = cls(Program.of(certificate.source), goals=map(str, certificate.goals))
             for rule, place in certificate.rules:  # noqa: B007 (the handler reads it)
                 result = result.apply(rule)
         except DeductionError as error:
@@ -205,6 +210,15 @@ class Derivation(Displayed):
         if sizes[0] != sizes[1]:
             raise StepError("the steps do not give the clauses and inputs of the target.", certificate.place)
         return result
+
+    def _picture(self) -> Picture:
+        return Picture(
+            {
+                "text": lambda: f"{self}\n",
+                "html": lambda: derivation_html(self.source, self.steps),
+                "latex": lambda: derivation_latex(self.source, self.steps),
+            }
+        )
 
     def __str__(self) -> str:
         return "\n".join(f"{number}. {step}" for number, step in enumerate(self.steps, 1))

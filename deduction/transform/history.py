@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from deduction.analysis.report import one_line
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
 from deduction.logic.terms import predicate_of
 from deduction.logic.writer import write_term
+from deduction.program import Program
 from deduction.transform.kernel import Attach, Define, Fold, Prune, Reshape, Rule, Unfold
 
 

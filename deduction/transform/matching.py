@@ -7,9 +7,8 @@ from deduction.analysis.modes import on_demand, tables
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Term, Var, arguments, compound, predicate_of, subterms, variables
 from deduction.logic.unification import Substitution, match, substitute
-from deduction.transform.filters import filtered
-from deduction.transform.kernel import Reshape, State
-from deduction.transform.names import fresh_name, is_reserved, tidied
+from deduction.transform.kernel import Reshape, State, filtered, is_reserved, tidied
+from deduction.transform.names import fresh_name
 
 
 def embeddings(

@@ -6,7 +6,7 @@ They generate the files in schemata/.
 from collections.abc import Callable
 from inspect import getdoc
 
-from deduction.errors import DeductionError, suggestion
+from deduction.base.errors import DeductionError, suggestion
 from deduction.transform.derivation import Derivation
 
 

@@ -11,22 +11,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deduction.agenda.modes import Modes
-from deduction.agenda.rules import Relation, Rulebook
+from deduction.agenda import Modes, Relation, Rulebook
 from deduction.analysis import Cost
 from deduction.analysis.counting import Polynomial
 from deduction.analysis.modes import on_demand, tables
 from deduction.analysis.report import cost_record
-from deduction.files import PathLike
-from deduction.logic.program import Program
+from deduction.base.files import PathLike
+from deduction.base.progress import Report
 from deduction.logic.terms import Predicate
-from deduction.progress import Report
+from deduction.program import Program
 from deduction.transform.budget import Budget, OutOfTimeError
 from deduction.transform.derivation import Derivation
-from deduction.transform.factoring import Factorer
 from deduction.transform.history import meanings
 from deduction.transform.kernel import Fold, Prune, StepError, Unfold
-from deduction.transform.moves import Move, restructurings, signature
+from deduction.transform.tactics import Factorer, Move, restructurings, signature
 
 _QUICK, _THOROUGH = 300, 5000
 """The effort of factoring a program to judge it, and of factoring one that may be the best."""

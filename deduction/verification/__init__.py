@@ -1,13 +1,13 @@
-"""Whether two programs give their goals the same values: proved, tested, or different.
+"""Two programs in; the verdict out on whether their goals have the same values: proved, tested or different.
 
-deciding, verdicts       `verify`, and what it returns
-renaming, links          proofs: the same clauses under other names, or a chain of certificates
-sorts, cases, abduction  the inputs to test on, which are read off the programs
-pair, series, sampling   the proofs of both programs on one input
-questions, testing       when those differ, and the search for a small input on which they do
+pair, series  the proofs of both programs on one input
+inputs        the inputs to test on, which are read off the programs
+comparing     the search for a small input on which they differ
+proving       proofs, which the kernel replays
+decision      `verify`, which returns a `Verdict`
 """
 
-from deduction.verification.deciding import verify
+from deduction.verification.decision import verify
 from deduction.verification.verdicts import Counterexample, Verdict
 
 __all__ = ["Counterexample", "Verdict", "verify"]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from deduction.agenda import Evaluator, Item, Limits
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 from deduction.logic.builtins import ONCE, called
+from deduction.logic.clause_sets import ARC, SIZE, ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.program import ARC, SIZE, Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of
 from deduction.verification.series import Proofs
 
@@ -30,7 +30,7 @@ class Case:
 class Pair:
     """Two programs, without the optional factors that only one of them declares."""
 
-    def __init__(self, first: Program, second: Program, goals: Sequence[Predicate]) -> None:
+    def __init__(self, first: ClauseSet, second: ClauseSet, goals: Sequence[Predicate]) -> None:
         self.goals = tuple(goals)
         self.lone_factors = (first.optional - set(second.inputs), second.optional - set(first.inputs))
         self.programs = (
@@ -91,7 +91,7 @@ def _counting(atom: Term, degree: Term) -> Term:
     return (f"{predicate_of(atom).name} by degree", *arguments(atom), degree)
 
 
-def _bounded(program: Program, goals: Sequence[Predicate], most: int) -> Program:
+def _bounded(program: ClauseSet, goals: Sequence[Predicate], most: int) -> ClauseSet:
     """The program with one more argument, the number of input facts in a proof, which is at most `most`.
 
     A program that builds ever larger terms or numbers on cyclic data then has finitely many items.

@@ -12,10 +12,9 @@ from itertools import count, filterfalse
 from math import inf, prod
 from typing import Any
 
-from deduction.agenda import Item, Origin
-from deduction.agenda.components import ordered_components
-from deduction.agenda.forest import Node, parts
-from deduction.logic.program import SIZE
+from deduction.agenda import Item, Node, Origin, parts
+from deduction.base.components import ordered_components
+from deduction.logic.clause_sets import SIZE
 from deduction.logic.terms import Float, Term, predicate_of
 
 PRIME = 2**61 - 1

@@ -6,7 +6,8 @@ from math import inf, isfinite
 from textwrap import fill, indent
 from typing import Any, Literal
 
-from deduction.display import Displayed
+from deduction.render import Displayed, Picture
+from deduction.render.html import report_html
 
 Polynomial = dict[tuple[str, ...], int | float]
 """The multiplicity of each monomial, which lists its variables with repeats."""
@@ -56,6 +57,9 @@ class Verdict(Displayed):
 
     def __bool__(self) -> bool:
         return self.verdict != "different"
+
+    def _picture(self) -> Picture:
+        return Picture({"text": lambda: f"{self}\n", "html": lambda: report_html(self.verdict, str(self))})
 
     def __repr__(self) -> str:
         return f"<Verdict {self.verdict}: {' and '.join(self.programs)}>"

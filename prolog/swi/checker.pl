@@ -1,4 +1,4 @@
-% Checks a certificate, as docs/certificates.md specifies. It shares no code with the Python kernel.
+% Checks a certificate, as docs/reference/certificates.md specifies. It shares no code with the Python kernel.
 %
 %     ?- check_certificate('schemata/split_head.certificate.pl',
 %                          'prolog/split_head_quartic.pl', 'schemata/split_head.pl').

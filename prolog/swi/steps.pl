@@ -1,4 +1,4 @@
-% The steps of a certificate and their side conditions, numbered as in docs/certificates.md.
+% The steps of a certificate and their side conditions, numbered as in docs/reference/certificates.md.
 %
 % A state is state(Fixed, Clauses, Definitions), where Fixed is fixed(Goals, Inputs, Factors, Attached).
 % A clause or a definition is Measure-Rule. No two of them share a variable, and they are copied before

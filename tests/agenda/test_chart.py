@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import deduction
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 
 PAIRS = deduction.loads("s --> s, s. s --> [a].")
 

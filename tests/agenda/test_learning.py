@@ -5,8 +5,8 @@ from itertools import pairwise, product
 import pytest
 
 import deduction
-from deduction.errors import DeductionError
-from deduction.resources import shipped
+from deduction.base.errors import DeductionError
+from deduction.base.resources import shipped
 
 WEATHER = deduction.load(shipped("examples") / "weather.pl")
 DIARY = [["walk", "walk", "read"], ["read", "read", "read", "walk"], ["read"]]

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import deduction
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 
 COUNTER = "n(0). n(Y) :- n(X), Y is X + 1."
 

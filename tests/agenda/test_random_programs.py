@@ -92,8 +92,8 @@ def matching(query, values):
 def test_every_query_has_the_provenance_of_the_ground_program(seed, monkeypatch):
     if seed % 2:
         # Tables are small here, so make joins take every detour that is no longer.
-        monkeypatch.setattr("deduction.agenda.joins._LONG", 0)
-        monkeypatch.setattr("deduction.agenda.joins._GAIN", 1)
+        monkeypatch.setattr("deduction.agenda.joins.loops._LONG", 0)
+        monkeypatch.setattr("deduction.agenda.joins.loops._GAIN", 1)
     rng, program, weights = case(seed)
     expected = provenance(program, list(weights), DOMAIN, longest=3)
     expected = {item: frozenset(value.items()) for item, value in expected.items() if value}

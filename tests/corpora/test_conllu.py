@@ -5,8 +5,8 @@ import conllu
 import pytest
 
 from deduction import DeductionError, Sentence, read_conllu, write_conllu
+from deduction.base.errors import LimitError
 from deduction.corpora.conllu import MAX_SENTENCE_LINES
-from deduction.errors import LimitError
 
 RICH = """\
 # newdoc

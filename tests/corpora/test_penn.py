@@ -1,8 +1,8 @@
 import pytest
 
 from deduction import DeductionError
+from deduction.base.errors import LimitError
 from deduction.corpora.penn import MAX_DEPTH, MAX_WORDS, parse_brackets, read_brackets
-from deduction.errors import LimitError
 from tests.conftest import ROOT
 
 GOOD = "( (S (NP-SBJ (NNP Sam)) (VP (VBD left))) )"

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import deduction
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 
 ROOT = Path(__file__).resolve().parents[2]
 MODELS = sorted((ROOT / "tests" / "models" / "fixtures").glob("*.model"))
@@ -25,7 +25,7 @@ def program(path):
 
 def grammar(path):
     """The sentence to parse is in a comment on the first line."""
-    from deduction.files import read_text
+    from deduction.base.files import read_text
     from deduction.grammars.loading import read_grammar
 
     text = read_text(path)
@@ -49,9 +49,9 @@ def conllu(path):
 
 
 def penn(path):
+    from deduction.base.files import read_lines
     from deduction.corpora.penn import parse_brackets
-    from deduction.files import read_lines
-    from deduction.models.chunks.extraction import extract
+    from deduction.models.chunks.treebank.extraction import extract
 
     for tree in parse_brackets(read_lines(path), path.name, str):
         extract(tree)
@@ -146,7 +146,7 @@ def seeds(reader):
     if reader == "certificate":
         return [path.read_text() for path in ROOT.glob("schemata/*head.certificate.pl")]
     files = [(path.name, path.read_text()) for path in ROOT.glob("[eps]*/*.p[lc]*")]
-    for page in ROOT.glob("docs/*.md"):
+    for page in ROOT.glob("docs/**/*.md"):
         files += re.findall(r'title="(\w+\.(?:pl|cfg))"\n(.*?)```', page.read_text(), re.DOTALL)
     if reader == "program":
         return [text for name, text in files if len(text) < 2000 and "formalism(" not in text]

@@ -6,10 +6,10 @@ import nltk
 import pytest
 
 from deduction import Bridge, DeductionError, Sentence, load_grammar, loads, read_conllu
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
+from deduction.base.resources import shipped
 from deduction.grammars.bridge import expansion
 from deduction.grammars.loading import read_grammar
-from deduction.resources import shipped
 from tests.judges.trees import all_trees, is_projective_tree
 
 SANDY = "Sandy gave the dog a bone"

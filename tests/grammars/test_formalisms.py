@@ -9,10 +9,10 @@ import pytest
 
 import deduction
 from deduction.agenda import Limits
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
+from deduction.base.resources import shipped
 from deduction.pipeline.job import Job
 from deduction.pipeline.remote import Order
-from deduction.resources import shipped
 
 GRAMMARS = {
     "bilexical.pl": """formalism(bilexical). root(chase).
@@ -103,7 +103,7 @@ def test_a_chart_past_the_limit_names_no_option_that_parse_lacks(folder, name, m
     if name == "head_automata.pl":
         grammar.parse(SENTENCE)  # Its moves are looked up now, and kept.
         grammar._evaluators.clear()
-    monkeypatch.setattr("deduction.agenda.evaluator.Limits", lambda: Limits(max_items=3))
+    monkeypatch.setattr("deduction.agenda.search.evaluator.Limits", lambda: Limits(max_items=3))
     with pytest.raises(LimitError, match=r"this sentence needs more than 3 items.*Split it"):
         grammar.parse(SENTENCE)
 

@@ -5,7 +5,7 @@ from itertools import islice, product
 import pytest
 
 from deduction import DeductionError, Sentence, Word, load, load_grammar
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.grammars.loading import read_grammar
 from deduction.grammars.regular import automata, distinct
 from tests.judges.expressions import assert_same_trees

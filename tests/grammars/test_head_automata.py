@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from deduction import DeductionError, analyze, load_grammar
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.grammars.loading import read_grammar
 from tests.judges.trees import all_trees, dependents
 

@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from deduction.logic.loading import loads
 from deduction.logic.terms import compound
+from deduction.program import loads
 
 DOMAIN = (0, 1)
 

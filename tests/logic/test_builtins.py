@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 from deduction.logic.builtins import calculate, number_term
 from deduction.logic.reader import read_term
 

@@ -1,7 +1,7 @@
 import pytest
 
 import deduction
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.loading import shipped_programs
 from deduction.logic.terms import Predicate
 

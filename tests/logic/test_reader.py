@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.reader import read_term, read_terms
 from deduction.logic.terms import NIL, Float, String, Var, make_list
 from deduction.logic.writer import write_term

@@ -9,9 +9,10 @@ import pytest
 from nltk import edit_distance
 
 import deduction
-from deduction.errors import LimitError
-from deduction.native import NotDenseError, planning
-from deduction.native.inputs import worthwhile
+from deduction.base.errors import LimitError
+from deduction.native import NotDenseError
+from deduction.native.lowering import planning
+from deduction.native.runtime.inputs import worthwhile
 
 RANDOM = np.random.default_rng(0)
 

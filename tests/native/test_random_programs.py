@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import deduction
+from deduction.distributions.trees.interpreted import Interpreted
 from deduction.logic.terms import Var
 from deduction.logic.writer import write_term
 from deduction.native import Array, Batch, Compiled, Extent, NotDenseError, Readout, Signature
 from deduction.native.chart import DenseChart
 from deduction.semirings import semiring_of
-from deduction.trees.interpreted import Interpreted
 
 SEEDS = range(*map(int, os.environ.get("DEDUCTION_FUZZ_SEEDS", "0 7").split()))
 SEMIRINGS = ["count", "real", "log", "max_plus", "min_plus", "viterbi", "boolean"]

@@ -9,7 +9,7 @@ import pytest
 
 import deduction
 from deduction import DeductionError, Sentence, draw
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 
 AWKWARD = ["#", "_", "<b>&", "50%", "</svg><script>", "\\end{deptext}", "[x]", "图书馆"]
 SVG = "{http://www.w3.org/2000/svg}"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import deduction
-from deduction.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.semirings import NAMES, semiring_of
 
 WEIGHTS = {

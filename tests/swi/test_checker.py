@@ -3,16 +3,16 @@ from collections import Counter
 from contextlib import suppress
 
 import pytest
-
-from deduction import DeductionError, Derivation, loads
-from deduction.logic.clauses import Clause
-from deduction.resources import shipped
-from deduction.swi import check_certificate
-from deduction.transform.certificates import _rule_term
-from deduction.transform.kernel import StepError
-from tests.judges.random_programs import random_program
 from tests.transform.test_certificates import edits, facts_of
 from tests.transform.test_kernel import random_rule
+
+from deduction import DeductionError, Derivation, loads
+from deduction.base.resources import shipped
+from deduction.logic.clauses import Clause
+from deduction.swi import check_certificate
+from deduction.transform.kernel.certificates import _rule_term
+from deduction.transform.kernel.steps import StepError
+from tests.judges.random_programs import random_program
 
 
 @pytest.fixture

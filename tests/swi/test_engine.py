@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from deduction import DeductionError, load, loads
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.logic.terms import arguments, predicate_of
 from deduction.swi import SEMIRINGS
 from tests.judges.random_programs import random_facts, random_program

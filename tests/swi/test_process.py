@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from deduction import DeductionError, loads
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.swi.process import WORKER
 
 WAITS = loads(":- dynamic wait/0. goal :- wait.")

@@ -7,13 +7,13 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from deduction import load
-from deduction.files import read_text
+from deduction.base.files import read_text
+from deduction.base.resources import shipped
 from deduction.logic.loading import shipped_programs
 from deduction.logic.reader import read_terms
 from deduction.logic.terms import Var, variables
 from deduction.logic.unification import substitute
 from deduction.logic.writer import write_term
-from deduction.resources import shipped
 from deduction.swi import read_with_swi
 from deduction.swi.wire import encode
 from tests.judges.terms import terms

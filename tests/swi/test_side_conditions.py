@@ -3,7 +3,7 @@ import json
 import pytest
 
 from deduction import DeductionError, load, loads
-from deduction.resources import shipped
+from deduction.base.resources import shipped
 
 GRAMMAR, MORPHOLOGY = (
     shipped("examples") / "side_conditions" / name for name in ("agreement.pl", "morphology.pl")

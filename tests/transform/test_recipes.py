@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 
 from deduction import derive, load
-from deduction.resources import shipped
+from deduction.base.resources import shipped
 from deduction.transform.recipes import RECIPES
 from tests.judges.grounding import provenance
 

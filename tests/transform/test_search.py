@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from deduction import DeductionError, Derivation, Parser, load, loads, optimize
-from deduction.resources import shipped
+from deduction.base.resources import shipped
 from deduction.transform import search
 from tests.judges.grounding import provenance
 from tests.judges.random_programs import DOMAIN, random_facts, random_program

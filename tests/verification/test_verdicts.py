@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import pytest
 import sympy
+from tests.transform.test_kernel import random_rule
 
 from deduction import DeductionError, Derivation, derive, load, loads, optimize, verify
-from deduction.logic.program import GOAL
-from deduction.resources import shipped
-from deduction.transform.kernel import StepError
-from deduction.verification.renaming import are_renamings
+from deduction.base.resources import shipped
+from deduction.logic.clause_sets import GOAL
+from deduction.transform.kernel.steps import StepError
+from deduction.verification.proving.renaming import are_renamings
 from tests.judges.random_programs import random_program
-from tests.transform.test_kernel import random_rule
 
 CHECKERS = ("python", "swi") if shutil.which("swipl") else ("python",)
 INPUTS = ":- dynamic a/1, e/2. "

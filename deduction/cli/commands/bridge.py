@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from deduction.base.errors import DeductionError
+from deduction.base.files import check_output, display_name, open_output, read_lines
 from deduction.cli.console import note
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError
-from deduction.files import check_output, display_name, open_output, read_lines
 
 if TYPE_CHECKING:
     from deduction.grammars.bridge import Bridge

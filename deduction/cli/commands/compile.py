@@ -12,9 +12,9 @@ def command(
     ] = "goal",
 ) -> None:
     """Print the loops that the native engine generates, as pseudo-code."""
-    from deduction.logic.loading import load
     from deduction.logic.terms import predicate_of
     from deduction.logic.translation import read_goal
-    from deduction.native.pseudocode import pseudocode
+    from deduction.native.lowering.pseudocode import pseudocode
+    from deduction.program import load
 
     print(pseudocode(load(program), predicate_of(read_goal(goal))), end="")

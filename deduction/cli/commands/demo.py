@@ -9,10 +9,10 @@ SIZES = range(1, 9)
 def command() -> None:
     """Derive the cubic parser, verify it, and parse Johnson's sentence with it."""
     from deduction.analysis import analyze
-    from deduction.files import read_text
+    from deduction.base.files import read_text
+    from deduction.base.resources import shipped
+    from deduction.drawing import draw
     from deduction.grammars import bilexical
-    from deduction.render import draw
-    from deduction.resources import shipped
     from deduction.transform import derive
     from deduction.verification import verify
 

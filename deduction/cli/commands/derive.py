@@ -16,7 +16,7 @@ def command(
     output: Output = None,
 ) -> None:
     """Derive a schema by Unfold-Fold, showing each step."""
-    from deduction.transform.recipes import derive, summary
+    from deduction.transform import derive, summary
 
     derivation = derive(name)
     print(f"{derivation}\n\n{derivation.program}\n{derivation.cost}")

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
+from deduction.base.errors import DeductionError, Place
+from deduction.base.files import check_output, open_output
+from deduction.base.streams import at_most
 from deduction.cli.console import note
-from deduction.errors import DeductionError, Place
-from deduction.files import check_output, open_output
-from deduction.streams import at_most
 
 
 def command(
@@ -34,8 +34,9 @@ def command(
     encoding: Annotated[str | None, Option(help="Of files without a byte-order mark.")] = None,
 ) -> None:
     """Draw trees, a program, a derivation, a proof or a forest."""
+    from deduction.drawing import draw
     from deduction.pipeline.formats import Outcome, as_document
-    from deduction.render.pictures import FORMATS, draw, format_of
+    from deduction.render import FORMATS, format_of
 
     to_file = output not in (None, "-")
     format = format or (format_of(str(output)) if to_file else "svg" if forest else "text")
@@ -60,7 +61,8 @@ def command(
 def _contents(file: str, encoding: str | None) -> Iterable[Any]:
     from deduction.corpora import read_conllu
     from deduction.grammars.loading import is_nltk_file
-    from deduction.logic.loading import load, shipped_programs
+    from deduction.logic.loading import shipped_programs
+    from deduction.program import load
     from deduction.transform import Derivation
 
     if file.lower().endswith(".certificate.pl"):

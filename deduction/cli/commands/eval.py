@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from deduction.base.errors import DeductionError
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError
 
 
 def command(

@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from deduction.base.streams import at_most
 from deduction.cli.console import note
 from deduction.cli.extensible import TIME_LIMIT, Encoding, GrammarFile, TimeLimit, load_extensible
-from deduction.streams import at_most
 
 
 def command(

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from deduction.errors import DeductionError
-from deduction.version import __version__
+from deduction.base.errors import DeductionError
+from deduction.base.version import __version__
 
 _EXTRAS = {"torch": "torch", "xdg": "clingo", "cluster": "distributed"}
 """Each extra, and the distribution that it brings."""
@@ -17,8 +17,8 @@ _EXTRAS = {"torch": "torch", "xdg": "clingo", "cluster": "distributed"}
 
 def command(as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False) -> None:
     """Report the vector width, the cache, SWI-Prolog and the extras found."""
-    from deduction.native.jit import host
-    from deduction.native.runtime import available_threads
+    from deduction.llvm.jit import host
+    from deduction.native import available_threads
 
     report: dict[str, Any] = {
         "version": __version__,
@@ -48,7 +48,7 @@ def command(as_json: Annotated[bool, Option("--json", help="Print one JSON objec
 
 
 def _cache() -> dict[str, Any]:
-    from deduction.native.cache import folder, kernels
+    from deduction.llvm.cache import folder, kernels
 
     sizes, where = [], None
     with suppress(OSError, RuntimeError):

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
+from deduction.base.errors import DeductionError
+from deduction.base.files import check_output, open_output
 from deduction.cli.console import note, progress
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError
-from deduction.files import check_output, open_output
 
 _FORMATS = {".json": "json", ".jsonl": "json", ".svg": "svg", ".html": "html", ".tex": "latex"}
 """The format that the name of the output asks for."""

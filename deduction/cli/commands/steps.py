@@ -18,8 +18,7 @@ def command(
     goal: Goals = None,
 ) -> None:
     """List the steps that apply to a program, with their costs, and take them by number."""
-    from deduction.transform import Derivation
-    from deduction.transform.moves import numbered_clauses
+    from deduction.transform import Derivation, numbered_clauses
 
     derivation = Derivation(program, goals=goal or None)
     for number in numbers or ():

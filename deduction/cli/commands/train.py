@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from deduction.base.errors import DeductionError
+from deduction.base.files import atomic_write, check_output
 from deduction.cli.console import note, progress
 from deduction.cli.skipping import skipping
-from deduction.errors import DeductionError
-from deduction.files import atomic_write, check_output
 
 
 def command(

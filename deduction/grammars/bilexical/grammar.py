@@ -5,17 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from deduction.agenda import Evaluator
-from deduction.agenda.proofs import Proof
+from deduction.agenda import Evaluator, Proof
+from deduction.base.errors import DeductionError
+from deduction.base.files import PathLike
 from deduction.corpora import Sentence
-from deduction.errors import DeductionError
-from deduction.files import PathLike
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses, derive
-from deduction.logic.loading import load
-from deduction.logic.program import ARC, GOAL, SIZE, Program
+from deduction.logic.clause_sets import ARC, GOAL, SIZE
 from deduction.logic.terms import Predicate
 from deduction.logic.translation import read_clause
+from deduction.program import Program, load
 
 # The name is one that no schema is likely to have.
 _LINK = Predicate("$link", 3)

@@ -1,6 +1,6 @@
 """A grammar file to its dependencies. The file is a program, so rules can stand for many facts."""
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 from deduction.grammars.bilexical.grammar import BilexicalGrammar, Dependency
 from deduction.grammars.relations import Answer, Relations
 from deduction.logic.terms import Predicate

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from deduction.agenda import Evaluator, Item, Proof
 from deduction.logic.clauses import Clause
-from deduction.logic.program import Program
 from deduction.logic.terms import Predicate, Term, arguments, predicate_of
+from deduction.program import Program
 
 _MARK = Predicate("$mark", 1)
 _MOST_SITES = 16

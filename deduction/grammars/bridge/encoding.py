@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
 
+from deduction.base.errors import DeductionError, suggestion
+from deduction.base.files import PathLike
 from deduction.corpora import Sentence, read_conllu
 from deduction.corpora.sentences import EMPTY
-from deduction.errors import DeductionError, suggestion
-from deduction.files import PathLike
 from deduction.grammars.base import Grammar, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.bilexical.grammar import BilexicalGrammar, Dependency
 from deduction.grammars.bridge.expansion import START, Instance, instances
@@ -21,8 +21,7 @@ from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm
 from deduction.grammars.cfg.normalization import relative_frequencies
 from deduction.grammars.cfg.phrases import as_token
 from deduction.grammars.loading import load_grammar
-from deduction.logic.loading import load
-from deduction.logic.program import Program
+from deduction.program import Program, load
 
 COLUMNS = ("form", "lemma", "upos", "xpos")
 

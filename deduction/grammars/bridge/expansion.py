@@ -6,16 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from deduction.agenda import Evaluator, Item, Limits
-from deduction.agenda.limits import room_to_work
-from deduction.errors import LimitError
+from deduction.agenda import Evaluator, Item, Limits, room_to_work
+from deduction.base.errors import LimitError
 from deduction.grammars.bilexical.grammar import Dependency
 from deduction.grammars.bridge.templates import Call, Half, Kind, Template
 from deduction.grammars.cfg import Production, Terminal
+from deduction.logic.clause_sets import GOAL
 from deduction.logic.clauses import Clause
-from deduction.logic.program import GOAL, Program
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound
 from deduction.logic.writer import write_term
+from deduction.program import Program
 
 START = "S"
 MAX_PRODUCTIONS = 1_000_000

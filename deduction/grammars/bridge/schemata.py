@@ -6,16 +6,15 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 
-from deduction.agenda import Inside, proofs
-from deduction.agenda.limits import room_to_work
-from deduction.errors import DeductionError
+from deduction.agenda import Inside, proofs, room_to_work
+from deduction.base.errors import DeductionError
 from deduction.grammars.bilexical.grammar import Dependency, check_schema
 from deduction.grammars.bridge.derivations import Arranger, MarkedSchema, Node, covers
 from deduction.grammars.bridge.expansion import START, Naming, instances
 from deduction.grammars.bridge.templates import Template, Use, uses_of
 from deduction.grammars.cfg import ContextFreeGrammar
-from deduction.logic.program import Program
 from deduction.logic.terms import subterms
+from deduction.program import Program
 
 _SAMPLED = (4, 5, 6)
 """The templates come from all proofs for up to so many words. The next is tried if the check fails."""

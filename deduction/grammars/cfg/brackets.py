@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 from deduction.grammars.cfg.phrases import Phrase
 
 # NLTK prints the probability of a tree after it.

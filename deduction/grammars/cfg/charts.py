@@ -4,20 +4,18 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from deduction.agenda import Evaluator, Forest, Item, Proof
-from deduction.agenda.limits import room_to_work
-from deduction.agenda.reports import widest_spans
-from deduction.errors import DeductionError, suggestion
-from deduction.files import PathLike
+from deduction.agenda import Evaluator, Forest, Item, Proof, room_to_work, widest_spans
+from deduction.base.errors import DeductionError, suggestion
+from deduction.base.files import PathLike
+from deduction.base.resources import shipped
 from deduction.grammars.base import abridged
 from deduction.grammars.cfg.lookahead import Lookahead
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
 from deduction.grammars.forest import derive
-from deduction.logic.loading import load
-from deduction.logic.program import GOAL, Program
+from deduction.logic.clause_sets import GOAL
 from deduction.logic.terms import Predicate
-from deduction.resources import shipped
+from deduction.program import Program, load
 
 ALGORITHMS = ("left_corner", "earley", "cky")
 """The default first."""

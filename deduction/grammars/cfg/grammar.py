@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from deduction.errors import DeductionError, suggestion
+from deduction.base.errors import DeductionError, suggestion
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser
 from deduction.grammars.cfg.normalization import are_probabilities, normalized

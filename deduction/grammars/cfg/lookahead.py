@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from deduction.agenda.components import ordered_components
+from deduction.base.components import ordered_components
 from deduction.grammars.cfg.productions import Production, Terminal
 
 _ANY = -1

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from math import exp, inf, log
 
 from deduction.agenda import Inside, Item, Origin
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 from deduction.grammars.cfg.productions import Production, Terminal
 
 _DISCOUNTS = [0.0, *(-log(2) * halvings for halvings in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 256, 1024))]

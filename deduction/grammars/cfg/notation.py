@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from deduction.errors import DeductionError, Place, suggestion
+from deduction.base.errors import DeductionError, Place, suggestion
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
 
 _NAME = r"[\w/][\w/^<>-]*"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from deduction.display import Displayed
+from deduction.render import Displayed, Picture, phrase_picture
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -24,6 +24,9 @@ class Phrase(Displayed):
     def phrases(self) -> Iterator["Phrase"]:
         """This phrase and all within it, each before its children."""
         return (part for part in self._outline() if isinstance(part, Phrase))
+
+    def _picture(self) -> Picture:
+        return phrase_picture(self)
 
     def to_brackets(self) -> str:
         """One line, in the notation of the Penn Treebank."""

@@ -1,10 +1,10 @@
-"""Parsing with `prolog/gdg.pl`, and reading its inferences as the steps that build a tree."""
+"""Parsing with `prolog/formalisms/gdg.pl`, and reading its inferences as the steps that build a tree."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from deduction.agenda import Evaluator, Forest, Item
-from deduction.agenda.forest import Edge
+from deduction.agenda import Edge, Evaluator, Forest, Item
+from deduction.base.resources import shipped
 from deduction.corpora import Sentence
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import derive
@@ -15,8 +15,7 @@ from deduction.grammars.regular.distinct import Reader, Step
 from deduction.grammars.regular.parses import TreeParses, terms_of, widest_phrases
 from deduction.grammars.regular.trees import FIXED, UNLABELLED
 from deduction.grammars.trees import DependencyTree
-from deduction.logic.loading import load
-from deduction.resources import shipped
+from deduction.program import load
 
 
 def read(text: str, file: str) -> "GenerativeGrammar":
@@ -29,7 +28,9 @@ class GenerativeGrammar(Grammar[DependencyTree]):
 
     def __init__(self, machines: Machines) -> None:
         self.machines = machines
-        self._evaluator = Evaluator(load(shipped("prolog") / "gdg.pl"), machines.grammar_facts())
+        self._evaluator = Evaluator(
+            load(shipped("prolog") / "formalisms" / "gdg.pl"), machines.grammar_facts()
+        )
         self._reader = _Reader(machines)
 
     def parse(self, sentence: Words) -> Parses[DependencyTree]:

@@ -1,11 +1,11 @@
-"""Rules as finite-state machines: the facts that `prolog/gdg.pl` needs of a grammar."""
+"""Rules as finite-state machines: the facts that `prolog/formalisms/gdg.pl` needs of a grammar."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from deduction.errors import Place
+from deduction.base.errors import Place
 from deduction.grammars.gdg.rules import Rule
 from deduction.grammars.regular.automata import Numbering, automaton, check_size
 from deduction.grammars.regular.categories import Bindings, Category, unify

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 from deduction.grammars.regular.categories import Category
 from deduction.grammars.regular.expressions import Chain, Expression, Symbol, requires, symbols
 from deduction.grammars.regular.notation import HEAD, Notation, Statement

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from deduction.errors import DeductionError, LimitError, Place
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.grammars.relations import Relations
 from deduction.logic.terms import Predicate, Term
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from deduction.agenda import Evaluator, Proof
+from deduction.base.errors import DeductionError
+from deduction.base.files import PathLike
 from deduction.corpora import Sentence
-from deduction.errors import DeductionError
-from deduction.files import PathLike
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses, derive
 from deduction.grammars.head_automata.automata import SIDES, Automata, Entry
 from deduction.grammars.trees import DependencyTree, with_category
-from deduction.logic.loading import load
-from deduction.logic.program import GOAL, Program
+from deduction.logic.clause_sets import GOAL
 from deduction.logic.terms import Predicate, Term
 from deduction.logic.translation import read_clause
 from deduction.logic.writer import plain_text
+from deduction.program import Program, load
 
 _SCHEMA = "head_automata"
 _LABELLED = {Predicate(side, 5): Predicate(f"${side}", 6) for side in SIDES}

@@ -2,7 +2,7 @@
 
 rules       the file
 grounding   its categories with every feature decided, and its rules as sets of those
-machines    the facts for `prolog/pseudo_projective.pl`
+machines    the facts for `prolog/formalisms/pseudo_projective.pl`
 reader      which lifted word fills which gap
 """
 

@@ -1,8 +1,9 @@
-"""Parsing with `prolog/pseudo_projective.pl`."""
+"""Parsing with `prolog/formalisms/pseudo_projective.pl`."""
 
 from typing import Any
 
 from deduction.agenda import Evaluator, Forest
+from deduction.base.resources import shipped
 from deduction.corpora import Sentence
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import derive
@@ -12,9 +13,8 @@ from deduction.grammars.pseudo_projective.reader import LiftReader
 from deduction.grammars.pseudo_projective.rules import read_rules
 from deduction.grammars.regular.parses import TreeParses, terms_of, widest_phrases
 from deduction.grammars.trees import DependencyTree, LiftedTree
-from deduction.logic.loading import load
 from deduction.logic.terms import Term, split_list
-from deduction.resources import shipped
+from deduction.program import load
 
 
 def read(text: str, file: str) -> "PseudoProjectiveGrammar":
@@ -27,7 +27,9 @@ class PseudoProjectiveGrammar(Grammar[DependencyTree]):
 
     def __init__(self, machines: Machines) -> None:
         self.machines = machines
-        self._evaluator = Evaluator(load(shipped("prolog") / "pseudo_projective.pl"), machines.facts)
+        self._evaluator = Evaluator(
+            load(shipped("prolog") / "formalisms" / "pseudo_projective.pl"), machines.facts
+        )
         self._reader = LiftReader(machines)
 
     def parse(self, sentence: Words) -> Parses[DependencyTree]:

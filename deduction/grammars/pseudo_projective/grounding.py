@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from deduction.errors import Place
+from deduction.base.errors import Place
 from deduction.grammars.pseudo_projective.rules import Rule, RuleKind
 from deduction.grammars.regular.automata import Numbering
 from deduction.grammars.regular.categories import Bindings, Category, combinations, unify

@@ -1,4 +1,4 @@
-"""The facts that `prolog/pseudo_projective.pl` needs: lifting conditions, and a machine for each category."""
+"""The facts that `pseudo_projective.pl` needs: lifting conditions, and a machine for each category."""
 
 from bisect import bisect_left
 from collections import defaultdict

@@ -8,8 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from deduction.agenda import Item
-from deduction.agenda.forest import Edge
+from deduction.agenda import Edge, Item
 from deduction.grammars.pseudo_projective.machines import Machines
 from deduction.grammars.regular.distinct import Reader, Step
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from deduction.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, Place
 from deduction.grammars.regular.categories import Category
 from deduction.grammars.regular.expressions import Chain, Choice, Expression, Repeat, Symbol, symbols
 from deduction.grammars.regular.notation import HEAD, Notation, Statement

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Generic, NamedTuple, TypeVar
 
-from deduction.errors import DeductionError, LimitError, Place
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.grammars.regular.expressions import Chain, Choice, Expression, Symbol
 
 MAX_STATES = 10_000

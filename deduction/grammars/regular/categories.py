@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from deduction.errors import LimitError, Place
+from deduction.base.errors import LimitError, Place
 from deduction.logic.terms import Var
 
 MAX_INSTANCES = 10_000

@@ -12,11 +12,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from deduction.agenda import Item, Origin
-from deduction.agenda.forest import Edge
-from deduction.agenda.inside import best_scores
-from deduction.agenda.limits import room_to_work
-from deduction.errors import LimitError
+from deduction.agenda import Edge, Item, Origin, best_scores, room_to_work
+from deduction.base.errors import LimitError
 from deduction.logic.terms import predicate_of
 from deduction.semirings import semiring_of
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from deduction.errors import DeductionError, LimitError, Place, suggestion
+from deduction.base.errors import DeductionError, LimitError, Place, suggestion
 from deduction.grammars.base import checked_weight
 from deduction.grammars.regular.categories import Category, Domains, Values
 from deduction.grammars.regular.expressions import Chain, Choice, Expression, Repeat, Symbol, optional

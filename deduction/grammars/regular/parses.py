@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from deduction.agenda import Forest, Proof, proofs
-from deduction.agenda.reports import widest_spans
+from deduction.agenda import Forest, Proof, proofs, widest_spans
 from deduction.corpora import Sentence
 from deduction.grammars.base import Parses, abridged
 from deduction.grammars.forest import ForestParses

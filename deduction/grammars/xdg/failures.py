@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.grammars.xdg.lexicon import Group
 from deduction.grammars.xdg.problems import Candidate, Problem
 from deduction.grammars.xdg.solving import solve

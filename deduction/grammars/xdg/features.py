@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from deduction.errors import suggestion
+from deduction.base.errors import suggestion
 from deduction.grammars.xdg.lexicon import MARKS, Features, Target, valency
 from deduction.grammars.xdg.notation import Notation
 from deduction.logic.terms import Term, predicate_of

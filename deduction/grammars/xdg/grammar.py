@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count, islice
 
+from deduction.base.errors import DeductionError, LimitError, suggestion
 from deduction.corpora import Sentence, Word
-from deduction.errors import DeductionError, LimitError, suggestion
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.xdg.analysis import Analysis, analysis_of, meaning_of
 from deduction.grammars.xdg.failures import complete_groups, explain, incomplete_group

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from deduction.errors import DeductionError, LimitError, Place, suggestion
+from deduction.base.errors import DeductionError, LimitError, Place, suggestion
 
 MAX_NODES = 60
 """The words of a sentence to parse, and the nodes, empty ones included, of one to generate."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from deduction.errors import DeductionError, suggestion
+from deduction.base.errors import DeductionError, suggestion
 from deduction.grammars.xdg.lexicon import DELETED, ROOT, Dimension, Path, Step
 from deduction.logic.operators import DEFAULT
 from deduction.logic.reader import Read

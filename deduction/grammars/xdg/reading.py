@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from deduction.errors import DeductionError, Place, suggestion
+from deduction.base.errors import DeductionError, Place, suggestion
 from deduction.grammars.xdg.features import Description, read_description
 from deduction.grammars.xdg.grammar import ExtensibleGrammar
 from deduction.grammars.xdg.groups import make_entry, read_group

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from deduction.errors import DeductionError, LimitError, missing_extra
+from deduction.base.errors import DeductionError, LimitError, missing_extra
 from deduction.grammars.xdg.problems import Problem, Reading
 
 if TYPE_CHECKING:

@@ -6,32 +6,39 @@ from dataclasses import dataclass
 from itertools import tee
 from typing import Any
 
+from deduction.base.errors import DeductionError, LimitError
+from deduction.base.files import PathLike
 from deduction.corpora import Sentence, Tokenizer
 from deduction.corpora.conllu import OnError
 from deduction.corpora.penn import ESCAPES, MAX_WORDS
 from deduction.corpora.sentences import EMPTY
-from deduction.errors import DeductionError, LimitError
-from deduction.files import PathLike
 from deduction.models.base import Model, Source, in_batches, is_count
-from deduction.models.chunks.analysis import Analysis
-from deduction.models.chunks.assembly import attach_chunks, join_segments, return_prepositions
-from deduction.models.chunks.candidates import Run, problems
-from deduction.models.chunks.chunker import Chunker
-from deduction.models.chunks.counts import Counts
-from deduction.models.chunks.cyk import best_parse
-from deduction.models.chunks.descriptions import describe, sort_of
-from deduction.models.chunks.extraction import read_gold
-from deduction.models.chunks.grammar import Grammar, load_rules
-from deduction.models.chunks.groups import Chunk, runs_of, segments
-from deduction.models.chunks.lexicon import Lexicon
-from deduction.models.chunks.probabilities import Probabilities
+from deduction.models.chunks.chunking import Chunk, Chunker, join_support_verbs, runs_of, segments
+from deduction.models.chunks.output import (
+    CONTROL,
+    Analysis,
+    Control,
+    antecedents,
+    attach_chunks,
+    join_segments,
+    mark_relatives,
+    return_prepositions,
+)
+from deduction.models.chunks.parsing import (
+    Counts,
+    Grammar,
+    Probabilities,
+    Run,
+    best_parse,
+    describe,
+    load_rules,
+    problems,
+    sort_of,
+)
 from deduction.models.chunks.scoring import ChunkScores, score
-from deduction.models.chunks.sharing import CONTROL, Control, antecedents, mark_relatives
-from deduction.models.chunks.support import join_support_verbs
-from deduction.models.chunks.tagging import penn_tags
-from deduction.models.chunks.tags import with_prepositions
 from deduction.models.chunks.tree import Tree
-from deduction.models.chunks.wordnet import installed
+from deduction.models.chunks.treebank import read_gold
+from deduction.models.chunks.words import Lexicon, installed, penn_tags, with_prepositions
 from deduction.models.storage import State
 from deduction.models.tagger import Tagger
 

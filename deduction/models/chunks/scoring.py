@@ -5,12 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from deduction.corpora.scoring import RelationScores
-from deduction.models.chunks.analysis import Analysis
-from deduction.models.chunks.extraction import NOT_COVERED, Gold
-from deduction.models.chunks.fstructures import is_wh
-from deduction.models.chunks.patterns import RELATIONS
-from deduction.models.chunks.sharing import CONTROL
+from deduction.models.chunks.output import CONTROL, Analysis, is_wh
 from deduction.models.chunks.tree import Link, Tree
+from deduction.models.chunks.treebank import NOT_COVERED, RELATIONS, Gold
 
 LONG_DISTANCE = (
     "wh_subject",

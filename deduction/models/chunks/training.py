@@ -4,26 +4,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from deduction.base.errors import DeductionError
+from deduction.base.progress import Report, silent
 from deduction.corpora import Tokenizer
 from deduction.corpora.conllu import OnError
-from deduction.errors import DeductionError
 from deduction.models.base import Source
-from deduction.models.chunks.chunker import Chunker, Stretch
-from deduction.models.chunks.descriptions import describe
-from deduction.models.chunks.extraction import Gold, read_gold
-from deduction.models.chunks.grammar import load_rules
-from deduction.models.chunks.groups import Chunk, gold_chunks, runs_of, segments
-from deduction.models.chunks.lexicon import Lexicon
+from deduction.models.chunks.chunking import (
+    Chunk,
+    Chunker,
+    Stretch,
+    gold_chunks,
+    join_support_verbs,
+    runs_of,
+    segments,
+)
 from deduction.models.chunks.model import ChunkModel
-from deduction.models.chunks.pairs import Pairs
-from deduction.models.chunks.probabilities import OUTCOMES, Probabilities
-from deduction.models.chunks.sharing import Control
-from deduction.models.chunks.support import join_support_verbs
-from deduction.models.chunks.tags import with_prepositions
-from deduction.models.chunks.wordnet import installed
+from deduction.models.chunks.output import Control
+from deduction.models.chunks.parsing import OUTCOMES, Pairs, Probabilities, describe, load_rules
+from deduction.models.chunks.treebank import Gold, read_gold
+from deduction.models.chunks.words import Lexicon, installed, with_prepositions
 from deduction.models.perceptron import Indices
 from deduction.models.tagger import Tagger
-from deduction.progress import Report, silent
 
 _CLITICS = tuple(
     clitic.replace("'", mark) for clitic in ("n't", "'ll", "'re", "'ve", "'d", "'m", "'s") for mark in "'’"

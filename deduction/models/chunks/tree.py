@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deduction.corpora import Sentence
-from deduction.models.chunks.tags import BE, FINITE, GET, HAVE, plain
+from deduction.models.chunks.words import BE, FINITE, GET, HAVE, plain
 
 
 class Link(NamedTuple):

@@ -13,15 +13,14 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.errors import DeductionError, LimitError
-from deduction.logic.loading import loads
-from deduction.logic.program import Program
+from deduction.base.errors import DeductionError, LimitError
+from deduction.distributions.trees import Parser, Trees
 from deduction.models.features.cells import MAX_ARITY, longest_sentence
 from deduction.models.features.factors import Factor, Features
 from deduction.models.hashing import Table
 from deduction.models.perceptron import Floats, Indices
 from deduction.models.storage import State
-from deduction.trees import Parser, Trees
+from deduction.program import Program, loads
 
 _GROUP = 64
 _GROUP_CELLS = 1 << 20

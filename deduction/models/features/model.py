@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from deduction.corpora import Sentence, Tokenizer
-from deduction.logic.program import Program
 from deduction.models.base import Model
 from deduction.models.features.attacher import Attacher
 from deduction.models.features.calibration import Calibration
@@ -14,6 +13,7 @@ from deduction.models.features.parsing import Parsing
 from deduction.models.features.words import Inventory
 from deduction.models.storage import State
 from deduction.models.tagger import Tagger
+from deduction.program import Program
 
 
 @dataclass(frozen=True, eq=False, repr=False)

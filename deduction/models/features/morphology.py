@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from deduction.base.progress import Report
 from deduction.corpora.sentences import EMPTY, Sentence, Word
 from deduction.models.chain import Restriction
 from deduction.models.features.words import Inventory, attributes_of
 from deduction.models.tagger import Tagger, jackknife
-from deduction.progress import Report
 
 _Given = tuple[str | None, ...]
 """A word's three columns, with None for one that is to be predicted."""

@@ -8,20 +8,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from deduction.base.errors import DeductionError, LimitError, suggestion
+from deduction.base.files import PathLike
 from deduction.corpora import Sentence
 from deduction.corpora.conllu import tree_fault
 from deduction.corpora.lifting import LIFTED, restore
 from deduction.corpora.sentences import EMPTY
-from deduction.errors import DeductionError, LimitError, suggestion
-from deduction.files import PathLike
-from deduction.logic.loading import load
-from deduction.logic.program import Program
+from deduction.distributions.trees import Trees
 from deduction.models.features.attacher import Scores
 from deduction.models.features.calibration import Calibration
 from deduction.models.features.completion import with_given_heads
 from deduction.models.hashing import Table
 from deduction.models.perceptron import Floats, Indices
-from deduction.trees import Trees
+from deduction.program import Program, load
 
 if TYPE_CHECKING:
     from deduction.models.features.model import FeatureModel

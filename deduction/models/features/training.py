@@ -8,13 +8,12 @@ from itertools import chain, compress
 
 import numpy as np
 
+from deduction.base.errors import DeductionError
+from deduction.base.files import PathLike
+from deduction.base.progress import Report, silent
 from deduction.corpora import Sentence, Tokenizer, lifting
 from deduction.corpora.conllu import OnError
 from deduction.corpora.sentences import EMPTY
-from deduction.errors import DeductionError
-from deduction.files import PathLike
-from deduction.logic.loading import load
-from deduction.logic.program import Program
 from deduction.models.base import Source, read_trees
 from deduction.models.features.attacher import Attacher
 from deduction.models.features.calibration import Calibration, fit_calibration
@@ -23,7 +22,7 @@ from deduction.models.features.learning import Lesson, derivable
 from deduction.models.features.model import FeatureModel
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
-from deduction.progress import Report, silent
+from deduction.program import Program, load
 
 _Tree = tuple[list[int], list[str]]
 _warn = logging.getLogger("deduction").warning

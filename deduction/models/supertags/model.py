@@ -7,10 +7,11 @@ from itertools import islice
 from sys import maxsize
 from typing import Any
 
+from deduction.base.errors import DeductionError
+from deduction.base.progress import Report, silent
 from deduction.corpora import Sentence, Tokenizer, score
 from deduction.corpora.conllu import OnError
 from deduction.corpora.scoring import Scores
-from deduction.errors import DeductionError
 from deduction.models.base import Model, Source, is_count, read_trees
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
@@ -20,7 +21,6 @@ from deduction.models.supertags.rules import Candidates, as_gdg, derivation_of
 from deduction.models.supertags.tagging import Supertagger
 from deduction.models.supertags.transitions import Transitions, check_condition
 from deduction.models.tagger import Tagger
-from deduction.progress import Report, silent
 
 _FALLBACK = "# fallback = yes"
 _DERIVATIONS = 100

@@ -1,4 +1,4 @@
-"""The second step: the most probable derivations from the candidates, by `prolog/supertags.pl`."""
+"""The second step: the most probable derivations from the candidates, by `prolog/formalisms/supertags.pl`."""
 
 import math
 from bisect import bisect_right, insort
@@ -9,15 +9,14 @@ from heapq import heapify, heappop, heappush
 from itertools import chain
 from typing import Any, NamedTuple
 
-from deduction.agenda import Evaluator, Limits, Proof, proofs
-from deduction.agenda.limits import room_to_work
-from deduction.errors import LimitError
+from deduction.agenda import Evaluator, Limits, Proof, proofs, room_to_work
+from deduction.base.errors import LimitError
+from deduction.base.resources import shipped
 from deduction.grammars.regular.automata import Numbering
-from deduction.logic.loading import load
 from deduction.logic.terms import arguments, predicate_of
 from deduction.models.supertags.rules import LEFT, RIGHT, ROOT, Candidates, Kind, Supertag
 from deduction.models.supertags.transitions import Slot, Transitions
-from deduction.resources import shipped
+from deduction.program import load
 
 LONGEST = 100
 """A sentence of more words is parsed in stretches of at most so many."""
@@ -168,4 +167,4 @@ def _joined(parts: Sequence[Analysis]) -> Analysis:
 
 @cache
 def _evaluator() -> Evaluator:
-    return Evaluator(load(shipped("prolog") / "supertags.pl"))
+    return Evaluator(load(shipped("prolog") / "formalisms" / "supertags.pl"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 from deduction.grammars.regular.automata import Numbering
 from deduction.models.storage import State
 from deduction.models.supertags.rules import LEFT, RIGHT, Derivation, Kind, Supertag, dependents_of

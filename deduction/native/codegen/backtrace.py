@@ -11,15 +11,14 @@ from functools import reduce
 from math import inf
 
 from deduction.logic.terms import Predicate
-from deduction.native.affine import substitute
 from deduction.native.codegen.arithmetic import Element, Scaled
 from deduction.native.codegen.builder import BIT, DOUBLE, INT, Value, Variable
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.lanes import Lanes
 from deduction.native.codegen.passes import GOAL_CELL, Chart
-from deduction.native.nest import Nest
+from deduction.native.lowering import Cell, Nest, coordinates, generic
+from deduction.native.polyhedra import substitute
 from deduction.native.protocol import Readout, Slot, Status
-from deduction.native.tables import Cell, coordinates, generic
 
 
 def entry_words(nest: Nest) -> int:

@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 
-from deduction.native.affine import Affine, System
-from deduction.native.loops import Loop, Scan
+from deduction.native.polyhedra import Affine, Loop, Scan, System
 
 Value: TypeAlias = Any
 """An llvmlite value. The library has no type annotations."""

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from deduction.native.codegen.builder import INT, POINTER, Builder, Value, Variable
 from deduction.native.codegen.lanes import Lanes
+from deduction.native.lowering import least, most
 from deduction.native.protocol import ARRAY_DATA, ARRAY_STRIDES, WORD, Slot
 from deduction.native.signature import Signature
-from deduction.native.tables import least, most
 
 
 class Group:

@@ -12,9 +12,8 @@ from deduction.native.codegen.lanes import Lanes
 from deduction.native.codegen.packing import pack, unpack_chart, unpack_shares
 from deduction.native.codegen.passes import Chart, inside, outside
 from deduction.native.codegen.storage import Storage
-from deduction.native.nest import Nest
+from deduction.native.lowering import Nest, least, most
 from deduction.native.protocol import WORD, Slot, Status, Task
-from deduction.native.tables import least, most
 
 
 def generate(nest: Nest, task: Task, width: int, size: int) -> str:

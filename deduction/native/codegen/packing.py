@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from llvmlite import ir
 
 from deduction.logic.terms import Predicate
-from deduction.native.affine import Affine
 from deduction.native.codegen.builder import BIT, INT, Value
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.passes import Chart
 from deduction.native.codegen.rows import Rows
-from deduction.native.loops import Scan
+from deduction.native.lowering import Cell, generic
+from deduction.native.polyhedra import Affine, Scan
 from deduction.native.protocol import Status
-from deduction.native.tables import Cell, generic
 
 
 def pack(chart: Chart, group: Group) -> None:

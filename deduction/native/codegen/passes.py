@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
-from deduction.logic.program import GOAL
+from deduction.logic.clause_sets import GOAL
 from deduction.native.codegen.arithmetic import Arithmetic, Element, Reversible
 from deduction.native.codegen.builder import INT, Builder, Value, Variable
 from deduction.native.codegen.storage import Storage
-from deduction.native.nest import Nest, Sum, Sweep, Update
+from deduction.native.lowering import Cell, Nest, Sum, Sweep, Update
 from deduction.native.protocol import Slot, Status
-from deduction.native.tables import Cell
 
 GOAL_CELL = Cell(GOAL, ())
 

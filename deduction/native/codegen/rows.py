@@ -10,9 +10,9 @@ from functools import reduce
 
 from deduction.native.codegen.builder import INT, POINTER, Value
 from deduction.native.codegen.group import Group
-from deduction.native.loops import Scan
+from deduction.native.lowering import coordinates
+from deduction.native.polyhedra import Scan
 from deduction.native.signature import Array
-from deduction.native.tables import coordinates
 
 _ROWS_AHEAD = 6
 """The processor does not foresee short reads from so many arrays, so it is told of them."""

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from deduction.logic.terms import Predicate
 from deduction.native.codegen.builder import DOUBLE, INT, Builder, Value
-from deduction.native.nest import Nest
+from deduction.native.lowering import Cell, Nest
 from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, Task
-from deduction.native.tables import Cell
 
 
 class Storage:

@@ -13,11 +13,10 @@ from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of, variables
 from deduction.logic.unification import substitute
 from deduction.transform.derivation import Derivation
-from deduction.transform.factoring import first_clause
 from deduction.transform.kernel import Define, StepError, Unfold
 from deduction.transform.matching import embeddings
 from deduction.transform.names import fresh_name
-from deduction.transform.patterns import split_by_tags
+from deduction.transform.tactics import first_clause, split_by_tags
 
 
 class Constituent(NamedTuple):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
-from deduction.logic.program import Program
 from deduction.logic.terms import Var, predicate_of, variables
+from deduction.program import Program
 from deduction.transform.derivation import Derivation
 from deduction.transform.discovery import wording
 from deduction.transform.discovery.paths import MISSING, SIDES, Case, Kinship

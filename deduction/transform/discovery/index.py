@@ -7,9 +7,9 @@ from typing import Any
 
 from deduction.analysis import Cost
 from deduction.analysis.report import leading_terms
-from deduction.errors import DeductionError, Place
-from deduction.files import PathLike, write_text
-from deduction.logic.program import Program
+from deduction.base.errors import DeductionError, Place
+from deduction.base.files import PathLike, write_text
+from deduction.program import Program
 from deduction.transform.derivation import Derivation
 from deduction.transform.discovery.factors import Factor
 from deduction.transform.history import meanings

@@ -12,12 +12,12 @@ from math import prod
 from operator import and_, or_
 from typing import Any, NamedTuple
 
-from deduction.agenda import Evaluator, Item
-from deduction.agenda.forest import Edge
-from deduction.errors import DeductionError
+from deduction.agenda import Edge, Evaluator, Item
+from deduction.base.errors import DeductionError
 from deduction.logic.builtins import is_builtin
-from deduction.logic.program import ARC, GOAL, SIZE, Program
+from deduction.logic.clause_sets import ARC, GOAL, SIZE
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of
+from deduction.program import Program
 
 _WORDS, _MAX_PROOFS = 8, 100_000
 """The sentence has this many words, or fewer if it would have more derivations than this."""

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from deduction.errors import DeductionError, LimitError
-from deduction.files import PathLike
-from deduction.logic.loading import load
-from deduction.logic.program import Program
-from deduction.progress import Report
+from deduction.base.errors import DeductionError, LimitError
+from deduction.base.files import PathLike
+from deduction.base.progress import Report
+from deduction.program import Program, load
 from deduction.transform.budget import Budget, OutOfTimeError
 from deduction.transform.derivation import Derivation
 from deduction.transform.discovery.blueprints import blueprints, built

@@ -8,10 +8,10 @@ import pytest
 
 from deduction import DeductionError, load_grammar
 from deduction.agenda import Limits
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
+from deduction.base.resources import shipped
 from deduction.grammars.cfg.charts import ALGORITHMS
 from deduction.grammars.loading import read_grammar
-from deduction.resources import shipped
 
 TELESCOPE = "Kim saw a heron with a telescope on the hill"
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -7,12 +7,12 @@ from itertools import product
 import pytest
 
 from deduction import DeductionError, load_grammar
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
+from deduction.base.resources import shipped
 from deduction.grammars.cfg.charts import ALGORITHMS
 from deduction.grammars.cfg.dcg import resolution
 from deduction.grammars.loading import read_grammar
 from deduction.logic.reader import read_term
-from deduction.resources import shipped
 
 COUNTING = """
 s(N) --> run(a, N), run(b, N), run(c, N).

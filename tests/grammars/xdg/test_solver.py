@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 import deduction
-from deduction.errors import LimitError
+from deduction.base.errors import LimitError
 from deduction.grammars.loading import read_grammar
 from tests.judges import extensible as judge
 

@@ -8,10 +8,10 @@ import networkx as nx
 import pytest
 
 from deduction import DeductionError, Sentence, Word, load_model, read_conllu, read_penn, train
+from deduction.base.errors import LimitError
 from deduction.corpora.penn import MAX_WORDS
-from deduction.errors import LimitError
-from deduction.models.chunks.grammar import DEFAULT
-from deduction.models.chunks.tags import UNIVERSAL
+from deduction.models.chunks.parsing.grammar import DEFAULT
+from deduction.models.chunks.words.tags import UNIVERSAL
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from deduction import DeductionError, Sentence, Word
+from deduction.base.errors import LimitError
 from deduction.corpora.conllu import tree_fault
 from deduction.corpora.lifting import crossing_arcs
-from deduction.errors import LimitError
 
 NEW = "Sandy showed the cat a boat."
 

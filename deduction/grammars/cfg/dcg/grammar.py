@@ -6,10 +6,9 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from deduction.agenda import Item, Origin, Proof
-from deduction.agenda.components import ordered_components
-from deduction.agenda.limits import room_to_work
-from deduction.errors import DeductionError
+from deduction.agenda import Item, Origin, Proof, room_to_work
+from deduction.base.components import ordered_components
+from deduction.base.errors import DeductionError
 from deduction.grammars.base import (
     Grammar,
     NoParse,

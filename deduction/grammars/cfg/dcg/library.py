@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 
-from deduction.errors import DeductionError
+from deduction.base.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, TESTS, TYPES, calculate, number_term
 from deduction.logic.terms import (
     NIL,

@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, reduce
 
-from deduction.errors import DeductionError, Place, suggestion
-from deduction.files import read_text
+from deduction.base.errors import DeductionError, Place, suggestion
+from deduction.base.files import read_text
+from deduction.base.resources import shipped
 from deduction.grammars.base import checked_weight
 from deduction.grammars.cfg.dcg.library import BUILTINS, CLAUSES
 from deduction.logic.clauses import Clause
@@ -26,7 +27,6 @@ from deduction.logic.terms import (
 )
 from deduction.logic.translation import split_weight, translate
 from deduction.logic.writer import write_term
-from deduction.resources import shipped
 
 CALL, WORD = "$call", "$word"
 """A body has `'$call'(Nonterminal)`, `'$word'(Terminal)`, and the goals that stood between braces."""

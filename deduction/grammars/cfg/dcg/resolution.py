@@ -10,9 +10,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from deduction.agenda import Item, Origin
-from deduction.agenda.limits import MAX_TERM_SIZE
-from deduction.errors import DeductionError, LimitError
+from deduction.agenda import MAX_TERM_SIZE, Item, Origin
+from deduction.base.errors import DeductionError, LimitError
 from deduction.grammars.cfg.charts import Span
 from deduction.grammars.cfg.dcg.library import solutions
 from deduction.grammars.cfg.dcg.reading import ANY_OF, CALL, IF, NOT, WORD

@@ -1,0 +1,103 @@
+"""Outside values: the sum over the proofs of a goal, with one use of an item or a clause taken out.
+
+The goal's value is a polynomial in the others, and an outside value is its partial derivative.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from math import exp, inf
+from typing import Any
+
+from deduction.agenda.forest import Edge, Item, Node
+from deduction.agenda.limits import room_to_work
+from deduction.agenda.planning import Origin
+from deduction.agenda.values.cycles import Equations, NoSum, solve
+from deduction.agenda.values.inside import Inside
+from deduction.agenda.values.proofs import Proof
+from deduction.base.components import ordered_components
+from deduction.base.errors import DeductionError
+from deduction.logic.writer import write_term
+from deduction.semirings import Algebra
+
+
+def outside(inside: Inside, goals: Iterable[Item]) -> dict[Node, Any]:
+    """The outside value of each item and origin that a proof of one of the goals uses."""
+    goals = list(goals)
+    inside.compute(goals)
+    algebra, values = inside.algebra, inside.values
+    plus = algebra.plus
+    result: dict[Node, Any] = dict.fromkeys(goals, algebra.one)
+    solved: set[Node] = set()
+    with room_to_work():
+        for node in reversed(values):
+            if node not in result or node in solved or isinstance(node, Origin):
+                continue
+            members: set[Node] = set()
+            if node in inside.cycles:
+                members.update(inside.cycles[node])
+                result |= _around_cycle(inside, inside.cycles[node], result)
+                solved |= members
+                if algebra is inside.algebra and algebra.infinity in map(result.get, members):
+                    algebra = algebra.with_infinity()
+                    plus = algebra.plus
+            for item in inside.cycles.get(node, (node,)):
+                above = result[item]
+                for edge in item.edges:
+                    for part, share in zip(edge, _shares(above, edge, values, algebra), strict=True):
+                        if part not in members:
+                            result[part] = plus(result[part], share) if part in result else share
+    return result
+
+
+def _shares(above: Any, edge: Edge, values: dict[Node, Any], algebra: Algebra) -> list[Any]:
+    """For each part of an inference, the product of `above` and all the other parts."""
+    times = algebra.times
+    shares = [above]
+    for part in edge[:-1]:
+        shares.append(times(shares[-1], values[part]))
+    after = values[edge[-1]]
+    for at in range(len(edge) - 2, -1, -1):
+        shares[at] = times(shares[at], after)
+        after = times(after, values[edge[at]])
+    return shares
+
+
+def _around_cycle(inside: Inside, cycle: list[Item], entering: dict[Node, Any]) -> dict[Node, Any]:
+    algebra = inside.algebra
+    equations: Equations[Node] = {item: [(entering.get(item, algebra.zero), ())] for item in cycle}
+    for item in cycle:
+        for edge in item.edges:
+            for part, share in zip(edge, _shares(algebra.one, edge, inside.values, algebra), strict=True):
+                if part in equations:
+                    equations[part].append((share, (item,)))
+    try:
+        return solve(equations, algebra)
+    except NoSum as error:
+        raise DeductionError(f"{write_term(cycle[0].term)} is used in its own proofs, and {error}") from None
+
+
+def expected_uses(inside: Inside, goals: list[Item]) -> dict[Origin, float]:
+    """How often a proof of the goals uses each clause and fact, on average. `inside` is in `log`."""
+    total = inside.total(goals)
+    if total == inf:
+        raise DeductionError(
+            f"the sum over the proofs of {write_term(goals[0].term)} diverges, so they have no average."
+        )
+    if total == -inf:
+        return {}
+    return {
+        node: exp(value + inside[node] - total)
+        for node, value in outside(inside, goals).items()
+        if isinstance(node, Origin) and -inf not in (value, inside[node])
+    }
+
+
+def uses_in(proof: Proof) -> Counter[Origin]:
+    """How often one proof uses each clause and fact. A shared part is visited once."""
+    repeats = Counter({proof: 1})
+    uses: Counter[Origin] = Counter()
+    for (step,), _ in reversed(list(ordered_components([proof], lambda step: step.children))):
+        uses[step.origin] += repeats[step]
+        for child in step.children:
+            repeats[child] += repeats[step]
+    return uses

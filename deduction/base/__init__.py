@@ -1,0 +1,1 @@
+"""What every layer needs: errors with places, files, progress reports, shipped resources and graphs."""

@@ -1,0 +1,1 @@
+"""Scores in; probability distributions over the proofs of a program out."""

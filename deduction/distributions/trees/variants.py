@@ -1,0 +1,93 @@
+"""Options of a parser as rewritings of its schema, so that no engine has to know of them."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from itertools import count, product
+
+from deduction.logic.clause_sets import ARC, SIZE
+from deduction.logic.clauses import Clause
+from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of
+from deduction.program import Program
+
+LABELS = Predicate("labels", 3)
+WEIGHTS = Predicate("clause weights", 1)
+
+_LABELLED = "labelled arc"
+
+_Body = tuple[Term, ...]
+
+
+def guarded(program: Program) -> Program:
+    """Column 0 and the diagonal are not read, even if a schema only multiplies them by zero.
+
+    arc(U, V)   becomes   arc(U, V), V >= 1, U =\\= V
+    """
+    return _rewritten(program, lambda atom, _: [_with_guards(atom) if predicate_of(atom) == ARC else (atom,)])
+
+
+def labelled(program: Program) -> Program:
+    """Every arc also takes a label.
+
+    arc(U, V)   becomes   'labelled arc'(U, V),   where   'labelled arc'(H, D) :- arc(H, D), labels(H, D, L).
+    """
+
+    def rename(atom: Term, _: Iterator[Var]) -> list[_Body]:
+        return [((_LABELLED, *arguments(atom)) if predicate_of(atom) == ARC else atom,)]
+
+    cell = (Var("H"), Var("D"))
+    choice = Clause((_LABELLED, *cell), (*_with_guards((ARC.name, *cell)), (LABELS.name, *cell, Var("L"))))
+    renamed = _rewritten(program, rename)
+    return replace(renamed, clauses=(*renamed.clauses, choice), inputs=(*program.inputs, LABELS))
+
+
+def multiple_roots(program: Program, factors: Collection[Predicate]) -> Program:
+    """The root becomes word 1 of a longer sentence, where it can have any number of dependents.
+
+    size(N)            becomes   size(N - 1)
+    arc(U, V)          becomes   U = 0, V = 1 ; arc(U - 1, V - 1)
+    sibling(H, S, D)   becomes   H =< 1 ; H > 1, sibling(H - 1, S - 1, D - 1)
+    """
+
+    def shift(atom: Term, fresh: Iterator[Var]) -> list[_Body]:
+        predicate, old = predicate_of(atom), arguments(atom)
+        if predicate not in (SIZE, ARC, *factors):
+            return [(atom,)]
+        pairs = [(position, next(fresh)) for position in old]
+        # Both directions, so that a join can start from either side.
+        links = [goal for a, b in pairs for goal in (("is", b, ("-", a, 1)), ("is", a, ("+", b, 1)))]
+        shifted = ((predicate.name, *(new for _, new in pairs)), *links)
+        if predicate == SIZE:
+            return [shifted]
+        if predicate == ARC:
+            return [(("=", old[0], 0), ("=", old[1], 1)), shifted]
+        return [(("=<", old[0], 1),), ((">", old[0], 1), *shifted)]
+
+    return _rewritten(program, shift)
+
+
+def weights_as_input(program: Program) -> tuple[Program, list[float]]:
+    """The weights of clauses as the cells of one more input, which can be scaled and has marginals."""
+    clauses, weights = [], list[float]()
+    for clause in program.clauses:
+        if (weight := clause.weight) is not None:
+            clause = replace(clause, body=(*clause.body, (WEIGHTS.name, len(weights))), weight=None)
+            weights.append(weight)
+        clauses.append(clause)
+    inputs = (*program.inputs, WEIGHTS) if weights else program.inputs
+    return replace(program, clauses=tuple(clauses), inputs=inputs), weights
+
+
+def _with_guards(arc: Term) -> _Body:
+    head, dependent = arguments(arc)
+    return arc, (">=", dependent, 1), ("=\\=", head, dependent)
+
+
+def _rewritten(program: Program, cases: Callable[[Term, Iterator[Var]], list[_Body]]) -> Program:
+    """A clause for each way to replace every body atom by one of its cases."""
+    clauses = []
+    for clause in program.clauses:
+        taken = clause.variables()
+        fresh = (variable for variable in map(Var, map("P{}".format, count())) if variable not in taken)
+        for parts in product(*[cases(atom, fresh) for atom in clause.body]):
+            clauses.append(replace(clause, body=tuple(atom for part in parts for atom in part)))
+    return replace(program, clauses=tuple(clauses))

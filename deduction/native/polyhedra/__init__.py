@@ -1,0 +1,42 @@
+"""Systems of affine constraints in; their projections, their hulls and loops over their points out."""
+
+from deduction.native.polyhedra.affine import (
+    FALSE,
+    Affine,
+    OverBudgetError,
+    System,
+    equation,
+    implies,
+    is_feasible,
+    limited,
+    minimum,
+    project,
+    prune,
+    simplify,
+    solve,
+    substitute,
+)
+from deduction.native.polyhedra.hull import convex_hull, plainest
+from deduction.native.polyhedra.loops import Loop, Scan, scan
+
+__all__ = [
+    "FALSE",
+    "Affine",
+    "Loop",
+    "OverBudgetError",
+    "Scan",
+    "System",
+    "convex_hull",
+    "equation",
+    "implies",
+    "is_feasible",
+    "limited",
+    "minimum",
+    "plainest",
+    "project",
+    "prune",
+    "scan",
+    "simplify",
+    "solve",
+    "substitute",
+]

@@ -1,0 +1,59 @@
+"""The public `Program`: clauses that can be evaluated and drawn."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from deduction.base.files import PathLike
+from deduction.logic.clause_sets import ClauseSet
+from deduction.logic.loading import assemble, load_clauses, read_program
+from deduction.logic.reader import read_terms
+from deduction.program.typesetting import program_html, program_latex
+from deduction.render import Displayed, Picture
+
+if TYPE_CHECKING:
+    from deduction.agenda import Chart
+
+
+class Program(ClauseSet, Displayed):
+    """An immutable weighted logic program, as `load` and `loads` return it.
+
+    `clauses` are in the order written. `inputs` are the predicates declared `dynamic`; those also in
+    `optional` weigh one everywhere unless facts are supplied for them.
+    """
+
+    @classmethod
+    def of(cls, clauses: ClauseSet) -> "Program":
+        """The program that has these clauses and declarations."""
+        if isinstance(clauses, Program):
+            return clauses
+        return cls(**{field.name: getattr(clauses, field.name) for field in fields(ClauseSet)})
+
+    def evaluate(
+        self, semiring: Any = "boolean", inputs: Mapping[str, Any] | None = None, **options: Any
+    ) -> "Chart":
+        """The values of the items in a semiring: see `deduction.program.engines.evaluate`."""
+        from deduction.program.engines import evaluate
+
+        return evaluate(self, semiring, inputs, **options)
+
+    def _picture(self) -> Picture:
+        return Picture(
+            {
+                "text": lambda: str(self).rstrip("\n") + "\n",
+                "html": lambda: program_html(self),
+                "latex": lambda: program_latex(self),
+            }
+        )
+
+
+def load(
+    source: PathLike | ClauseSet, /, *more: PathLike | ClauseSet, encoding: str | None = None
+) -> Program:
+    """A program by its name, such as "split_head", or from a file. Several sources are joined in one."""
+    return Program.of(load_clauses(source, *more, encoding=encoding))
+
+
+def loads(text: str, *, name: str = "program") -> Program:
+    """A program from Prolog text. `name` stands for the file in errors."""
+    return Program.of(assemble([read_program(read_terms(text, name), name)]))
