@@ -118,7 +118,7 @@ EVALUATING = {
     "count may have at most 1,000,000 bits": lambda: run(SQUARES, "count", {"size": 60}, engine="agenda"),
     "forest may have at most 1,000,000 bits": lambda: run(SQUARES, "forest", {"size": 60}),
     "those of all items": lowered(
-        "agenda.inside.MAX_TOTAL_BITS", 10**6, lambda: run(DOUBLES, "count", engine="agenda")
+        "agenda.values.inside.MAX_TOTAL_BITS", 10**6, lambda: run(DOUBLES, "count", engine="agenda")
     ),
     "100,000 terms": lambda: run(
         ":- dynamic f/1, g/1. a :- f(_). b :- g(_). goal :- a, b.",

@@ -4,33 +4,10 @@ from collections.abc import Iterator
 from math import inf
 
 from deduction.analysis.bounds import LARGEST, ZERO, Bounds, Difference, Node
+from deduction.analysis.linear import Affine, linear
 from deduction.logic.terms import Term, Var, variables
 
-Linear = dict[Node, int]
-"""A sum of nodes with their coefficients. The coefficient of `ZERO` is the constant term."""
-
 _INTEGER_FUNCTIONS = frozenset(["+", "-", "*", "//", "div", "mod", "rem", "min", "max", "abs"])
-
-
-def linear(expression: Term) -> Linear | None:
-    """An arithmetic expression as a sum with integer coefficients, if it is one."""
-    match expression:
-        case Var():
-            return {expression: 1}
-        case int():
-            return {ZERO: expression}
-        case ("+" | "-" as sign, operand):
-            return linear((sign, 0, operand))
-        case ("+" | "-" as sign, left, right):
-            a, b = linear(left), linear(right)
-            if a is None or b is None:
-                return None
-            total = {node: a.get(node, 0) + (1 if sign == "+" else -1) * b.get(node, 0) for node in a | b}
-            return {node: coefficient for node, coefficient in total.items() if coefficient}
-        case ("*", int(factor), operand) | ("*", operand, int(factor)):
-            a = linear(operand)
-            return None if a is None else {node: factor * c for node, c in a.items() if factor}
-    return None
 
 
 def constrain(bounds: Bounds, atom: Term) -> Bounds | None:
@@ -79,14 +56,14 @@ def _ordered(bounds: Bounds | None, *pairs: tuple[Term, Term]) -> Bounds | None:
     return bounds
 
 
-def _differences(form: Linear, bounds: Bounds) -> Iterator[Difference]:
+def _differences(form: Affine, bounds: Bounds) -> Iterator[Difference]:
     """What form <= 0 implies for each x - y in it, when the other terms are at their least."""
-    if any(abs(coefficient) > LARGEST for coefficient in form.values()):
+    terms: dict[Node, int] = {Var(name): coefficient for name, coefficient in form.terms}
+    if any(abs(number) > LARGEST for number in (form.constant, *terms.values())):
         return
-    terms = {node: coefficient for node, coefficient in form.items() if node != ZERO}
     for x in [ZERO, *(node for node in terms if terms[node] == 1)]:
         for y in [ZERO, *(node for node in terms if terms[node] == -1)]:
-            rest = form.get(ZERO, 0) + sum(
+            rest = form.constant + sum(
                 c * (bounds.lower(node) if c > 0 else bounds.upper(node))
                 for node, c in terms.items()
                 if node not in (x, y)

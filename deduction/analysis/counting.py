@@ -6,8 +6,8 @@ from math import factorial, inf
 from typing import NamedTuple
 
 from deduction.analysis.bounds import ZERO, Bounds, Node
-from deduction.analysis.constraints import linear
 from deduction.analysis.invariants import Invariants
+from deduction.analysis.linear import Affine, linear
 from deduction.logic.terms import Term, Var, arguments, predicate_of, variables
 
 _MAX_ORDERED = 12
@@ -103,7 +103,7 @@ def _functions(atom: Term) -> list[tuple[set[Var], Var]]:
         case ("=", left, right):
             return [(set(variables(a)), y) for a, y in ((left, right), (right, left)) if isinstance(y, Var)]
         case ("is" | "=:=", left, right):
-            form = linear(("-", left, right)) or {}
-            solved = [node for node in form if isinstance(node, Var)] or [left]
+            form = linear(("-", left, right)) or Affine()
+            solved: list[Term] = [*map(Var, form.names)] or [left]
             return [(set(variables(atom)) - {y}, y) for y in solved if isinstance(y, Var)]
     return []

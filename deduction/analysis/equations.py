@@ -9,7 +9,7 @@ from math import gcd
 from operator import mul
 
 from deduction.analysis.bounds import ZERO, Node
-from deduction.analysis.constraints import Linear, linear
+from deduction.analysis.linear import Affine, linear
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
@@ -45,17 +45,17 @@ def infer_ties(program: ClauseSet) -> dict[Predicate, Ties]:
     }
 
 
-def _stated(clause: Clause) -> Iterator[Linear]:
+def _stated(clause: Clause) -> Iterator[Affine]:
     """The sums that the built-ins of a clause make zero."""
     for atom in clause.body:
         match atom:
             case ("is" | "=:=", left, right) | ("=", Var() | int() as left, Var() | int() as right):
-                if form := linear(("-", left, right)):
+                if (form := linear(("-", left, right))) is not None:
                     yield form
 
 
-def _is_difference(form: Linear) -> bool:
-    return sorted(c for node, c in form.items() if node != ZERO) in ([], [1], [-1], [-1, 1])
+def _is_difference(form: Affine) -> bool:
+    return sorted(c for _, c in form.terms) in ([], [1], [-1], [-1, 1])
 
 
 def _heads(clause: Clause, equations: Mapping[Predicate, list[Vector]]) -> list[Vector]:
@@ -66,11 +66,13 @@ def _heads(clause: Clause, equations: Mapping[Predicate, list[Vector]]) -> list[
     nodes: list[Node] = [*((term,) for term in unknowns), ZERO]
 
     def vector(term: Term) -> Vector:
-        form: Linear = {ZERO: term} if isinstance(term, int) else {(term,): 1}
+        form: dict[Node, int] = {ZERO: term} if isinstance(term, int) else {(term,): 1}
         return [form.get(node, 0) for node in nodes]
 
     rows = [
-        _combined(list(form.values()), [vector(node if isinstance(node, Var) else 1) for node in form])
+        _combined(
+            [form.constant, *(c for _, c in form.terms)], [vector(1), *(vector(Var(n)) for n in form.names)]
+        )
         for form in _stated(clause)
     ]
     for atom in calls:

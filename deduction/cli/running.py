@@ -54,7 +54,7 @@ def read_program_with(
     parts = [read_file(file, encoding) for file in files]
     operators = operators_of(parts)
     clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact", operators))]
-    return Program.of(assemble([*parts, Program(tuple(clauses), tuple(conditions))]))
+    return load(assemble([*parts, Program(tuple(clauses), tuple(conditions))]))
 
 
 def with_goal(program: Program, goal: str) -> tuple[Program, str]:

@@ -1,1 +1,8 @@
-"""LLVM IR in; functions that Python can call out, compiled for this processor and cached on disk."""
+"""What every part that makes machine code shares. A function's description in; a callable out.
+
+builder  loops, branches and arithmetic, as LLVM IR
+jit      IR to machine code for this processor
+cache    machine code on disk
+
+Import these modules by name: with a warm cache, `builder` and llvmlite's IR layer are never loaded.
+"""

@@ -6,7 +6,7 @@ from itertools import count
 
 from deduction.base.errors import Place
 from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
-from deduction.logic.unification import Substitution, substitute
+from deduction.logic.unification import Substitution, is_equation, solve_equations, substitute
 from deduction.logic.writer import write_clause
 
 
@@ -35,6 +35,19 @@ class Clause:
     def substitute(self, bindings: Substitution) -> "Clause":
         body = tuple([substitute(atom, bindings) for atom in self.body])
         return replace(self, head=substitute(self.head, bindings), body=body)
+
+    def without_equations(self) -> "Clause | None":
+        """The clause with its `=` atoms solved and removed; None if they cannot all hold."""
+        bindings = solve_equations(self.body)
+        if bindings is None:
+            return None
+        kept = [at for at, atom in enumerate(self.body) if not is_equation(atom)]
+        if len(kept) == len(self.body):
+            return self
+        places = tuple(self.body_places[at] for at in kept) if len(self.body_places) == len(self.body) else ()
+        return replace(self, body=tuple(self.body[at] for at in kept), body_places=places).substitute(
+            bindings
+        )
 
     def renamed_apart(self, taken: Iterable[Var]) -> "Clause":
         """The same clause without any of the variables in `taken`: J becomes J1, J2 and so on."""

@@ -1,6 +1,6 @@
 """Substitution, unification and one-way matching."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from deduction.logic.terms import Term, Var, variables
 
@@ -65,3 +65,19 @@ def match(pattern: Term, term: Term, bindings: Substitution | None = None) -> di
         elif a != b:
             return None
     return result
+
+
+def solve_equations(atoms: Iterable[Term], bindings: Substitution | None = None) -> dict[Var, Term] | None:
+    """The most general extension of `bindings` under which every `=` among the atoms holds, or None."""
+    result: dict[Var, Term] | None = dict(bindings or {})
+    for atom in atoms:
+        if isinstance(atom, tuple) and is_equation(atom):
+            result = unify(atom[1], atom[2], result)
+            if result is None:
+                break
+    return result
+
+
+def is_equation(atom: Term) -> bool:
+    """Whether an atom is `Left = Right`."""
+    return isinstance(atom, tuple) and len(atom) == 3 and atom[0] == "="

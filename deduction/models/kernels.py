@@ -1,15 +1,19 @@
-"""The inner loops of feature scoring, as LLVM IR.
+"""The inner loops of feature scoring, as machine code.
 
 Sums are of integers, so a score is the same in every batch and on every machine.
 """
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numpy.typing import NDArray
 
+from deduction.llvm.builder import BIT, INT, INT32, POINTER, Builder, Value, Variable
 from deduction.llvm.jit import Library
 from deduction.models.perceptron import SPARE, UNIT, Floats, Hashes, Weights, slot_bits
 
@@ -19,7 +23,11 @@ LANES = SPARE
 MULTIPLIER = 0x2C1B3C6D
 """An odd constant that carries the low bits of a key into the high ones, which choose its weight."""
 
-_SHORTS, _INTS = (f"<{LANES} x {element}>" for element in ("i16", "i32"))
+_SHORT = ir.IntType(16)
+_SHORTS, _INTS = ir.VectorType(_SHORT, LANES), ir.VectorType(INT32, LANES)
+
+_Term = Callable[[Builder, Value, Value, Value, Value], Value]
+"""A vector to add, from a table, a value, the start of that value's row, and a position in the row."""
 
 
 def padded(count: int) -> int:
@@ -29,17 +37,17 @@ def padded(count: int) -> int:
 
 def multiply(values: Hashes, multipliers: Hashes) -> Hashes:
     """The matrix product modulo 2**32. The second matrix is contiguous, and its rows are padded."""
-    return _by_rows(_PRODUCT, multipliers, values, multipliers.shape[1])
+    return _by_rows(_product, multipliers, values, multipliers.shape[1])
 
 
 def sum_rows(weights: Weights, slots: Hashes, width: int) -> Floats:
     """`result[i, j]` is the sum over t of `weights[slots[i, t] + j]`, for j below `width`."""
-    sums = _by_rows(_WEIGHTS, weights, slots, padded(width)).view(np.int32)
+    sums = _by_rows(_weights, weights, slots, padded(width)).view(np.int32)
     scores: Floats = np.multiply(sums[:, :width], 1 / UNIT, dtype=np.float32)
     return scores
 
 
-def _by_rows(term: str, table: Hashes | Weights, values: Hashes, width: int) -> Hashes:
+def _by_rows(term: _Term, table: Hashes | Weights, values: Hashes, width: int) -> Hashes:
     result = np.zeros((len(values), width), np.uint32)
     if values.size and width:
         values = np.ascontiguousarray(values)
@@ -86,171 +94,101 @@ class CellKernel:
             _cell_loop(self._arity, scoring)(*self._shared, cells.ctypes.data, len(cells), result.ctypes.data)
 
 
-def _compiled(parameters: str, body: str, declarations: str = "") -> Callable[..., None]:
-    source = f"{declarations}\ndefine void @run({parameters}) {{{body}\n}}"
-    types = [ctypes.c_void_p if "ptr" in parameter else ctypes.c_int64 for parameter in parameters.split(",")]
-    return Library(source, lambda: source).function("run", None, *types)
+def _compiled(code: Builder) -> Callable[..., int]:
+    code.ir.ret(INT(0))
+    source = str(code.function.module)
+    types = [ctypes.c_int64 if each.type == INT else ctypes.c_void_p for each in code.function.args]
+    return Library(source, lambda: source).function(code.function.name, ctypes.c_int64, *types)
 
 
-def _constant(value: int) -> str:
-    return f"<{', '.join([f'i32 {value}'] * LANES)}>"
+@contextmanager
+def _below(code: Builder, count: Value) -> Iterator[Value]:
+    with code.count(0, code.add(count, -1)) as index:
+        yield index
 
 
-def _broadcast(name: str, scalar: str) -> str:
-    return f"""
-  %{name}.first = insertelement {_INTS} poison, i32 {scalar}, i32 0
-  %{name} = shufflevector {_INTS} %{name}.first, {_INTS} poison, {_INTS} zeroinitializer"""
+@contextmanager
+def _vectors(code: Builder, width: Value) -> Iterator[Value]:
+    """The start of each vector in a padded row."""
+    with _below(code, code.ir.udiv(width, INT(LANES))) as index:
+        yield code.multiply(index, LANES)
 
 
-def _load(name: str, array: str, row: str) -> str:
-    """`array[row, t : t + LANES]`."""
-    return f"""
-  %{name}.row = mul i64 {row}, %templates
-  %{name}.index = add i64 %{name}.row, %t
-  %{name}.at = getelementptr i32, ptr {array}, i64 %{name}.index
-  %{name} = load {_INTS}, ptr %{name}.at, align 4"""
+def _load(code: Builder, array: Value, index: Value | int, kind: Any = _INTS) -> Value:
+    """A value or a vector from an array of 32-bit integers."""
+    return code.ir.load(code.element(array, index, INT32), typ=kind, align=4)
 
 
-_WEIGHTS = f"""
-  %shifted = getelementptr i16, ptr %table, i64 %t
-  %found.at = getelementptr i16, ptr %shifted, i32 %value
-  %found = load {_SHORTS}, ptr %found.at, align 2
-  %term = sext {_SHORTS} %found to {_INTS}"""
+def _weights(code: Builder, table: Value, slot: Value, _: Value, at: Value) -> Value:
+    address = code.element(table, code.add(code.ir.sext(slot, INT), at), _SHORT)
+    return code.ir.sext(code.ir.load(address, typ=_SHORTS, align=2), _INTS)
 
-_PRODUCT = f"""{_broadcast("repeated", "%value")}{_load("found", "%table", "%k")}
-  %term = mul {_INTS} %found, %repeated"""
+
+def _product(code: Builder, table: Value, value: Value, row: Value, at: Value) -> Value:
+    return code.ir.mul(_load(code, table, code.add(row, at)), code.splat(value, LANES))
 
 
 @cache
-def _row_loop(term: str) -> Callable[..., None]:
+def _row_loop(term: _Term) -> Callable[..., int]:
     """`result[i, t : t + LANES]` gains, for each k, a term, which is made from `values[i, k]`."""
-    return _compiled(
-        "ptr %table, ptr %values, ptr noalias %result, i64 %rows, i64 %columns, i64 %templates",
-        f"""
-entry:
-  br label %row
-row:
-  %i = phi i64 [0, %entry], [%i.next, %row.end]
-  %first = mul i64 %i, %columns
-  %row.values = getelementptr i32, ptr %values, i64 %first
-  %out.row = mul i64 %i, %templates
-  %row.result = getelementptr i32, ptr %result, i64 %out.row
-  br label %column
-column:
-  %k = phi i64 [0, %row], [%k.next, %column.end]
-  %value.at = getelementptr i32, ptr %row.values, i64 %k
-  %value = load i32, ptr %value.at
-  br label %vector
-vector:
-  %t = phi i64 [0, %column], [%t.next, %vector]{term}
-  %out = getelementptr i32, ptr %row.result, i64 %t
-  %sum = load {_INTS}, ptr %out, align 4
-  %sum.next = add {_INTS} %sum, %term
-  store {_INTS} %sum.next, ptr %out, align 4
-  %t.next = add i64 %t, {LANES}
-  %t.more = icmp ult i64 %t.next, %templates
-  br i1 %t.more, label %vector, label %column.end
-column.end:
-  %k.next = add i64 %k, 1
-  %k.more = icmp ult i64 %k.next, %columns
-  br i1 %k.more, label %column, label %row.end
-row.end:
-  %i.next = add i64 %i, 1
-  %i.more = icmp ult i64 %i.next, %rows
-  br i1 %i.more, label %row, label %done
-done:
-  ret void""",
-    )
+    code = Builder(ir.Module(), "run", [POINTER] * 3 + [INT] * 3)
+    table, values, result, rows, columns, width = code.function.args
+    result.add_attribute("noalias")
+    with _below(code, rows) as i, _below(code, columns) as k:
+        value = _load(code, values, code.add(code.multiply(i, columns), k), INT32)
+        with _vectors(code, width) as t:
+            at = code.add(code.multiply(i, width), t)
+            total = code.add(_load(code, result, at), term(code, table, value, code.multiply(k, width), t))
+            code.ir.store(total, code.element(result, at, INT32), align=4)
+    return _compiled(code)
 
 
 @cache
-def _cell_loop(arity: int, scoring: bool) -> Callable[..., None]:
+def _cell_loop(arity: int, scoring: bool) -> Callable[..., int]:
     """One loop in two versions, so that training updates exactly the weights that scoring reads."""
-    positions = "".join(
-        f"""
-  %position{role}.at = getelementptr i32, ptr %cell, i64 {role}
-  %position{role}.narrow = load i32, ptr %position{role}.at
-  %row{role} = zext i32 %position{role}.narrow to i64
-  %keys{role} = mul i64 %row{role}, {arity + 1}
-  %key.row{role} = add i64 %keys{role}, {role}"""
-        for role in range(arity)
-    )
-    keys = "".join(
-        f"""{_load(f"key{role}", "%keys", f"%key.row{role}")}
-  %hash{role + 1} = add {_INTS} %hash{role}, %key{role}"""
-        for role in range(arity)
-    )
-    last, previous = f"%row{arity - 1}", f"%row{max(arity - 2, 0)}"
-    gather = f"{_INTS} @llvm.masked.gather.v{LANES}i32.v{LANES}p0"
-    if scoring:
-        use_slots = f"""
-  %found.at = getelementptr i16, ptr %weights, {_INTS} %slots
-  %found = call {gather}(<{LANES} x ptr> %found.at, i32 2,
-      <{LANES} x i1> {_constant(1).replace("i32", "i1")}, {_INTS} zeroinitializer)
-  %narrow = trunc {_INTS} %found to {_SHORTS}
-  %wide = sext {_SHORTS} %narrow to {_INTS}
-  %sum.next = add {_INTS} %sum, %wide"""
-        finish = f"""
-  %total = call i32 @llvm.vector.reduce.add.v{LANES}i32({_INTS} %sum.next)
-  %units = sitofp i32 %total to float
-  %score = fdiv float %units, {float(UNIT)}
-  %out = getelementptr float, ptr %result, i64 %c
-  store float %score, ptr %out"""
-    else:
-        use_slots = f"""
-  %out.row = mul i64 %c, %templates
-  %out.index = add i64 %out.row, %t
-  %out = getelementptr i32, ptr %result, i64 %out.index
-  store {_INTS} %slots, ptr %out, align 4
-  %sum.next = freeze {_INTS} %sum"""
-        finish = ""
-    return _compiled(
-        "ptr %keys, ptr %masks, ptr %weights, i64 %templates, i64 %shift, "
-        "ptr %cells, i64 %count, ptr %result",
-        f"""
-entry:
-  %shift.narrow = trunc i64 %shift to i32{_broadcast("shifts", "%shift.narrow")}
-  br label %cell.start
-cell.start:
-  %c = phi i64 [0, %entry], [%c.next, %cell.end]
-  %cell = getelementptr [{arity + 1} x i32], ptr %cells, i64 %c{positions}
-  %geometry.at = getelementptr i32, ptr %cell, i64 {arity}
-  %geometry = load i32, ptr %geometry.at{_broadcast("geometries", "%geometry")}
-  %left = call i64 @llvm.umin.i64(i64 {previous}, i64 {last})
-  %right = call i64 @llvm.umax.i64(i64 {previous}, i64 {last})
-  %after.left = add i64 %left, 1
-  %inside = call i64 @llvm.umin.i64(i64 %after.left, i64 %right)
-  %low.keys = mul i64 %inside, {arity + 1}
-  %low.count = add i64 %low.keys, {arity}
-  %high.keys = mul i64 %right, {arity + 1}
-  %high.count = add i64 %high.keys, {arity}
-  br label %template
-template:
-  %t = phi i64 [0, %cell.start], [%t.next, %template]
-  %sum = phi {_INTS} [zeroinitializer, %cell.start], [%sum.next, %template]
-  {_load("mask", "%masks", "0")}{_load("low", "%keys", "%low.count")}{_load("high", "%keys", "%high.count")}
-  %between = sub {_INTS} %high, %low
-  %capped = call {_INTS} @llvm.umin.v{LANES}i32({_INTS} %between, {_INTS} {_constant(2)})
-  %seen = and {_INTS} %geometries, %mask
-  %spaced = shl {_INTS} %seen, {_constant(2)}
-  %hash0 = or {_INTS} %spaced, %capped{keys}
-  %upper = lshr {_INTS} %hash{arity}, {_constant(15)}
-  %folded = xor {_INTS} %hash{arity}, %upper
-  %scrambled = mul {_INTS} %folded, {_constant(MULTIPLIER)}
-  %slots = lshr {_INTS} %scrambled, %shifts{use_slots}
-  %t.next = add i64 %t, {LANES}
-  %t.more = icmp ult i64 %t.next, %templates
-  br i1 %t.more, label %template, label %cell.end
-cell.end:{finish}
-  %c.next = add i64 %c, 1
-  %c.more = icmp ult i64 %c.next, %count
-  br i1 %c.more, label %cell.start, label %done
-done:
-  ret void""",
-        f"""
-declare {gather}(<{LANES} x ptr>, i32, <{LANES} x i1>, {_INTS})
-declare i32 @llvm.vector.reduce.add.v{LANES}i32({_INTS})
-declare {_INTS} @llvm.umin.v{LANES}i32({_INTS}, {_INTS})
-declare i64 @llvm.umin.i64(i64, i64)
-declare i64 @llvm.umax.i64(i64, i64)""",
-    )
+    code = Builder(ir.Module(), "run", [POINTER, POINTER, POINTER, INT, INT, POINTER, INT, POINTER])
+    keys, masks, weights, templates, shift, cells, count, result = code.function.args
+    shifts = code.splat(code.ir.trunc(shift, INT32), LANES)
+
+    def key(row: Value, role: int, t: Value) -> Value:
+        start = code.multiply(code.add(code.multiply(row, arity + 1), role), templates)
+        return _load(code, keys, code.add(start, t))
+
+    with _below(code, count) as c:
+        cell = [_load(code, cells, code.add(code.multiply(c, arity + 1), n), INT32) for n in range(arity + 1)]
+        rows, geometry = [code.ir.zext(row, INT) for row in cell[:-1]], code.splat(cell[-1], LANES)
+        right = code.greatest(rows[-2:])
+        inside = code.least([code.add(code.least(rows[-2:]), 1), right])
+        total = Variable(code, _INTS(None))
+        with _vectors(code, templates) as t:
+            rise = code.ir.sub(key(right, arity, t), key(inside, arity, t))
+            capped = code.intrinsic(f"llvm.umin.v{LANES}i32", _INTS, rise, _INTS(2))
+            seen = code.ir.shl(code.ir.and_(geometry, _load(code, masks, t)), _INTS(2))
+            hashed = code.add(
+                code.ir.or_(seen, capped), *(key(row, role, t) for role, row in enumerate(rows))
+            )
+            folded = code.ir.xor(hashed, code.ir.lshr(hashed, _INTS(15)))
+            slots = code.ir.lshr(code.ir.mul(folded, _INTS(MULTIPLIER)), shifts)
+            if scoring:
+                total.set(code.add(total.get(), _gathered(code, weights, slots)))
+            else:
+                at = code.add(code.multiply(c, templates), t)
+                code.ir.store(slots, code.element(result, at, INT32), align=4)
+        if scoring:
+            units, single = (
+                code.intrinsic(f"llvm.vector.reduce.add.v{LANES}i32", INT32, total.get()),
+                ir.FloatType(),
+            )
+            score = code.ir.fdiv(code.ir.sitofp(units, single), single(UNIT))
+            code.ir.store(score, code.element(result, c, single))
+    return _compiled(code)
+
+
+def _gathered(code: Builder, weights: Value, slots: Value) -> Value:
+    """The weight in each slot. Processors gather 32 bits at least, of which the low 16 are kept."""
+    addresses = code.element(weights, slots, _SHORT)
+    addresses.type = ir.VectorType(POINTER, LANES)
+    everywhere = ir.VectorType(BIT, LANES)(1)
+    name = f"llvm.masked.gather.v{LANES}i32.v{LANES}p0"
+    found = code.intrinsic(name, _INTS, addresses, INT32(2), everywhere, _INTS(None))
+    return code.ir.sext(code.ir.trunc(found, _SHORTS), _INTS)

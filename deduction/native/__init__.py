@@ -9,7 +9,6 @@ compiled, chart  `Compiled` runs batches, and `DenseChart` answers queries about
 With a warm cache, `lowering` and `codegen` are never imported. Nothing here knows one algorithm from another.
 """
 
-from deduction.native.chart import DenseChart
 from deduction.native.compiled import Compiled
 from deduction.native.protocol import Readout
 from deduction.native.refusal import NotDenseError
@@ -26,7 +25,6 @@ from deduction.native.runtime import (
     each,
     filled_like,
     memory_limit,
-    worthwhile,
 )
 from deduction.native.signature import Array, Extent, Signature
 
@@ -35,7 +33,6 @@ __all__ = [
     "BadWeightError",
     "Batch",
     "Compiled",
-    "DenseChart",
     "Extent",
     "Floats",
     "Integers",
@@ -50,5 +47,4 @@ __all__ = [
     "each",
     "filled_like",
     "memory_limit",
-    "worthwhile",
 ]

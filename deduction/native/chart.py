@@ -14,6 +14,7 @@ from deduction.logic.loading import undefined
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground, predicate_of
 from deduction.logic.unification import match
 from deduction.native.compiled import Code, code_for, logarithm
+from deduction.native.inputs import dense_inputs, machine_for, signature_of
 from deduction.native.lowering import Table, filled, least, most
 from deduction.native.protocol import WORD, Task
 from deduction.native.refusal import NotDenseError
@@ -26,11 +27,8 @@ from deduction.native.runtime import (
     Outputs,
     check_memory,
     combine,
-    dense_inputs,
-    machine_for,
     memory_limit,
     moduli,
-    signature_of,
 )
 from deduction.semirings import Algebra
 from deduction.semirings.numeric import BOOLEAN, COUNT

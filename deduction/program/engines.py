@@ -150,7 +150,7 @@ def _swi(
 
 def _solver(engine: str, program: ClauseSet, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:
     if engine == "native":
-        from deduction.native import DenseChart
+        from deduction.native.chart import DenseChart
 
         return DenseChart(program, algebra, inputs).answers
     return _native_where_possible(program, algebra, inputs) if engine == "auto" else None
@@ -169,7 +169,8 @@ def _native_where_possible(program: ClauseSet, algebra: Algebra, inputs: Mapping
         return None
     if not arrays and any(not clause.body and clause.predicate.arity > 1 for clause in program.clauses):
         return None
-    from deduction.native import DenseChart, worthwhile
+    from deduction.native.chart import DenseChart
+    from deduction.native.inputs import worthwhile
 
     if not worthwhile(program, inputs):
         return None

@@ -22,13 +22,6 @@ class Program(ClauseSet, Displayed):
     `optional` weigh one everywhere unless facts are supplied for them.
     """
 
-    @classmethod
-    def of(cls, clauses: ClauseSet) -> "Program":
-        """The program that has these clauses and declarations."""
-        if isinstance(clauses, Program):
-            return clauses
-        return cls(**{field.name: getattr(clauses, field.name) for field in fields(ClauseSet)})
-
     def evaluate(
         self, semiring: Any = "boolean", inputs: Mapping[str, Any] | None = None, **options: Any
     ) -> "Chart":
@@ -51,9 +44,15 @@ def load(
     source: PathLike | ClauseSet, /, *more: PathLike | ClauseSet, encoding: str | None = None
 ) -> Program:
     """A program by its name, such as "split_head", or from a file. Several sources are joined in one."""
-    return Program.of(load_clauses(source, *more, encoding=encoding))
+    return _as_program(load_clauses(source, *more, encoding=encoding))
 
 
 def loads(text: str, *, name: str = "program") -> Program:
     """A program from Prolog text. `name` stands for the file in errors."""
-    return Program.of(assemble([read_program(read_terms(text, name), name)]))
+    return _as_program(assemble([read_program(read_terms(text, name), name)]))
+
+
+def _as_program(clauses: ClauseSet) -> Program:
+    if isinstance(clauses, Program):
+        return clauses
+    return Program(**{field.name: getattr(clauses, field.name) for field in fields(ClauseSet)})

@@ -138,7 +138,7 @@ class _Search:
         self._largest = 3 * _size(source.program) + 30
         self._calls = _possible_calls(source.program, source.goals)
         self._seen: set[Hashable] = set()
-        self._frontier: list[tuple[_Rank, int, Iterator[Move]]] = []
+        self._frontier: list[tuple[_Rank, int, Iterator[Move[Derivation]]]] = []
         self._work_in_vain = 0
 
     def run(self) -> str:

@@ -11,8 +11,8 @@ from nltk import edit_distance
 import deduction
 from deduction.base.errors import LimitError
 from deduction.native import NotDenseError
+from deduction.native.inputs import worthwhile
 from deduction.native.lowering import planning
-from deduction.native.runtime.inputs import worthwhile
 
 RANDOM = np.random.default_rng(0)
 

@@ -3,8 +3,6 @@ from collections import Counter
 from contextlib import suppress
 
 import pytest
-from tests.transform.test_certificates import edits, facts_of
-from tests.transform.test_kernel import random_rule
 
 from deduction import DeductionError, Derivation, loads
 from deduction.base.resources import shipped
@@ -13,6 +11,8 @@ from deduction.swi import check_certificate
 from deduction.transform.kernel.certificates import _rule_term
 from deduction.transform.kernel.steps import StepError
 from tests.judges.random_programs import random_program
+from tests.transform.kernel.test_certificates import edits, facts_of
+from tests.transform.kernel.test_kernel import random_rule
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pytest
 import sympy
-from tests.transform.test_kernel import random_rule
 
 from deduction import DeductionError, Derivation, derive, load, loads, optimize, verify
 from deduction.base.resources import shipped
@@ -14,6 +13,7 @@ from deduction.logic.clause_sets import GOAL
 from deduction.transform.kernel.steps import StepError
 from deduction.verification.proving.renaming import are_renamings
 from tests.judges.random_programs import random_program
+from tests.transform.kernel.test_kernel import random_rule
 
 CHECKERS = ("python", "swi") if shutil.which("swipl") else ("python",)
 INPUTS = ":- dynamic a/1, e/2. "

@@ -22,7 +22,7 @@ from deduction.logic.terms import (
     subterms,
     variables,
 )
-from deduction.logic.unification import Substitution, substitute, unify
+from deduction.logic.unification import Substitution, substitute
 
 MERGE_FROM = 8
 """So many clauses that differ only in their constants become one rule and a table of those constants."""
@@ -250,22 +250,16 @@ def _is_ground_atom(atom: Term) -> bool:
 
 def _solved(relation: Relation, clause: Clause, origin: Origin) -> Rule | None:
     """The rule for a clause, with its equations applied; None if the body can never hold."""
-    bindings: dict[Var, Term] | None = {}
+    solved = clause.without_equations()
+    if solved is None or FAIL.name in solved.body:
+        return None
     body = []
-    for at, atom in enumerate(clause.body):
-        predicate = predicate_of(atom)
-        if predicate == ("=", 2):
-            left, right = arguments(atom)
-            bindings = unify(left, right, bindings)
-        else:
-            role = Role.FILTER if predicate == ONCE else Role.BUILTIN if is_builtin(atom) else Role.PREMISE
-            body.append(
-                Literal(called(atom), Relation(predicate_of(called(atom))), role, clause.place_of(at))
-            )
-        if bindings is None or predicate == FAIL:
-            return None
-    rule = Rule(relation, clause.head, tuple(body), origin, clause.place)
-    return rule.substitute(bindings) if bindings else rule
+    for at, atom in enumerate(solved.body):
+        role = (
+            Role.FILTER if predicate_of(atom) == ONCE else Role.BUILTIN if is_builtin(atom) else Role.PREMISE
+        )
+        body.append(Literal(called(atom), Relation(predicate_of(called(atom))), role, solved.place_of(at)))
+    return Rule(relation, solved.head, tuple(body), origin, clause.place)
 
 
 def _hole(number: int) -> Var:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from math import factorial, inf, log
 from typing import ClassVar, TypeAlias
 
-from deduction.native.codegen.builder import Value
+from deduction.llvm.builder import Value
 from deduction.native.codegen.lanes import Lanes
 
 Element: TypeAlias = tuple[Value, ...]

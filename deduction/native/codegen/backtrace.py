@@ -10,9 +10,9 @@ from dataclasses import replace
 from functools import reduce
 from math import inf
 
+from deduction.llvm.builder import BIT, DOUBLE, INT, Value, Variable
 from deduction.logic.terms import Predicate
 from deduction.native.codegen.arithmetic import Element, Scaled
-from deduction.native.codegen.builder import BIT, DOUBLE, INT, Value, Variable
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.lanes import Lanes
 from deduction.native.codegen.passes import GOAL_CELL, Chart

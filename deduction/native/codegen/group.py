@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from deduction.native.codegen.builder import INT, POINTER, Builder, Value, Variable
+from deduction.llvm.builder import INT, POINTER, Value, Variable
+from deduction.native.codegen.builder import LoopBuilder
 from deduction.native.codegen.lanes import Lanes
 from deduction.native.lowering import least, most
 from deduction.native.protocol import ARRAY_DATA, ARRAY_STRIDES, WORD, Slot
@@ -70,5 +71,5 @@ class Group:
         return [code.ir.ptrtoint(start.get(), INT), *(code.read(steps.get(), axis) for axis in range(rank))]
 
 
-def _field(code: Builder, array: Value, offset: int) -> Value:
+def _field(code: LoopBuilder, array: Value, offset: int) -> Value:
     return code.read(code.offset(array, offset), kind=POINTER)

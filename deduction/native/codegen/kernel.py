@@ -4,9 +4,10 @@ from typing import Any
 
 from llvmlite import ir
 
+from deduction.llvm.builder import DOUBLE, INT
 from deduction.native.codegen.arithmetic import ARITHMETICS
 from deduction.native.codegen.backtrace import backtrace, entry_words
-from deduction.native.codegen.builder import DOUBLE, INT, Builder
+from deduction.native.codegen.builder import LoopBuilder
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.lanes import Lanes
 from deduction.native.codegen.packing import pack, unpack_chart, unpack_shares
@@ -26,7 +27,7 @@ def generate(nest: Nest, task: Task, width: int, size: int) -> str:
 
 def _run(module: Any, nest: Nest, task: Task, width: int, size: int) -> None:
     """Take groups of instances from the job, which other threads share, until none is left."""
-    code = Builder(module, "run", 2)
+    code = LoopBuilder(module, "run", 2)
     job, workspace = code.function.args
     lanes = Lanes(code, width, size)
     with code.forever():
@@ -64,7 +65,7 @@ def _write_totals(chart: Chart, group: Group) -> None:
 
 def _measure(module: Any, nest: Nest, task: Task, vector_bytes: int) -> None:
     """For a group's greatest sizes: the bytes of the tables and of a stack entry; then what bounds time."""
-    code = Builder(module, "measure", 2)
+    code = LoopBuilder(module, "measure", 2)
     sizes, result = code.function.args
     for index, name in enumerate(nest.signature.sizes):
         code.bind([least(name), most(name)], [INT(0), code.read(sizes, index)])

@@ -5,13 +5,14 @@ from typing import Any
 
 from llvmlite import ir
 
-from deduction.native.codegen.builder import BIT, INT, INT32, POINTER, Builder, Value
+from deduction.llvm.builder import BIT, INT, INT32, POINTER, Value
+from deduction.native.codegen.builder import LoopBuilder
 
 
 class Lanes:
     """`width` floats of `size` bytes each. Nothing is reassociated, so all widths give the same bits."""
 
-    def __init__(self, code: Builder, width: int, size: int) -> None:
+    def __init__(self, code: LoopBuilder, width: int, size: int) -> None:
         self.code, self.ir, self.width, self.size = code, code.ir, width, size
         self.element = ir.FloatType() if size == 4 else ir.DoubleType()
         self.floats = self.of(self.element)
@@ -26,11 +27,7 @@ class Lanes:
         return ir.Constant(kind or self.floats, [value] * self.width if self.width > 1 else value)
 
     def splat(self, value: Value) -> Value:
-        if self.width == 1:
-            return value
-        empty = ir.Constant(self.of(value.type), ir.Undefined)
-        first = self.ir.insert_element(empty, value, INT32(0))
-        return self.ir.shuffle_vector(first, empty, ir.Constant(self.of(INT32), None))
+        return value if self.width == 1 else self.code.splat(value, self.width)
 
     def extreme(self, which: str, integers: Value) -> Value:
         """The "smin" or the "smax" over the lanes."""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from llvmlite import ir
 
+from deduction.llvm.builder import BIT, INT, Value
 from deduction.logic.terms import Predicate
-from deduction.native.codegen.builder import BIT, INT, Value
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.passes import Chart
 from deduction.native.codegen.rows import Rows

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
+from deduction.llvm.builder import INT, Value, Variable
 from deduction.logic.clause_sets import GOAL
 from deduction.native.codegen.arithmetic import Arithmetic, Element, Reversible
-from deduction.native.codegen.builder import INT, Builder, Value, Variable
+from deduction.native.codegen.builder import LoopBuilder
 from deduction.native.codegen.storage import Storage
 from deduction.native.lowering import Cell, Nest, Sum, Sweep, Update
 from deduction.native.protocol import Slot, Status
@@ -18,7 +19,7 @@ GOAL_CELL = Cell(GOAL, ())
 class Chart:
     """The tables of a nest as the generated code sees them: all lanes at once, or one lane."""
 
-    code: Builder
+    code: LoopBuilder
     nest: Nest
     storage: Storage
     arithmetic: Arithmetic

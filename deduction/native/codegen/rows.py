@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import reduce
 
-from deduction.native.codegen.builder import INT, POINTER, Value
+from deduction.llvm.builder import INT, POINTER, Value
 from deduction.native.codegen.group import Group
 from deduction.native.lowering import coordinates
 from deduction.native.polyhedra import Scan

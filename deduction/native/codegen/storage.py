@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from deduction.llvm.builder import DOUBLE, INT, Value
 from deduction.logic.terms import Predicate
-from deduction.native.codegen.builder import DOUBLE, INT, Builder, Value
+from deduction.native.codegen.builder import LoopBuilder
 from deduction.native.lowering import Cell, Nest
 from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, Task
 
@@ -14,7 +15,7 @@ class Storage:
     A cell is a few vectors: the parts of its value, then its share if there is an outside pass.
     """
 
-    def __init__(self, code: Builder, nest: Nest, task: Task, vector_bytes: int) -> None:
+    def __init__(self, code: LoopBuilder, nest: Nest, task: Task, vector_bytes: int) -> None:
         self.has_shares = task.then == "outside"
         vectors = task.parts + self.has_shares
         self._code, self._vector_bytes = code, vector_bytes

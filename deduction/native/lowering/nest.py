@@ -24,13 +24,13 @@ from deduction.native.polyhedra import (
     Loop,
     Scan,
     System,
-    affine,
     equation,
     project,
     prune,
     scan,
     solve,
     substitute,
+    systems,
 )
 from deduction.native.signature import Signature
 
@@ -154,7 +154,7 @@ class Nest:
         outer = (*outer, (name, stage))
         visible = [*self._sizes, *(name for name, _ in outer)]
         shadows = [project(self._slice(p, outer) + context, visible) for p in stage.times]
-        shadows = [shadow for shadow in shadows if shadow != affine.FALSE]
+        shadows = [shadow for shadow in shadows if shadow != systems.FALSE]
         if not shadows:
             return None
         loop = Loop(name, prune(self._hull(shadows, name), context), descending)
@@ -165,7 +165,7 @@ class Nest:
 
         def bounds(directions: Iterable[Affine]) -> System:
             lowest = {
-                d: min(affine.minimum(d, shadow) for shadow in shadows) for d in dict.fromkeys(directions)
+                d: min(systems.minimum(d, shadow) for shadow in shadows) for d in dict.fromkeys(directions)
             }
             return tuple(direction - int(value) for direction, value in lowest.items() if abs(value) < inf)
 
@@ -178,7 +178,7 @@ class Nest:
         self, predicate: Predicate, outer: tuple[tuple[str, Stage], ...], context: System
     ) -> Update | None:
         system, taken = self._slice(predicate, outer), [name for name, _ in outer]
-        if not affine.is_feasible(system + context):
+        if not systems.is_feasible(system + context):
             return None
         solved, rest = solve(system, reversed(coordinates(predicate.arity)))
         free = {symbol: name for symbol, name in self._names(predicate).items() if symbol not in solved}
@@ -207,7 +207,7 @@ class Nest:
         return tuple(scan(region + domain, names, self._context) for region in regions)
 
     def _within(self, inner: System, outer: System) -> bool:
-        return all(affine.implies(inner + self._context, form) for form in outer)
+        return all(systems.implies(inner + self._context, form) for form in outer)
 
     def _names(self, predicate: Predicate) -> dict[str, str]:
         """What the author calls each argument, in the longest clause that has a variable there."""
@@ -224,7 +224,7 @@ def _sum(rule: Rule, item: Cell, context: System, taken: Sequence[str]) -> Sum |
     renaming = dict(zip(rule.variables, map(Affine.of, names), strict=True))
     head, *factors = [Cell(c.predicate, substitute(c.indices, renaming)) for c in (rule.head, *rule.factors)]
     solved, rest = solve(substitute(rule.constraints, renaming) + same(head, item), reversed(names))
-    if not affine.is_feasible(rest + context):
+    if not systems.is_feasible(rest + context):
         return None
     cells = tuple(Cell(cell.predicate, substitute(cell.indices, solved)) for cell in factors)
     return Sum(scan(rest, [name for name in names if name not in solved], context), cells, rule.clause)

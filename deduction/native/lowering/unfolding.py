@@ -39,7 +39,7 @@ _MAX_LIST = 64
 def bottom_up(clauses: list[Clause], root: Predicate) -> list[Clause]:
     """The clauses, without `=`, in which a variable that the body leaves open stands for an integer."""
     clauses = _without_tests(needed(_without_lists(clauses), [root]), root)
-    return _with_atoms([solved for clause in clauses if (solved := _without_equations(clause))])
+    return _with_atoms([solved for clause in clauses if (solved := clause.without_equations())])
 
 
 def needed(clauses: Sequence[Clause], roots: Iterable[Predicate]) -> list[Clause]:
@@ -124,13 +124,3 @@ def _unfolded(clause: Clause, at: int, definition: Iterable[Clause]) -> Iterator
         if (bindings := unify(other.head, clause.body[at])) is not None:
             body = (*clause.body[:at], *other.body, *clause.body[at + 1 :])
             yield replace(clause, body=body).substitute(bindings)
-
-
-def _without_equations(clause: Clause) -> Clause | None:
-    bindings: dict[Var, Term] | None = {}
-    for atom in clause.body:
-        if bindings is not None and predicate_of(atom) == ("=", 2):
-            left, right = arguments(atom)
-            bindings = unify(left, right, bindings)
-    body = tuple(atom for atom in clause.body if predicate_of(atom) != ("=", 2))
-    return None if bindings is None else replace(clause, body=body).substitute(bindings)

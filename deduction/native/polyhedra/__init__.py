@@ -1,8 +1,10 @@
 """Systems of affine constraints in; their projections, their hulls and loops over their points out."""
 
-from deduction.native.polyhedra.affine import (
+from deduction.analysis.linear import Affine
+from deduction.native.polyhedra.hull import convex_hull, plainest
+from deduction.native.polyhedra.loops import Loop, Scan, scan
+from deduction.native.polyhedra.systems import (
     FALSE,
-    Affine,
     OverBudgetError,
     System,
     equation,
@@ -16,8 +18,6 @@ from deduction.native.polyhedra.affine import (
     solve,
     substitute,
 )
-from deduction.native.polyhedra.hull import convex_hull, plainest
-from deduction.native.polyhedra.loops import Loop, Scan, scan
 
 __all__ = [
     "FALSE",

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from deduction.native.polyhedra.affine import Affine, System, implies, prune, simplify
+from deduction.analysis.linear import Affine
+from deduction.native.polyhedra.systems import System, implies, prune, simplify
 
 _MAX_WEIGHT = 1_000
 _MAX_FORMS = 200

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from deduction.native.polyhedra.affine import Affine, System, eliminate, prune, simplify
+from deduction.analysis.linear import Affine
+from deduction.native.polyhedra.systems import System, eliminate, prune, simplify
 from deduction.native.refusal import NotDenseError
 
 

@@ -12,7 +12,6 @@ from deduction.native.runtime.batch import (
 )
 from deduction.native.runtime.counting import combine, moduli
 from deduction.native.runtime.execution import Kernel, available_threads, check_memory, memory_limit
-from deduction.native.runtime.inputs import dense_inputs, machine_for, signature_of, worthwhile
 from deduction.native.runtime.launch import BadWeightError, Launcher, Outputs
 
 __all__ = [
@@ -29,12 +28,8 @@ __all__ = [
     "check_room",
     "combine",
     "converted",
-    "dense_inputs",
     "each",
     "filled_like",
-    "machine_for",
     "memory_limit",
     "moduli",
-    "signature_of",
-    "worthwhile",
 ]

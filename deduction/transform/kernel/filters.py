@@ -5,8 +5,7 @@ from collections.abc import Iterable
 
 from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Predicate, arguments, predicate_of, variables
-from deduction.logic.unification import unify
+from deduction.logic.terms import Predicate, predicate_of, variables
 
 _FILTERS = (("once", 1), ("\\=", 2))
 
@@ -29,13 +28,10 @@ def keeps_private(whole: Clause, *parts: Clause) -> bool:
 
 def _private(clause: Clause) -> int | None:
     """How many variables occur in one filter alone, once the equations are solved; None if they fail."""
-    equations = [arguments(atom) for atom in clause.body if predicate_of(atom) == ("=", 2)]
-    unifier = unify(
-        ("sides", *(left for left, _ in equations)), ("sides", *(right for _, right in equations))
-    )
-    if unifier is None:
+    solved = clause.without_equations()
+    if solved is None:
         return None
-    solved = clause.substitute(unifier)
-    atoms = [atom for atom in solved.body if predicate_of(atom) != ("=", 2)]
-    uses = Counter(variable for atom in (solved.head, *atoms) for variable in variables(atom))
-    return sum(uses[v] == 1 for atom in atoms if predicate_of(atom) in _FILTERS for v in variables(atom))
+    uses = Counter(variable for atom in (solved.head, *solved.body) for variable in variables(atom))
+    return sum(
+        uses[v] == 1 for atom in solved.body if predicate_of(atom) in _FILTERS for v in variables(atom)
+    )

@@ -16,10 +16,10 @@ from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Term, compound, variables
 from deduction.logic.unification import substitute
-from deduction.transform.derivation import Derivation
 from deduction.transform.kernel import Define, Fold, StepError
 from deduction.transform.matching import embeddings
 from deduction.transform.names import name_for
+from deduction.transform.sequences import Steps
 from deduction.transform.tactics.elimination import Eliminations, Group, Plan
 
 
@@ -30,7 +30,7 @@ class Factorer:
         self._check_time = check_time
         self._known: dict[Hashable, Plan] = {}
 
-    def factored(self, derivation: Derivation, effort: int) -> Derivation:
+    def factored(self, derivation: Steps, effort: int) -> Steps:
         """Split every clause, pricing about `effort` eliminations for each. Equal hooks are shared."""
         program, result = derivation.program, derivation
         plans = self._plans(program, effort)
@@ -85,9 +85,7 @@ def eliminations(rules: ClauseSet, invariants: Invariants) -> dict[Clause, Elimi
     }
 
 
-def hooked(
-    derivation: Derivation, number: int, atoms: tuple[int, ...], named_after: Sequence[Term]
-) -> Derivation:
+def hooked(derivation: Steps, number: int, atoms: tuple[int, ...], named_after: Sequence[Term]) -> Steps:
     """Fold these atoms of a clause, summing out all that they alone use, with a new definition if need be."""
     clause = derivation.program.clauses[number - 1]
     body = [clause.body[n - 1] for n in atoms]
@@ -103,9 +101,7 @@ def hooked(
     return defined_and_folded(derivation, Clause(head, tuple(body)), number, atoms)
 
 
-def defined_and_folded(
-    derivation: Derivation, definition: Clause, number: int, atoms: tuple[int, ...]
-) -> Derivation:
+def defined_and_folded(derivation: Steps, definition: Clause, number: int, atoms: tuple[int, ...]) -> Steps:
     """Add a definition, and fold with it the clause that had this number."""
     result = derivation.apply(Define(definition))
     moved = first_clause(result.program, definition.predicate) <= number

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from typing import Generic
 
 from deduction.analysis import Cost
 from deduction.analysis.cost import as_rules, cost_invariants
@@ -15,9 +16,9 @@ from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Var, predicate_of
 from deduction.logic.writer import write_term
-from deduction.transform.derivation import Derivation
 from deduction.transform.kernel import Define, StepError, Unfold
 from deduction.transform.names import fresh_name
+from deduction.transform.sequences import Steps
 from deduction.transform.tactics.factoring import defined_and_folded, eliminations, hooked
 from deduction.transform.tactics.patterns import split_by_tags, without_unused_arguments
 from deduction.transform.tactics.specializing import carried_arguments, specialized
@@ -25,25 +26,25 @@ from deduction.transform.tactics.specializing import carried_arguments, speciali
 _MAX_UNFOLDED = 200
 """The clauses that one move may unfold a clause into."""
 
-_Attempt = tuple[str, Callable[[], Derivation]]
+_Attempt = tuple[str, Callable[[], Steps]]
 
 
 @dataclass(frozen=True)
-class Move:
+class Move(Generic[Steps]):
     """Something that can be done to a program, and the derivation that results."""
 
     description: str
-    derivation: Derivation
+    derivation: Steps
 
     @property
     def cost(self) -> Cost:
         return self.derivation.cost
 
 
-class Moves(dict[int, Move]):
+class Moves(dict[int, Move[Steps]]):
     """The moves that apply, by their numbers from 1. It prints as a table of their costs."""
 
-    def __init__(self, derivation: Derivation) -> None:
+    def __init__(self, derivation: Steps) -> None:
         attempts = chain(
             [("simplify", derivation.simplify)],
             _specializations(derivation),
@@ -53,7 +54,7 @@ class Moves(dict[int, Move]):
         super().__init__(enumerate(_distinct(derivation, chain(attempts, _hooks(derivation))), 1))
         self._cost = derivation.cost
 
-    def numbered(self, number: int) -> Move:
+    def numbered(self, number: int) -> Move[Steps]:
         if number not in self:
             known = f"those that apply are 1 to {len(self)}" if self else "none applies"
             raise StepError(f"there is no step {number!r}: {known}.")
@@ -71,7 +72,7 @@ def numbered_clauses(program: ClauseSet) -> str:
     return columns([(str(n), one_line(c)) for n, c in enumerate(program.clauses, 1) if c in rules])
 
 
-def restructurings(derivation: Derivation, check_time: Callable[[], None]) -> Iterator[Move]:
+def restructurings(derivation: Steps, check_time: Callable[[], None]) -> Iterator[Move[Steps]]:
     """The moves that change which atoms meet in a clause. The rest is the work of a `Factorer`."""
     attempts = chain(_specializations(derivation), _unfoldings(derivation))
     return _distinct(derivation, attempts, check_time)
@@ -84,8 +85,8 @@ def signature(program: ClauseSet) -> Hashable:
 
 
 def _distinct(
-    derivation: Derivation, attempts: Iterator[_Attempt], check_time: Callable[[], None] = lambda: None
-) -> Iterator[Move]:
+    derivation: Steps, attempts: Iterator[_Attempt[Steps]], check_time: Callable[[], None] = lambda: None
+) -> Iterator[Move[Steps]]:
     seen = {signature(derivation.program)}
     for description, attempt in attempts:
         check_time()
@@ -110,7 +111,7 @@ def _derived(program: ClauseSet) -> list[Predicate]:
     return sorted((p for p in rules.definitions if p not in rules.inputs), key=lambda p: -p.arity)
 
 
-def _specializations(derivation: Derivation) -> Iterator[_Attempt]:
+def _specializations(derivation: Steps) -> Iterator[_Attempt[Steps]]:
     derived = _derived(derivation.program)
     yield "split predicates by their tags", partial(split_by_tags, derivation, derived)
     yield "erase unused arguments", partial(without_unused_arguments, derivation, derived)
@@ -120,7 +121,7 @@ def _specializations(derivation: Derivation) -> Iterator[_Attempt]:
                 yield f"specialise {predicate}", partial(specialized, derivation, carried)
 
 
-def _unfoldings(derivation: Derivation) -> Iterator[_Attempt]:
+def _unfoldings(derivation: Steps) -> Iterator[_Attempt[Steps]]:
     derived = _derived(derivation.program)
     for predicate in derived:
         # Unfolding its own clauses would change what the other calls unfold into, and multiply them.
@@ -136,7 +137,7 @@ def _unfoldings(derivation: Derivation) -> Iterator[_Attempt]:
                 yield f"unfold {write_term(term)} in clause {number}", attempt
 
 
-def _unfolded(derivation: Derivation, predicate: Predicate, number: int = 0, atom: int = 0) -> Derivation:
+def _unfolded(derivation: Steps, predicate: Predicate, number: int = 0, atom: int = 0) -> Steps:
     """Unfold one call or all. Two weights cannot meet in a clause, so the caller's becomes a fact first."""
     callees = derivation.program.definitions[predicate]
     for n, clause in enumerate(derivation.program.clauses, 1):
@@ -150,13 +151,13 @@ def _unfolded(derivation: Derivation, predicate: Predicate, number: int = 0, ato
     return derivation.apply(Unfold(number, atom)) if number else derivation.unfold(str(predicate))
 
 
-def _folds(derivation: Derivation) -> Iterator[_Attempt]:
+def _folds(derivation: Steps) -> Iterator[_Attempt[Steps]]:
     for predicate, (definition, _) in derivation.state.definitions.items():
         if definition.body:
             yield f"fold {predicate} everywhere", partial(derivation.fold, str(predicate))
 
 
-def _hooks(derivation: Derivation) -> Iterator[_Attempt]:
+def _hooks(derivation: Steps) -> Iterator[_Attempt[Steps]]:
     rules = as_rules(derivation.program)
     ways = eliminations(rules, cost_invariants(rules))
     for number, clause in enumerate(derivation.program.clauses, 1):
@@ -165,7 +166,7 @@ def _hooks(derivation: Derivation) -> Iterator[_Attempt]:
                 yield f"fold clause {number}", partial(_shared_hook, derivation, number, tuple(sorted(group)))
 
 
-def _shared_hook(derivation: Derivation, number: int, atoms: tuple[int, ...]) -> Derivation:
+def _shared_hook(derivation: Steps, number: int, atoms: tuple[int, ...]) -> Steps:
     body = derivation.program.clauses[number - 1].body
     result = hooked(derivation, number, atoms, [body[n - 1] for n in atoms])
     new = result.program.definitions.keys() - derivation.program.definitions.keys()

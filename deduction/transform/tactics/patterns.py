@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of, subterms, variables
-from deduction.transform.derivation import Derivation
 from deduction.transform.kernel import Define, Fold, StepError, Unfold
 from deduction.transform.names import fresh_name
+from deduction.transform.sequences import Steps
 from deduction.transform.tactics.factoring import first_clause
 
 _MAX_PATTERNS = 24
@@ -28,7 +28,7 @@ class _Pattern(NamedTuple):
     tags: tuple[tuple[int, Predicate], ...] = ()
 
 
-def without_unused_arguments(derivation: Derivation, predicates: Collection[Predicate]) -> Derivation:
+def without_unused_arguments(derivation: Steps, predicates: Collection[Predicate]) -> Steps:
     """Sum out, where they are made, the arguments that a caller ignores."""
 
     def pattern(clause: Clause, atom: Term) -> _Pattern:
@@ -39,7 +39,7 @@ def without_unused_arguments(derivation: Derivation, predicates: Collection[Pred
     return _by_pattern(derivation, predicates, pattern)
 
 
-def split_by_tags(derivation: Derivation, predicates: Collection[Predicate]) -> Derivation:
+def split_by_tags(derivation: Steps, predicates: Collection[Predicate]) -> Steps:
     """Where every head has a tag, as in item(left, ...) or item(left(U), ...), make each tag a predicate."""
 
     def pattern(clause: Clause, atom: Term) -> _Pattern:
@@ -55,8 +55,8 @@ def split_by_tags(derivation: Derivation, predicates: Collection[Predicate]) -> 
 
 
 def _by_pattern(
-    derivation: Derivation, predicates: Collection[Predicate], pattern_of: Callable[[Clause, Term], _Pattern]
-) -> Derivation:
+    derivation: Steps, predicates: Collection[Predicate], pattern_of: Callable[[Clause, Term], _Pattern]
+) -> Steps:
     """Work down from the goals, so that nothing is done to clauses that are no longer needed."""
     result, made = derivation, dict[_Pattern, Predicate]()
     needed = list(derivation.goals)
@@ -77,7 +77,7 @@ def _by_pattern(
     return result
 
 
-def _with_predicate_for(pattern: _Pattern, derivation: Derivation) -> tuple[Derivation, Predicate]:
+def _with_predicate_for(pattern: _Pattern, derivation: Steps) -> tuple[Steps, Predicate]:
     """Add a definition, in the variables of the callee's last head where they will do, and unfold it."""
     taken: list[Var] = []
 

@@ -25,10 +25,10 @@ from deduction.logic.terms import (
     subterms,
     variables,
 )
-from deduction.transform.derivation import Derivation
 from deduction.transform.kernel import Fold, StepError, Unfold, tidied
 from deduction.transform.matching import embeddings
 from deduction.transform.names import name_for
+from deduction.transform.sequences import Steps
 from deduction.transform.tactics.factoring import defined_and_folded, first_clause
 
 _MAX_CALLS = 40
@@ -83,7 +83,7 @@ def _flow(
     return found
 
 
-def specialized(derivation: Derivation, carried: Carried) -> Derivation:
+def specialized(derivation: Steps, carried: Carried) -> Steps:
     """Replace every call of a recursion from outside it with a call of a version without some arguments."""
     result, made = derivation, list[Predicate]()
     for _ in range(_MAX_CALLS):
@@ -121,7 +121,7 @@ def _context(clause: Clause, atom: int, positions: frozenset[int]) -> list[int]:
     return context
 
 
-def _folded(derivation: Derivation, call: _Call, made: list[Predicate]) -> Derivation | None:
+def _folded(derivation: Steps, call: _Call, made: list[Predicate]) -> Steps | None:
     body = derivation.program.clauses[call.clause - 1].body
     for predicate in made:
         if predicate in derivation.state.definitions:
@@ -132,9 +132,7 @@ def _folded(derivation: Derivation, call: _Call, made: list[Predicate]) -> Deriv
     return None
 
 
-def _unfolded_definition(
-    derivation: Derivation, call: _Call, carried: Carried, made: list[Predicate]
-) -> Derivation:
+def _unfolded_definition(derivation: Steps, call: _Call, carried: Carried, made: list[Predicate]) -> Steps:
     """Define a predicate for a call in its context, fold the call, and unfold it in the definition."""
     clause = derivation.program.clauses[call.clause - 1]
     atom = clause.body[call.atom - 1]

@@ -28,7 +28,7 @@ from deduction.logic.terms import (
     subterms,
     variables,
 )
-from deduction.logic.unification import Substitution, substitute, unify
+from deduction.logic.unification import Substitution, is_equation, solve_equations, substitute
 from deduction.verification.inputs.sorts import Sort, Sorts
 from deduction.verification.pair import Case, Pair, most_general
 
@@ -98,12 +98,14 @@ class Abducer:
             at = self._rng.choice(open_)
             for clause in self._in_order(predicate_of(atoms[at]), growing=step < steps):
                 copy = clause.substitute({v: Var(f"{v.name} {step}") for v in clause.variables()})
-                equations = [arguments(atom) for atom in copy.body if predicate_of(atom) == ("=", 2)]
-                equations += [(a, (SIZE.name, Var("size"))) for a in copy.body if predicate_of(a) == SIZE]
-                left, right = zip((copy.head, atoms[at]), *equations, strict=True)
-                if (unifier := unify(("", *left), ("", *right))) is not None:
+                sizes = [
+                    ("=", atom, (SIZE.name, Var("size"))) for atom in copy.body if predicate_of(atom) == SIZE
+                ]
+                if (
+                    unifier := solve_equations([("=", copy.head, atoms[at]), *copy.body, *sizes])
+                ) is not None:
                     self._uses[clause] += 1
-                    atoms[at : at + 1] = [called(a) for a in copy.body if predicate_of(a) != ("=", 2)]
+                    atoms[at : at + 1] = [called(a) for a in copy.body if not is_equation(a)]
                     atoms = [substitute(atom, unifier) for atom in atoms]
                     break
             else:

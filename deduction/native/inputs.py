@@ -14,8 +14,7 @@ from deduction.logic.terms import Predicate, predicate_of
 from deduction.native.lowering import MAX_CONSTANT
 from deduction.native.protocol import WORD
 from deduction.native.refusal import NotDenseError
-from deduction.native.runtime.batch import Floats, converted
-from deduction.native.runtime.execution import check_memory, memory_limit
+from deduction.native.runtime import Floats, check_memory, converted, memory_limit
 from deduction.native.signature import Array, Extent, Signature
 from deduction.semirings import Algebra, numeric
 
