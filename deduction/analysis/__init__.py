@@ -3,5 +3,16 @@
 from deduction.analysis.bounds import ZERO, Bounds
 from deduction.analysis.cost import Cost, analyze
 from deduction.analysis.invariants import Invariants, infer_invariants, size_parameters
+from deduction.analysis.sorts import Sort, SortInference
 
-__all__ = ["ZERO", "Bounds", "Cost", "Invariants", "analyze", "infer_invariants", "size_parameters"]
+__all__ = [
+    "ZERO",
+    "Bounds",
+    "Cost",
+    "Invariants",
+    "Sort",
+    "SortInference",
+    "analyze",
+    "infer_invariants",
+    "size_parameters",
+]

@@ -10,6 +10,7 @@ from contextlib import suppress
 from math import inf
 from random import Random
 
+from deduction.analysis import Sort
 from deduction.base.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, calculate, called, is_builtin, number_term
 from deduction.logic.clause_sets import SIZE
@@ -29,7 +30,7 @@ from deduction.logic.terms import (
     variables,
 )
 from deduction.logic.unification import Substitution, is_equation, solve_equations, substitute
-from deduction.verification.inputs.sorts import Sort, Sorts
+from deduction.verification.inputs.sorts import Sorts, fresh_values, some_values
 from deduction.verification.pair import Case, Pair, most_general
 
 _MOST_PARTS = 3_000
@@ -167,9 +168,9 @@ class Abducer:
                 # The open end of a list, such as what is left after a sentence.
                 values = [NIL for _ in own]
             elif few:
-                values = self._rng.choices(sort.values(few, self._rng, 1), k=len(own))
+                values = self._rng.choices(some_values(sort, few, self._rng, 1), k=len(own))
             else:
-                values = sort.fresh(len(own))
+                values = fresh_values(sort, len(own))
             bindings |= zip(own, values, strict=True)
         return [substitute(atom, bindings) for atom in atoms]
 

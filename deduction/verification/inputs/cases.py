@@ -9,9 +9,10 @@ from itertools import pairwise, product
 from math import prod
 from random import Random
 
+from deduction.analysis import Sort
 from deduction.logic.clause_sets import ARC, SIZE
 from deduction.logic.terms import Predicate, Term, arguments, compound, predicate_of
-from deduction.verification.inputs.sorts import Sort, Sorts
+from deduction.verification.inputs.sorts import Sorts, some_values
 from deduction.verification.pair import Case, Pair
 
 MOST_FACTS = 60_000
@@ -35,7 +36,7 @@ class Cases:
 
     def domains(self, count: int, size: int | None) -> dict[Sort, list[Term]]:
         """The values of each sort: the positions of a sentence, or `count` values besides the constants."""
-        domains = {sort: sort.values(count, self._rng) for sort in self._used}
+        domains = {sort: some_values(sort, count, self._rng) for sort in self._used}
         if size is not None and (position := self._sorts.position) in domains:
             others = [c for c in position.constants if not isinstance(c, int) or c < 0][:4]
             # Outside the convention for trees, the positions between words may be counted from 1.
