@@ -68,7 +68,7 @@ class SortInference:
         return [self._slots[side, predicate, at].root for at in range(predicate.arity)]
 
     def read(self, clause: Clause, side: int | None = None) -> dict[Var, Sort]:
-        """Merge the sorts that meet in a clause. Returns those of its variables, which later clauses may merge."""
+        """Merge the sorts that meet in a clause. Returns those of its variables, which may merge later."""
         variables: dict[Var, Sort] = defaultdict(Sort)
         placed = [each for atom in (clause.head, *clause.body) for each in self._placed(called(atom), side)]
         for term, sort in placed:
