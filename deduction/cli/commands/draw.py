@@ -77,9 +77,9 @@ def _contents(file: str, encoding: str | None) -> Iterable[Any]:
 def _evidence(
     file: str, goal: str, best: bool, semiring: str, facts: list[str] | None, encoding: str | None
 ) -> Any:
-    from deduction.cli.running import read_program_with
+    from deduction.program.queries import load_with_facts
 
-    chart = read_program_with([file], facts or [], encoding).evaluate(semiring, engine="agenda")
+    chart = load_with_facts([file], facts or [], encoding).evaluate(semiring, engine="agenda")
     if goal not in chart:
         note(f"{goal} has no proof.")
         raise typer.Exit(1)

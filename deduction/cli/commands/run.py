@@ -1,10 +1,16 @@
 """`deduction run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
+
+from deduction.base.errors import DeductionError
+from deduction.cli.console import note
+
+if TYPE_CHECKING:
+    from deduction.program import Program
 
 
 def command(
@@ -75,18 +81,21 @@ def command(
     ] = None,
 ) -> None:
     """Evaluate a program in a semiring."""
-    from deduction.cli import running
+    from deduction.cli.answers import Wanted, show
+    from deduction.cli.fitting import fit
+    from deduction.program.queries import load_with_facts
+    from deduction.swi import side_conditions_in
 
-    conditions = running.side_conditions(side_conditions, time_limit, refused=em is not None)
-    program = running.read_program_with(files, facts or [], encoding, conditions)
+    if side_conditions is not None and em is not None:
+        raise DeductionError("--em does not work with --side-conditions.")
+    conditions = [] if side_conditions is None else side_conditions_in(side_conditions, time_limit)
+    program = load_with_facts(files, facts or [], encoding, conditions)
     stated = {"max_items": max_items, "max_inferences": max_inferences, "max_depth": max_depth}
     limits = {name: value for name, value in stated.items() if value is not None}
     if em is not None:
-        running.fit(program, em, iterations, given or [], limits, encoding, as_json=as_json)
+        fit(program, em, iterations, given or [], limits, encoding, as_json=as_json)
         return
-    if goal is not None:
-        program, goal = running.with_goal(program, goal)
-    queries = running.default_queries(program) if goal is None else [goal]
+    program, queries = _queries(program, goal)
     chart = program.evaluate(
         semiring,
         None,
@@ -101,6 +110,20 @@ def command(
         **limits,
     )
     shown = max(proofs, why)
-    wanted = running.Wanted(shown, outside, gradient, profile, (beam, threshold) != (None, None))
-    if not running.show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
+    wanted = Wanted(shown, outside, gradient, profile, (beam, threshold) != (None, None))
+    if not show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
         raise typer.Exit(1)
+
+
+def _queries(program: "Program", goal: str | None) -> tuple["Program", list[str]]:
+    from deduction.program.queries import default_queries, with_goal
+
+    if goal is None:
+        queries = default_queries(program)
+        if queries != ["goal"]:
+            note("There is no goal/0 and no --goal, so these are all the items.")
+        return program, queries
+    extended, query = with_goal(program, goal)
+    if extended is not program:
+        note(f"{query} stands for the goal.")
+    return extended, [query]

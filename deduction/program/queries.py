@@ -1,0 +1,51 @@
+"""From what a user asks to the queries that a chart answers."""
+
+from collections.abc import Iterable, Sequence
+
+from deduction.agenda import Evaluator
+from deduction.base.errors import DeductionError
+from deduction.logic.clause_sets import GOAL, ClauseSet
+from deduction.logic.loading import assemble, operators_of, read_file
+from deduction.logic.reader import read_one
+from deduction.logic.terms import Predicate, Var, compound, predicate_of, variables
+from deduction.logic.translation import read_goal, translate
+from deduction.logic.writer import write_term
+from deduction.program.programs import Program, load
+
+
+def load_with_facts(
+    files: Iterable[str], facts: Iterable[str], encoding: str | None, inputs: Sequence[Predicate] = ()
+) -> Program:
+    """The files as one program, with more facts, given as text, and more declared inputs."""
+    parts = [read_file(file, encoding) for file in files]
+    operators = operators_of(parts)
+    clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact", operators))]
+    return load(assemble([*parts, ClauseSet(tuple(clauses), tuple(inputs))]))
+
+
+def with_goal(program: Program, goal: str) -> tuple[Program, str]:
+    """A program that answers the goal, and the query to put to it.
+
+    An atom of the program is its own query. For any other goal, such as a conjunction, the program
+    gains the clause `answer(Variables) :- Goal`, whose head is the query.
+    """
+    goal = goal.strip().removeprefix("?-")
+    read, own = read_one(goal, "--goal", program.operators), {*program.definitions, *program.inputs}
+    if predicate_of(read.term) in own or predicate_of(read.term).name == "phrase":
+        return program, write_term(read_goal(goal, "--goal", program.operators))
+    name = "answer"
+    while any(predicate.name == name for predicate in own):
+        name += "_"
+    head = compound(name, [variable for variable in variables(read.term) if variable.name[0] != "_"])
+    clauses = translate(read._replace(term=(":-", head, read.term)))
+    return load(program, ClauseSet(tuple(clauses))), write_term(head)
+
+
+def default_queries(program: Program) -> list[str]:
+    """`goal`; for a program without it, a query for every predicate that needs no argument given."""
+    if GOAL in program.definitions or GOAL in program.inputs:
+        return [GOAL.name]
+    found = [predicate for predicate in Evaluator(program).bottom_up() if predicate in program.definitions]
+    if not found:
+        raise DeductionError(f"{program.name} does not define goal/0. Give a query with --goal.")
+    return [write_term(compound(name, [Var(f"X{at}") for at in range(arity)])) for name, arity in found]
