@@ -1,10 +1,17 @@
+import gc
+import io
+import logging
 import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import typer.main
 from hypothesis import settings
+
+from deduction.cli import application
+from deduction.cli import run as run_commands
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -23,22 +30,45 @@ def data():
 
 @pytest.fixture(scope="session")
 def cli():
-    """Run the command line in a new process, as a user would."""
+    """Run the command line. With `env`, even an empty one, it gets a process of its own, as a user's does."""
+    command = typer.main.get_command(application())
 
     def run(*arguments, stdin="", cwd=ROOT, env=None):
+        line = ["deduction", *map(str, arguments)]
+        if env is None:
+            return _in_this_process(command, line, stdin, cwd)
         result = subprocess.run(
-            [sys.executable, "-m", "deduction", *map(str, arguments)],
+            [sys.executable, "-m", *line],
             input=stdin,
             capture_output=True,
             encoding="utf-8",
             cwd=cwd,
-            env={**os.environ, **(env or {})},
+            env={**os.environ, **env},
             timeout=300,
         )
         assert "Traceback" not in result.stderr, result.stderr
         return result
 
     return run
+
+
+def _in_this_process(command, line, stdin, cwd):
+    streams = {name: io.StringIO() for name in ("stdout", "stderr")}
+    digits, thresholds = sys.get_int_max_str_digits(), gc.get_threshold()
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in {
+            "argv": line,
+            "stdin": io.TextIOWrapper(io.BytesIO(stdin.encode())),
+            **streams,
+        }.items():
+            patch.setattr(sys, name, value)
+        patch.setattr(logging.getLogger("deduction"), "handlers", [logging.StreamHandler(streams["stderr"])])
+        patch.chdir(cwd)
+        with pytest.raises(SystemExit) as ending:
+            run_commands(command)
+    sys.set_int_max_str_digits(digits)
+    gc.set_threshold(*thresholds)
+    return subprocess.CompletedProcess(line, ending.value.code, *(own.getvalue() for own in streams.values()))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,8 +1,8 @@
 """From an input file to a stream of output."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, closing
 from importlib.util import find_spec
 from typing import Any
 
@@ -33,7 +33,7 @@ def parse_file(
     jobs: int = 1,
     scheduler: str | None = None,
     **options: Any,
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """Parse CoNLL-U, or text with a sentence a line, as `deduction parse` does.
 
     `model` or `grammar` is a path, or what `load_model` or `load_grammar` returned. The result is lazy:
@@ -49,12 +49,16 @@ def parse_file(
         path, format=input_format, tokenizer=job.tokenizer, encoding=encoding, on_error=on_error
     )
     if jobs == 1 and scheduler is None:
-        outcomes: Iterator[Outcome] = (
-            o for batch in _batches(sentences, job.batch_size) for o in job.run(batch)
-        )
+        outcomes = (o for batch in _batches(sentences, job.batch_size) for o in job.run(batch))
     else:
         outcomes = _elsewhere(job, _workers(Order.of(job), jobs, scheduler), sentences)
-    return outcomes if count else as_document(outcomes, job.format)
+    return outcomes if count else _document(outcomes, job.format)
+
+
+def _document(outcomes: Generator[Outcome, None, None], format: str) -> Generator[Outcome, None, None]:
+    """Closing the document releases the workers."""
+    with closing(outcomes):
+        yield from as_document(outcomes, format)
 
 
 def _check_workers(jobs: int, scheduler: str | None) -> None:
@@ -98,7 +102,7 @@ def _workers(order: Order, jobs: int, scheduler: str | None) -> AbstractContextM
 
 def _elsewhere(
     job: Job, workers: AbstractContextManager[Workers], sentences: Iterable[Sentence]
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     with workers as started:
         yield from in_order(job, started, _batches(sentences, max(job.batch_size, _SMALLEST_SHIPMENT)))
 

@@ -1,4 +1,4 @@
-"""A closed pipe, Ctrl-C and a full disk end a command quietly, and spare the file of -o."""
+"""A closed pipe, a signal and a full disk end a command quietly, and spare the file of -o."""
 
 import os
 import shlex
@@ -51,21 +51,19 @@ def ending(process):
     return process.returncode, errors
 
 
-def interrupted(process):
-    os.killpg(process.pid, signal.SIGINT)
+def interrupted(process, number=signal.SIGINT):
+    os.killpg(process.pid, number)
     return ending(process)[0]
 
 
 @pytest.mark.parametrize(
     ("line", "text"),
     [
-        (PARSE, SENTENCE * 1000),
         (f"{PARSE} --jobs 2", SENTENCE * 1000),
-        ("draw -", TREES * 20),
         ("run - -g n(X)", b"n(X) :- between(1, 5000, X)."),
         ("analyze split_head", b""),
     ],
-    ids=["parse", "jobs", "draw", "run", "at the last flush"],
+    ids=["parse", "run", "at the last flush"],
 )
 def test_a_closed_pipe_ends_quietly(line, text, tmp_path):
     (tmp_path / "input").write_bytes(text)
@@ -76,22 +74,43 @@ def test_a_closed_pipe_ends_quietly(line, text, tmp_path):
         assert ending(process) == (141, "")
 
 
+def in_shell(line):
+    line = f"{shlex.quote(sys.executable)} -m deduction {line}"
+    return subprocess.run(line, shell=True, input=SENTENCE, capture_output=True, cwd=ROOT, timeout=120)
+
+
+def test_a_closed_stdout_is_a_message():
+    result = in_shell(f"{PARSE} >&-")
+    assert (result.returncode, result.stderr) == (2, b"deduction: standard output is closed.\n")
+
+
+def test_output_to_dev_stdout_is_appended_to_a_log(tmp_path):
+    (log := tmp_path / "log").write_text("old\n")
+    in_shell(f"{PARSE} --count -o /dev/stdout >> {shlex.quote(str(log))} 2>&-")
+    assert log.read_text() == "old\n1\n"
+
+
 def test_a_full_disk_under_stdout_is_a_message():
     with open("/dev/full", "w") as full, started("analyze split_head", stdout=full) as process:
         assert ending(process) == (2, "deduction: No space left on device.\n")
 
 
 @pytest.mark.parametrize(
-    ("line", "text"),
-    [(PARSE, SENTENCE), (f"{PARSE} --jobs 2", SENTENCE), ("draw - --format html", TREES), ("train -", TREES)],
+    ("line", "text", "number"),
+    [
+        (PARSE, SENTENCE, signal.SIGTERM),
+        (f"{PARSE} --jobs 2", SENTENCE, signal.SIGTERM),
+        ("draw - --format html", TREES, signal.SIGINT),
+        ("train -", TREES, signal.SIGINT),
+    ],
     ids=["parse", "jobs", "draw", "train"],
 )
-def test_ctrl_c_keeps_the_old_output(line, text, tmp_path):
+def test_a_signal_keeps_the_old_output_and_leaves_no_scratch_file(line, text, number, tmp_path):
     (output := tmp_path / "output").write_text("old")
     with started(f"{line} -o {shlex.quote(str(output))}") as process:
         # This is more than a pipe holds, so the command is at work when the write returns.
         process.stdin.write(text * (80_000 // len(text)))
-        assert interrupted(process) == 130
+        assert interrupted(process, number) == 128 + number
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 

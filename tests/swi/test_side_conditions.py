@@ -72,6 +72,6 @@ def test_a_fault_in_a_side_condition_is_a_clear_error(text, message, conditions)
 def test_the_command_needs_no_declaration_and_keeps_printing_out_of_its_output(cli, conditions):
     path = conditions(":- module(m, [long/1]).\nlong(W) :- write(chatter), atom_length(W, N), N > 2.")
     text = "w(ox). w(pony). p(W) :- long(W), w(W)."
-    result = cli("run", "-", "-g", "p(W)", "--side-conditions", path, "--json", stdin=text)
+    result = cli("run", "-", "-g", "p(W)", "--side-conditions", path, "--json", env={}, stdin=text)
     assert json.loads(result.stdout) == {"answers": [{"goal": "p(pony)", "value": True}]}
     assert "chatter" in result.stderr

@@ -1,13 +1,12 @@
 """`deduction bridge`."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from deduction.base.errors import DeductionError
-from deduction.base.files import check_output, display_name, open_output, read_lines
+from deduction.base.files import check_output, display_name, format_suffix, open_output, read_lines
 from deduction.cli.console import note
 from deduction.cli.skipping import skipping
 
@@ -44,7 +43,7 @@ def command(
     from deduction.grammars import load_grammar
     from deduction.grammars.bridge import Bridge
 
-    is_treebank = Path(source).suffix.lower() in _TREEBANK_SUFFIXES
+    is_treebank = format_suffix(source) in _TREEBANK_SUFFIXES
     if format not in (None, *_FORMATS):
         raise DeductionError(f"{format} is not a format. Choose one of: {', '.join(_FORMATS)}.")
     if sum(option is not None for option in (format, to_conllu, to_brackets)) > 1:
@@ -72,7 +71,7 @@ def command(
             trees = read_conllu(to_brackets, encoding=encoding, on_error=skip)
             stream.writelines(bridge.to_phrases(tree).to_brackets() for tree in trees)
         else:
-            suffix = Path(output or "").suffix.lower()[1:]
+            suffix = format_suffix(output or "")[1:]
             format = format or (suffix if suffix in _FORMATS else "pcfg" if is_treebank else "cfg")
             stream.write(getattr(bridge.cfg, f"to_{format}")())
             if format == "cfg" and any(weight != 1 for weight in bridge.cfg.productions.values()):

@@ -3,14 +3,14 @@
 import gc
 import math
 import sys
-from pathlib import Path
+from contextlib import closing
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from deduction.base.errors import DeductionError
-from deduction.base.files import check_output, open_output
+from deduction.base.files import check_output, format_suffix, open_output
 from deduction.cli.console import note, progress
 from deduction.cli.skipping import skipping
 
@@ -74,7 +74,7 @@ def command(
             input,
             model=model,
             grammar=grammar,
-            format="json" if as_json else format or _FORMATS.get(Path(output or "").suffix.lower()),
+            format="json" if as_json else format or _FORMATS.get(format_suffix(output or "")),
             count=count,
             top=math.inf if every else top,
             input_format=input_format,
@@ -84,7 +84,7 @@ def command(
             on_error=skip,
             **{name: value for name, value in options.items() if value is not None},
         )
-        with open_output(output) as stream, progress(wanted=watched) as report:
+        with closing(outcomes), open_output(output) as stream, progress(wanted=watched) as report:
             for done, outcome in enumerate(outcomes, 1):
                 stream.write(outcome.text)
                 report(f"Parsed {done:,}", done, None)
