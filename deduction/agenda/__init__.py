@@ -24,11 +24,14 @@ from deduction.agenda.values import (
     widest,
     widest_spans,
 )
+from deduction.logic.columns import Categories, Columns
 
 __all__ = [
     "DEEPEST",
     "MAX_TERM_SIZE",
+    "Categories",
     "Chart",
+    "Columns",
     "Edge",
     "Evaluator",
     "Forest",

@@ -25,6 +25,7 @@ from deduction.agenda.values import (
 )
 from deduction.base.errors import DeductionError
 from deduction.logic.clause_sets import GOAL, ClauseSet
+from deduction.logic.columns import Columns, categorized, packed, transposed
 from deduction.logic.terms import Term, Var, predicate_of, standard_order
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
@@ -91,6 +92,20 @@ class Chart:
             return {
                 write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=standard_order)
             }
+
+    def columns(self, query: str | Term | None = None) -> Columns:
+        """The same answers in bulk: a column for each argument of the query, and the values as `weights`.
+
+        A column is an array of 64-bit integers if it holds nothing else, or else `Categories`. The values are
+        an array where they are truth values, floats or counts below 2⁶³, or else a list.
+        """
+        term = self._term(query)
+        values = self._values_of(term)
+        with room_to_work(self._limits.max_depth):
+            atoms = sorted(values, key=standard_order)
+            columns: tuple[Any, ...] = transposed(atoms, range(1, predicate_of(term).arity + 1))
+            results = [self._algebra.result(values[atom]) for atom in atoms]
+            return Columns(tuple(map(categorized, columns)), packed(results))
 
     def proofs(self, query: str | Term | None = None) -> Iterator[Proof]:
         """The proofs, best first, each made when it is asked for."""
