@@ -2,6 +2,7 @@
 
 from deduction.analysis.bounds import ZERO, Bounds
 from deduction.analysis.cost import Cost, analyze
+from deduction.analysis.estimates import Estimate, GivenSizes, Sizes, Work, sizes_for
 from deduction.analysis.invariants import Invariants, infer_invariants, size_parameters
 from deduction.analysis.sorts import Sort, SortInference
 
@@ -9,10 +10,15 @@ __all__ = [
     "ZERO",
     "Bounds",
     "Cost",
+    "Estimate",
+    "GivenSizes",
     "Invariants",
+    "Sizes",
     "Sort",
     "SortInference",
+    "Work",
     "analyze",
     "infer_invariants",
     "size_parameters",
+    "sizes_for",
 ]

@@ -1,15 +1,18 @@
-"""The time and space that a program needs, as polynomials in the size n of its input."""
+"""The time and space that a program needs, as polynomials in one size n, or in a size for each sort."""
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from deduction.analysis.bounds import ZERO, Bounds
-from deduction.analysis.counting import Growth, Instances, Polynomial, total
+from deduction.analysis.counting import Count, Growth, Instances, Polynomial, total
 from deduction.analysis.equations import infer_ties
 from deduction.analysis.invariants import Invariants, infer_invariants
 from deduction.analysis.modes import tables
+from deduction.analysis.polynomials import SizePolynomial
+from deduction.analysis.sorts import ProgramSorts, Sort
 from deduction.analysis.symbols import uncounted_variables
 from deduction.base.files import PathLike
 from deduction.logic.builtins import called
@@ -23,11 +26,19 @@ _MEMBER = Predicate("member", 2)
 
 @dataclass(frozen=True)
 class ClauseCost:
-    """How the instances of a clause grow with n, and the items that it derives."""
+    """How many instances a clause has, and how many items it derives."""
 
     clause: Clause
-    instances: Growth
-    items: Growth
+    instance_count: Count
+    item_count: Count
+
+    @property
+    def instances(self) -> Growth:
+        return self.instance_count.growth
+
+    @property
+    def items(self) -> Growth:
+        return self.item_count.growth
 
     @property
     def time_degree(self) -> int:
@@ -45,9 +56,62 @@ class ClauseCost:
 
 @dataclass(frozen=True)
 class Cost:
-    """The cost of each clause that is not data, and of the whole program."""
+    """The cost of each clause that is not data, and of the whole program.
+
+    `time`, `space` and the degrees take every variable to have n values. `time_by_sort` and `space_by_sort`
+    have a size for each of the `sorts`.
+    """
 
     clauses: tuple[ClauseCost, ...]
+    rules: ClauseSet = field(compare=False)
+
+    @cached_property
+    def program_sorts(self) -> ProgramSorts:
+        return ProgramSorts(self.rules)
+
+    @cached_property
+    def letters(self) -> dict[Sort, str]:
+        """The letter for the size of each sort that the cost grows with."""
+        counted = [
+            self.program_sorts.of_variables(each.clause)[variable]
+            for each in self.clauses
+            for variable in (*each.instance_count.free, *each.item_count.free)
+        ]
+        return self.program_sorts.names(counted)
+
+    @property
+    def sorts(self) -> dict[str, list[str]]:
+        """For each letter, the arguments that have its sort, such as "word(_, n, n)": of inputs, if any."""
+        described, arguments_of = {}, self.program_sorts.arguments()
+        for sort, letter in self.letters.items():
+            predicates = list(dict.fromkeys(predicate for predicate, _ in arguments_of.get(sort, ())))
+            described[letter] = [
+                f"{p.name}({', '.join(letter if each is sort else '_' for each in self.program_sorts.of(p))})"
+                for p in [p for p in predicates if p in self.rules.inputs] or predicates
+            ]
+        return described
+
+    def by_sort(self, counts: Iterable[tuple[Clause, Count]]) -> SizePolynomial:
+        """The sum of some counts of this program's clauses, in the size of each sort."""
+        terms = []
+        for clause, (free, coefficient) in counts:
+            sorts = self.program_sorts.of_variables(clause)
+            terms.append(([self.letters[sorts[variable]] for variable in free], coefficient))
+        return SizePolynomial.of(self.letters.values(), terms)
+
+    @property
+    def time_by_sort(self) -> SizePolynomial:
+        """The sum of the leading terms of the clauses. It has an `order`, and a sympy `expression`."""
+        return self.by_sort((each.clause, each.instance_count) for each in self.clauses)
+
+    @property
+    def space_by_sort(self) -> SizePolynomial:
+        """The same for the items of the most productive clause of each predicate."""
+        return self.by_sort((each.clause, each.item_count) for each in self._most_productive())
+
+    def _most_productive(self) -> Iterable[ClauseCost]:
+        by_items = sorted(self.clauses, key=lambda each: each.items)
+        return {each.clause.predicate: each for each in by_items}.values()
 
     @property
     def time_degree(self) -> int:
@@ -71,10 +135,7 @@ class Cost:
     @property
     def space_terms(self) -> Polynomial:
         """The sum over the predicates of the items of their most productive clause."""
-        largest: dict[Predicate, Growth] = {}
-        for each in self.clauses:
-            largest[each.clause.predicate] = max(each.items, largest.get(each.clause.predicate, each.items))
-        return total(largest.values())
+        return total(each.items for each in self._most_productive())
 
     @property
     def time(self) -> Any:
@@ -90,11 +151,15 @@ class Cost:
         return f"<Cost: {self}>"
 
     def __str__(self) -> str:
-        return f"time {order(self.time_degree)}, space {order(self.space_degree)}"
+        return f"time {self.time_by_sort.order}, space {self.space_by_sort.order}"
 
 
 def analyze(program: ClauseSet | PathLike) -> Cost:
-    """The cost of evaluating a program bottom-up, when each variable has at most about n values."""
+    """The cost of evaluating a program bottom-up, from its clauses alone.
+
+    The result prints its time and space in big-O notation. It has them as sympy expressions and as
+    degrees too, for each of its `clauses` and in all.
+    """
     rules = as_rules(load_clauses(program))
     return cost_given(rules, cost_invariants(rules))
 
@@ -128,16 +193,11 @@ def cost_given(rules: ClauseSet, invariants: Invariants) -> Cost:
     for clause, uncounted in zip(rules.clauses, uncounted_variables(rules), strict=True):
         instances = Instances(clause.body, invariants, clause.head)
         time, items = (
-            instances.growth([variable for variable in counted if variable not in uncounted])
+            instances.count([variable for variable in counted if variable not in uncounted])
             for counted in (clause.variables(), variables(clause.head))
         )
-        costs.append(ClauseCost(clause, time, min(time, items)))
-    return Cost(tuple(costs))
-
-
-def order(degree: int) -> str:
-    """A degree in big-O notation."""
-    return {0: "O(1)", 1: "O(n)"}.get(degree, f"O(n^{degree})")
+        costs.append(ClauseCost(clause, time, min(time, items, key=lambda count: count.growth)))
+    return Cost(tuple(costs), rules)
 
 
 def _is_datum(clause: Clause) -> bool:

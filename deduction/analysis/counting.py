@@ -1,8 +1,8 @@
 """How many ways there are to give values to the variables of a body, as the input size n grows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import factorial, inf
+from math import factorial, inf, prod
 from typing import NamedTuple
 
 from deduction.analysis.bounds import ZERO, Bounds, Node
@@ -19,6 +19,22 @@ class Growth(NamedTuple):
 
     degree: int
     coefficient: Fraction
+
+
+class Count(NamedTuple):
+    """The leading term of a count: a coefficient times the number of values of each free variable."""
+
+    free: tuple[Var, ...]
+    coefficient: Fraction
+
+    @property
+    def growth(self) -> Growth:
+        """When every variable has n values."""
+        return Growth(len(self.free), self.coefficient)
+
+    def at(self, sizes: Mapping[Var, float]) -> float:
+        """When each variable has so many values."""
+        return prod((sizes[variable] for variable in self.free), start=float(self.coefficient))
 
 
 Polynomial = tuple[Growth, ...]
@@ -66,9 +82,12 @@ class Instances:
 
     def growth(self, counted: Sequence[Var] | None = None) -> Growth:
         """The number of distinct values of the `counted` variables; by default, of instances."""
+        return self.count(self._variables if counted is None else counted).growth
+
+    def count(self, counted: Sequence[Var]) -> Count:
+        """The same number, with the variables that make it grow."""
         if not self.possible:
-            return Growth(0, Fraction(0))
-        counted = self._variables if counted is None else counted
+            return Count((), Fraction(0))
         free = list(counted)
         if self._near or self._functions:
             for variable in reversed(counted):
@@ -78,7 +97,7 @@ class Instances:
         coefficient, choices = self._share_in_order(free), self.choices(free)
         for variable in counted:
             coefficient *= choices[variable]
-        return Growth(len(free), coefficient)
+        return Count(tuple(free), coefficient)
 
     def _share_in_order(self, free: Sequence[Var]) -> Fraction:
         """The share of all orders of the variables that the bounds allow: 1/6 for I < J < K."""

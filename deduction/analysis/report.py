@@ -3,16 +3,29 @@
 from collections.abc import Sequence
 from typing import Any
 
-from deduction.analysis.cost import Cost, expression, order
+from deduction.analysis.cost import Cost, expression
 from deduction.logic.clauses import Clause
 
 
 def cost_table(cost: Cost) -> str:
     """A line for each clause, then the totals and the costliest clause."""
     rows = [("time", "space", "clause")]
-    rows += [(str(each.time), order(each.space_degree), one_line(each.clause)) for each in cost.clauses]
-    lines = [columns(rows), "", f"time:  {order(cost.time_degree)}, about {cost.time}"]
-    lines.append(f"space: {order(cost.space_degree)}, about {cost.space}")
+    for each in cost.clauses:
+        time, space = (
+            cost.by_sort([(each.clause, count)]) for count in (each.instance_count, each.item_count)
+        )
+        rows.append((str(time.expression), space.order, one_line(each.clause)))
+    lines = [columns(rows), ""]
+    for title, whole in (("time: ", cost.time_by_sort), ("space:", cost.space_by_sort)):
+        lines.append(f"{title} {whole.order}, about {whole.expression}")
+    if len(cost.sorts) > 1:
+        lines += [
+            f"{letter} counts the values in {', '.join(where) or 'a range'}"
+            for letter, where in cost.sorts.items()
+        ]
+        lines.append(
+            f"with one size for all: time degree {cost.time_degree}, space degree {cost.space_degree}"
+        )
     if cost.costliest is not None:
         lines.append(f"costliest clause: {one_line(cost.costliest)}")
     return "\n".join(lines)
@@ -25,6 +38,11 @@ def cost_record(cost: Cost) -> dict[str, Any]:
         "space_degree": cost.space_degree,
         "time": str(cost.time),
         "space": str(cost.space),
+        "sorts": cost.sorts,
+        "time_by_sort": str(cost.time_by_sort.expression),
+        "space_by_sort": str(cost.space_by_sort.expression),
+        "time_order": cost.time_by_sort.order,
+        "space_order": cost.space_by_sort.order,
         "costliest": cost.costliest and one_line(cost.costliest),
         "clauses": [
             {

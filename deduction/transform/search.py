@@ -5,25 +5,20 @@ costs once it is simplified and all its clauses are factored, so the search neve
 """
 
 import heapq
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any, NamedTuple
+from math import log
+from typing import NamedTuple
 
 from deduction.agenda import Modes, Relation, Rulebook
-from deduction.analysis import Cost
+from deduction.analysis import Estimate, Sizes
 from deduction.analysis.counting import Polynomial
-from deduction.analysis.modes import on_demand, tables
-from deduction.analysis.report import cost_record
-from deduction.base.files import PathLike
-from deduction.base.progress import Report
+from deduction.analysis.modes import on_demand
 from deduction.logic.terms import Predicate
 from deduction.program import Program
 from deduction.transform.budget import Budget, OutOfTimeError
 from deduction.transform.derivation import Derivation
-from deduction.transform.history import meanings
-from deduction.transform.kernel import Fold, Prune, StepError, Unfold
+from deduction.transform.kernel import StepError
 from deduction.transform.tactics import Factorer, Move, restructurings, signature
 
 _QUICK, _THOROUGH = 300, 5000
@@ -33,108 +28,53 @@ _PATIENCE = 1600
 """The search ends when the programs tried since its last gain have this many atoms. Unlike a time, that is
 the same on every machine."""
 
-_REASONS = {
-    "exhausted": "no step is left to try",
-    "converged": "further steps brought no gain",
-    "time": "the time budget ran out",
-}
-
-
-@dataclass(frozen=True)
-class Optimization:
-    """The best program found, and why the search stopped: "exhausted", "converged" or "time"."""
-
-    derivation: Derivation
-    before: Cost
-    cost: Cost
-    reason: str
-    tried: int
-
-    @property
-    def program(self) -> Program:
-        return self.derivation.program
-
-    @property
-    def improved(self) -> bool:
-        return bool(self.derivation.steps)
-
-    def save(self, path: PathLike) -> Path:
-        """Write the program, and its certificate beside it. Returns the path of that."""
-        return self.derivation.save(path, comment="\n".join(meanings(self.derivation.steps)))
-
-    def record(self) -> dict[str, Any]:
-        """The outcome as JSON values."""
-        return {
-            **cost_record(self.cost),
-            "before": cost_record(self.before),
-            "reason": self.reason,
-            "tried": self.tried,
-            "steps": [step.description for step in self.derivation.steps],
-            "program": str(self.program),
-        }
-
-    def __str__(self) -> str:
-        if not self.improved:
-            outcome = f"Nothing cheaper was found than {self.cost}"
-        elif str(self.before) != str(self.cost):
-            outcome = f"From {self.before} to {self.cost}"
-        else:
-            outcome = (
-                f"Still {self.cost}, but about {self.cost.time} inferences in place of {self.before.time}"
-            )
-        return f"{outcome}. Stopped after trying {self.tried:,}: {_REASONS[self.reason]}."
-
-    def __repr__(self) -> str:
-        return f"<Optimization of {self.derivation.source.name}: {self.cost}, {self.reason}>"
-
-
-def optimize(
-    program: Program | PathLike,
-    *,
-    goals: Iterable[str] | str | None = None,
-    seconds: float = 30,
-    report: Report | None = None,
-) -> Optimization:
-    """Search for the equivalent program with the lowest time degree, then space degree, then constant.
-
-    The result is never worse than the program, and is the same on every run unless `seconds` run out.
-    `report(stage, seconds used, seconds)` is told of progress.
-    """
-    budget, source = Budget(seconds, report), Derivation(program, goals=goals)
-    search = _Search(_without_data(source), budget)
-    reason = search.run()
-    result = _replayed(search.best, source)
-    return Optimization(result, source.cost, result.cost, reason, search.tried)
+_TIME_GAIN, _SPACE_GAIN = 1.1, 2
+"""Estimates that differ by less than about these factors count as equal."""
 
 
 class _Rank(NamedTuple):
-    """Less is better. Below the leading terms, only what grows faster than n is worth a rewrite."""
+    """Less is better. Below the leading terms, only what grows faster than n is worth a rewrite.
 
-    time_degree: int
-    space_degree: int
+    The magnitudes are the degrees of time and space or, at given sizes, the logarithms of their estimates.
+    """
+
+    time_magnitude: int
+    space_magnitude: int
     time: Polynomial
     space: Polynomial
     invented: int
     steps: int
 
     @classmethod
-    def of(cls, derivation: Derivation) -> "_Rank":
-        cost = derivation.cost
+    def of(cls, derivation: Derivation, sizes: Sizes | None) -> "_Rank":
+        cost, steps = derivation.cost, len(derivation.steps)
+        names = {predicate.name for predicate in derivation.source.definitions}
+        invented = sum(clause.predicate.name not in names for clause in derivation.program.clauses)
+        if sizes is not None:
+            inferences, items = Estimate(cost, sizes).work
+            return cls(
+                round(log(1 + inferences, _TIME_GAIN)),
+                round(log(1 + items, _SPACE_GAIN)),
+                (),
+                (),
+                invented,
+                steps,
+            )
         least = 2 if cost.time_degree >= 2 else 1
         time, space = (
             tuple(term for term in terms if term.degree >= least)
             for terms in (cost.time_terms, cost.space_terms)
         )
-        names = {predicate.name for predicate in derivation.source.definitions}
-        invented = sum(clause.predicate.name not in names for clause in derivation.program.clauses)
-        return cls(cost.time_degree, cost.space_degree, time, space, invented, len(derivation.steps))
+        return cls(cost.time_degree, cost.space_degree, time, space, invented, steps)
 
 
-class _Search:
-    def __init__(self, source: Derivation, budget: Budget) -> None:
-        self._budget, self._factorer = budget, Factorer(budget.check)
-        self.best, self.tried = source, 0
-        self._rank = _Rank.of(source)
+class Search:
+    """`leaders` are the source and each program that was the best when it was found, in that order."""
+
+    def __init__(self, source: Derivation, budget: Budget, sizes: Sizes | None = None) -> None:
+        self._budget, self._factorer, self._sizes = budget, Factorer(budget.check, sizes), sizes
+        self.leaders, self.tried = [source], 0
+        self._rank = _Rank.of(source, sizes)
         self._largest = 3 * _size(source.program) + 30
         self._calls = _possible_calls(source.program, source.goals)
         self._seen: set[Hashable] = set()
@@ -142,8 +82,9 @@ class _Search:
         self._work_in_vain = 0
 
     def run(self) -> str:
+        """Search, and say why it stopped."""
         try:
-            self._try(self.best)
+            self._try(self.leaders[0])
             while self._frontier:
                 rank, _, moves = self._frontier[0]
                 if self._work_in_vain > _PATIENCE * (1 if rank > self._rank else 3):
@@ -171,10 +112,8 @@ class _Search:
         if rank < self._rank and self._calls <= _possible_calls(result.program, result.goals):
             # A gain in the constant alone earns less patience, since such gains can go on and on.
             self._work_in_vain = 0 if rank[:2] < self._rank[:2] else self._work_in_vain // 2
-            self.best, self._rank = result, rank
-            self._budget.stage = (
-                f"The best so far has time degree {rank.time_degree}, space degree {rank.space_degree}"
-            )
+            self.leaders.append(result)
+            self._rank, self._budget.stage = rank, f"The best so far has {result.cost}"
         # The hooks hide some moves, and make others possible: unfolding a call whose clauses now use them.
         for start in (derivation, result):
             if (key := signature(start.program)) not in self._seen:
@@ -186,7 +125,7 @@ class _Search:
     def _factored(self, derivation: Derivation, effort: int) -> tuple[_Rank, Derivation]:
         with suppress(StepError):
             derivation = self._factorer.factored(derivation, effort)
-        return _Rank.of(derivation), derivation
+        return _Rank.of(derivation, self._sizes), derivation
 
 
 def _size(program: Program) -> int:
@@ -203,26 +142,3 @@ def _possible_calls(program: Program, goals: tuple[Predicate, ...]) -> set[Relat
     if not on_demand(program):
         return calls
     return set(filter(Modes(Rulebook(program.without_factors(program.optional))).allow, calls))
-
-
-def _without_data(source: Derivation) -> Derivation:
-    """The same start with its tables of facts as inputs, so that their size does not slow the search."""
-    program = source.program
-    data = tables(program).difference(source.goals)
-    clauses = tuple(clause for clause in program.clauses if clause.predicate not in data)
-    inputs = tuple(dict.fromkeys([*program.inputs, *(p for p in program.definitions if p in data)]))
-    return Derivation(replace(program, clauses=clauses, inputs=inputs), goals=map(str, source.goals))
-
-
-def _replayed(found: Derivation, source: Derivation) -> Derivation:
-    """The steps of a derivation, taken again in the program with its data, where the numbers differ."""
-    result = source
-    for step in found.steps:
-        rule: Any = step.rule
-        if isinstance(rule, Unfold | Fold):
-            clause = step.before.clauses[rule.clause - 1]
-            copies_before = step.before.clauses[: rule.clause - 1].count(clause)
-            numbers = [n for n, each in enumerate(result.program.clauses, 1) if each == clause]
-            rule = replace(rule, clause=numbers[copies_before])
-        result = result.prune() if isinstance(rule, Prune) else result.apply(rule)
-    return result

@@ -16,12 +16,6 @@ PATIENCE = {"split_head_siblings": 400, "matrix_powers": 60, "bad_chain": 60, "w
 UNHURRIED = {"seconds": 600}
 
 
-@pytest.fixture
-def impatient(monkeypatch):
-    """The gains come early in a search. The rest of it only looks for more, which the tests can spare."""
-    monkeypatch.setattr(search, "_PATIENCE", 50)
-
-
 def values(program, goals):
     """The goals on small random weights, so that sums over cycles converge. Only edge/2 has no cycle."""
     rng, inputs = random.Random(0), {}

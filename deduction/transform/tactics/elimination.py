@@ -4,11 +4,14 @@ This is variable elimination, priced by the analysis. A beam holds the best ways
 same number of variables. With an effort of 5,000, it is exact up to about eight variables.
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 from deduction.analysis.counting import Growth, Instances, Polynomial, total
+from deduction.analysis.estimates import Estimate
 from deduction.analysis.invariants import Invariants
 from deduction.analysis.modes import unbound
 from deduction.logic.builtins import is_builtin
@@ -41,7 +44,8 @@ class Eliminations:
     """The ways to split a clause.
 
     The `optional` and `on_demand` predicates cannot give values to their arguments. The `uncounted`
-    variables add nothing to a degree.
+    variables add nothing to a degree. An atom leaves the clause only with its `guards`. With an `estimate`,
+    a price is a number and no power of n: a term of degree 0.
     """
 
     def __init__(
@@ -51,7 +55,11 @@ class Eliminations:
         optional: Collection[Predicate],
         on_demand: Collection[Predicate],
         uncounted: Collection[Var],
+        guards: Mapping[int, Group],
+        estimate: Estimate | None = None,
     ) -> None:
+        self._guards, self._estimate = guards, estimate
+        self._sizes = estimate.of_variables(clause) if estimate else {}
         self._clause, self._invariants = clause, invariants
         self._filters = {*optional, *on_demand}
         self._called_in_order = any(predicate_of(atom) in on_demand for atom in (clause.head, *clause.body))
@@ -79,6 +87,9 @@ class Eliminations:
             self._counted,
             self._called_in_order,
             self._invariants.parameters,
+            tuple(self._guards.items()),
+            tuple(self._sizes.values()),
+            self._estimate and tuple(self._estimate.density([atom]) for atom in self._clause.body),
         )
 
     def first_groups(self) -> list[Group]:
@@ -101,7 +112,7 @@ class Eliminations:
                     whole = _merged(parts)
                     summed = {v for v in whole.variables - self._head if uses[v] <= parts}
                     hook = _Part(whole.atoms, whole.variables - summed)
-                    time = self._growth(whole)
+                    time = self._time(whole, parts)
                     space = min(time, self._growth(hook))
                     longer = Plan(
                         total([*plan.time, time]), total([*plan.space, space]), (*plan.groups, hook.atoms)
@@ -114,7 +125,7 @@ class Eliminations:
 
     def _finished(self, body: _Body, plan: Plan) -> Plan:
         whole = _merged(body)
-        last = self._growth(whole._replace(variables=whole.variables | self._head))
+        last = self._time(whole._replace(variables=whole.variables | self._head), body)
         return plan._replace(time=total([*plan.time, last]))
 
     def _choices(self, body: _Body) -> Iterator[_Body]:
@@ -123,14 +134,16 @@ class Eliminations:
         seen: set[_Body | None] = {None, body}
         for parts in (frozenset(uses[variable]) for variable in self._variables if variable in uses):
             for choice in (self._self_sufficient(parts, body), self._unbroken_run(parts, body)):
-                if choice not in seen and choice is not None:
+                if choice not in seen and choice is not None and not self._unguarded(_merged(choice).atoms):
                     seen.add(choice)
                     yield choice
 
     def _self_sufficient(self, parts: _Body, body: _Body) -> _Body | None:
-        """The parts, with others that bind what they cannot, and the built-ins that they then decide."""
+        """The parts, with their guards, what binds their variables, and the built-ins that they decide."""
         if not self._tests and not self._filters:
             return parts
+        while lacking := self._unguarded(_merged(parts).atoms):
+            parts |= {part for part in body if part.atoms & lacking}
         while missing := unbound("head", self._terms(_merged(parts).atoms), self._filters):
             terms, have = self._terms(_merged(parts).atoms), _merged(parts).variables
             binders = [
@@ -142,8 +155,16 @@ class Eliminations:
             if not binders:
                 return None
             parts |= {min(binders, key=lambda part: (len(part.variables - have), min(part.atoms)))}
-        have = _merged(parts).variables
-        return parts | {test for test in self._tests if test in body and test.variables <= have}
+        whole = _merged(parts)
+        decided = [test for test in self._tests if test in body and test.variables <= whole.variables]
+        for test in decided:
+            if not self._unguarded(_merged(parts).atoms | test.atoms):
+                parts |= {test}
+        return parts
+
+    def _unguarded(self, atoms: Group) -> Group:
+        """The guards that these atoms would leave behind."""
+        return Group().union(*(guards for n, guards in self._guards.items() if n in atoms)) - atoms
 
     def _unbroken_run(self, parts: _Body, body: _Body) -> _Body | None:
         """The parts and all that is written between them, which keeps the order of calls in a DCG."""
@@ -152,12 +173,32 @@ class Eliminations:
         atoms = _merged(parts).atoms
         return frozenset(part for part in body if min(atoms) <= min(part.atoms) <= max(atoms))
 
+    def _time(self, whole: _Part, parts: _Body) -> Growth:
+        """The instances of a clause whose body is these parts."""
+        growth = self._growth(whole)
+        if self._estimate is None:
+            return growth
+        return Growth(0, growth.coefficient * Fraction(prod(map(self._density, parts))))
+
+    def _density(self, part: _Part) -> float:
+        """The share of a part's cells that hold an item. Each value that it sums over is another chance."""
+        assert self._estimate is not None
+        density = self._estimate.density(self._terms(part.atoms))
+        if density == 1 or len(part.atoms) == 1:
+            return density
+        everything = _Part(part.atoms, frozenset(variables(*self._terms(part.atoms))))
+        cells = self._growth(part).coefficient
+        return min(1.0, density * float(self._growth(everything).coefficient / cells)) if cells else 0.0
+
     def _growth(self, part: _Part) -> Growth:
+        """The values of a part's variables."""
         if part not in self._growths:
             if part.atoms not in self._instances:
                 self._instances[part.atoms] = Instances(self._terms(part.atoms), self._invariants)
-            counted = [variable for variable in self._counted if variable in part.variables]
-            self._growths[part] = self._instances[part.atoms].growth(counted)
+            count = self._instances[part.atoms].count([v for v in self._counted if v in part.variables])
+            self._growths[part] = (
+                Growth(0, Fraction(count.at(self._sizes))) if self._estimate else count.growth
+            )
         return self._growths[part]
 
     def _terms(self, atoms: Group) -> list[Term]:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from math import inf
 
 from deduction.analysis.cost import as_rules, cost_given, cost_invariants
+from deduction.analysis.estimates import Estimate, Sizes
 from deduction.analysis.invariants import Invariants
 from deduction.analysis.modes import on_demand
 from deduction.analysis.symbols import uncounted_variables
@@ -21,13 +22,14 @@ from deduction.transform.matching import embeddings
 from deduction.transform.names import name_for
 from deduction.transform.sequences import Steps
 from deduction.transform.tactics.elimination import Eliminations, Group, Plan
+from deduction.transform.tactics.guards import Guards
 
 
 class Factorer:
     """Splits clauses in their cheapest way. It remembers the ways, since a search meets a clause often."""
 
-    def __init__(self, check_time: Callable[[], None]) -> None:
-        self._check_time = check_time
+    def __init__(self, check_time: Callable[[], None], sizes: Sizes | None = None) -> None:
+        self._check_time, self._sizes = check_time, sizes
         self._known: dict[Hashable, Plan] = {}
 
     def factored(self, derivation: Steps, effort: int) -> Steps:
@@ -48,11 +50,17 @@ class Factorer:
         return result
 
     def _plans(self, program: ClauseSet, effort: int) -> dict[Clause, Plan]:
-        """The plans for the lowest time degree, and of those the plans for the lowest space degree."""
+        """The plans for the lowest time degree, and of those the plans for the lowest space degree.
+
+        At given sizes, the plans with the fewest inferences.
+        """
         rules = as_rules(program)
         invariants = cost_invariants(rules)
-        ways, cost = eliminations(rules, invariants), cost_given(rules, invariants)
+        cost = cost_given(rules, invariants)
+        ways = eliminations(rules, invariants, Estimate(cost, self._sizes) if self._sizes else None)
         costly = [each.clause for each in cost.clauses if each.time_degree > 1 and len(each.clause.body) > 1]
+        if self._sizes:
+            return {clause: self._cheapest(ways[clause], inf, effort) for clause in costly}
 
         def within(max_space: float) -> tuple[int, dict[Clause, Plan]]:
             plans = {clause: self._cheapest(ways[clause], max_space, effort) for clause in costly}
@@ -76,11 +84,15 @@ class Factorer:
         return self._known[key]
 
 
-def eliminations(rules: ClauseSet, invariants: Invariants) -> dict[Clause, Eliminations]:
+def eliminations(
+    rules: ClauseSet, invariants: Invariants, estimate: Estimate | None = None
+) -> dict[Clause, Eliminations]:
     """The ways to split each clause."""
-    called = on_demand(rules)
+    called, guards = on_demand(rules), Guards(rules)
     return {
-        clause: Eliminations(clause, invariants, rules.optional, called, uncounted)
+        clause: Eliminations(
+            clause, invariants, rules.optional, called, uncounted, guards.of(clause), estimate
+        )
         for clause, uncounted in zip(rules.clauses, uncounted_variables(rules), strict=True)
     }
 

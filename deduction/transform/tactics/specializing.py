@@ -30,6 +30,7 @@ from deduction.transform.matching import embeddings
 from deduction.transform.names import name_for
 from deduction.transform.sequences import Steps
 from deduction.transform.tactics.factoring import defined_and_folded, first_clause
+from deduction.transform.tactics.guards import Guards
 
 _MAX_CALLS = 40
 """The calls that one specialisation may replace. Where the calls keep changing, it would not end."""
@@ -150,6 +151,8 @@ def _unfolded_definition(derivation: Steps, call: _Call, carried: Carried, made:
             args[at] = Clause(name).renamed_apart(taken).head
             taken += variables(args[at])
     atoms = tuple(sorted([call.atom, *call.context]))
+    if Guards(derivation.program).lacking(clause, atoms):
+        raise StepError(f"cannot specialise: arithmetic would leave its guard behind in {clause}")
     body = tuple(
         compound(predicate_of(atom).name, args) if n == call.atom else clause.body[n - 1] for n in atoms
     )
