@@ -152,10 +152,18 @@ def linked(dag, tree, chosen, uses):
             }
         return starts
 
+    def stand_ins(word):
+        """The head of a group in the dag is also reached at a deleted word, or at p, its head in the tree."""
+        for p, q in (use for use in uses if word in use):
+            other = p + q - word
+            if (0, other, "del") in dag or (other == p and (q, p, "x") in dag):
+                return {word, other}
+        return {word}
+
     for head, dependent, _ in dag:
         if head and chosen[head]["link"]:
             mates = next((set(use) for use in uses if head in use), {head})
-            if not any(dependent in ends(mates, path) for path in chosen[head]["link"]):
+            if not any(stand_ins(dependent) & ends(mates, path) for path in chosen[head]["link"]):
                 return False
     return True
 

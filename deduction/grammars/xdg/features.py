@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from deduction.base.errors import suggestion
-from deduction.grammars.xdg.lexicon import MARKS, Features, Target, valency
+from deduction.grammars.xdg.lexicon import MARKS, Features, Membership, Target, valency
 from deduction.grammars.xdg.notation import Notation
 from deduction.logic.terms import Term, predicate_of
 
 Description = dict[str, Features]
-_FEATURES = ("in", "out", "link", "order", "features", "agree", "govern")
+_FEATURES = ("in", "out", "link", "order", "features", "agree", "govern", "outgroups", "inner")
 
 
 def combine(first: Description, later: Description) -> Description:
@@ -16,7 +16,7 @@ def combine(first: Description, later: Description) -> Description:
 
 
 def read_description(notation: Notation, term: Term, classes: Mapping[str, Description]) -> Description:
-    """A list of classes and of `Dimension: Features`."""
+    """A list of classes, of `Dimension: Features`, and of the group, which the first dimension records."""
     description: Description = {}
     for element in notation.elements(term):
         match element:
@@ -25,6 +25,9 @@ def read_description(notation: Notation, term: Term, classes: Mapping[str, Descr
                 description.setdefault(dimension, Features())
                 for feature in notation.elements(features):
                     description = combine(description, {dimension: _feature(notation, feature, dimension)})
+            case ("group", *_):
+                first = next(iter(notation.dimensions))
+                description = combine(description, {first: _feature(notation, element, first)})
             case str():
                 inherited = classes[notation.known(element, classes, "a class defined above")]
                 description = combine(description, inherited)
@@ -59,6 +62,20 @@ def _feature(notation: Notation, term: Term, dimension: str) -> Features:
                 for attribute, allowed in _values(notation, values).items()
             }
             return Features(govern=govern)
+        case ("outgroups", pairs):
+            outgroups = {
+                notation.label(label, dimension): _groups(notation, names)
+                for label, names in notation.pairs(pairs, "->", "pobj -> [g1]")
+            }
+            return Features(outgroups=outgroups)
+        case ("inner", pairs):
+            edges = notation.pairs(pairs, "->", "pobj -> 2")
+            return Features(
+                inner=tuple((notation.label(label, dimension), _member(notation, n)) for label, n in edges)
+            )
+        case ("group", group, *number) if len(number) < 2:
+            member = _member(notation, number[0]) if number else None
+            return Features(membership=Membership(notation.name(group, "the name of a group"), member))
     name = predicate_of(term)
     raise notation.read.error(
         f"{name} is not a feature.{suggestion(name.name, _FEATURES)} "
@@ -69,6 +86,9 @@ def _feature(notation: Notation, term: Term, dimension: str) -> Features:
 
 def _marked(notation: Notation, term: Term, dimension: str, *, incoming: bool) -> Iterator[tuple[str, str]]:
     for element in notation.elements(term):
+        # The paper's figure 2 leaves out the mark of an obligatory outgoing edge.
+        if isinstance(element, str) and not incoming:
+            element = "!", element
         if not (isinstance(element, tuple) and len(element) == 2 and element[0] in MARKS):
             raise notation.expected("a label with its mark: ! (one), ? (at most one) or * (any)", element)
         yield notation.label(element[1], dimension, incoming=incoming), element[0]
@@ -80,11 +100,31 @@ def _link(notation: Notation, term: Term, dimension: str) -> Features:
         return Features()
     link = {}
     for source, targets in notation.pairs(term, "->", "arg1 -> [subj]"):
-        paths = frozenset(Target(notation.path(path, linked)) for path in notation.elements(targets))
+        paths = frozenset(_target(notation, path, linked) for path in notation.elements(targets))
         if not paths:
             raise notation.expected("at least one label or path", targets)
         link[notation.path(source, dimension)] = paths
     return Features(link=link)
+
+
+def _target(notation: Notation, term: Term, dimension: str) -> Target:
+    match term:
+        case ("from", number, path):
+            return Target(notation.path(path, dimension), _member(notation, number))
+    return Target(notation.path(term, dimension))
+
+
+def _member(notation: Notation, term: Term) -> int:
+    """The file counts the words of a group from 1."""
+    if not isinstance(term, int) or term < 1:
+        raise notation.expected("the number of a word in its group, from 1", term)
+    return term - 1
+
+
+def _groups(notation: Notation, term: Term) -> frozenset[str]:
+    if not notation.elements(term):
+        raise notation.expected("at least one group", term)
+    return frozenset(notation.name(name, "the name of a group") for name in notation.elements(term))
 
 
 def _values(notation: Notation, term: Term) -> dict[str, frozenset[str]]:

@@ -15,6 +15,7 @@ from deduction.grammars.xdg.listing import write_entries
 from deduction.grammars.xdg.meanings import MAX_NODES, Meaning, read_meaning
 from deduction.grammars.xdg.problems import Candidate, Problem, generation
 from deduction.grammars.xdg.solving import TIME_LIMIT, Solution, solve
+from deduction.grammars.xdg.writing import write_grammar
 
 Literals = str | Sequence[str]
 _STOP = "."
@@ -60,6 +61,8 @@ class Analyses(Parses[Analysis]):
 
 class ExtensibleGrammar(Grammar[Analysis]):
     """Dimensions with their principles, and the groups that express each literal."""
+
+    has_forest = False
 
     def __init__(self, dimensions: Mapping[str, Dimension], semantics: str | None, groups: Iterable[Group]):
         self.dimensions, self.semantics, self.groups = dimensions, semantics, tuple(groups)
@@ -112,10 +115,16 @@ class ExtensibleGrammar(Grammar[Analysis]):
         meanings = dict.fromkeys(meaning_of(solution, self.semantics) for solution in solutions)
         return sorted({" ".join(found.forms) for m in meanings for found in self._realize(m, time_limit)})
 
-    def lexicon(self, *, generation: bool = False) -> str:
-        """The compiled entries as text; for `generation`, with the empty nodes that pad their groups."""
+    def lexicon(self, *, generation: bool = False, table: bool = False) -> str:
+        """The grammar with its groups compiled, as a file that loads again or as a `table` of the entries.
+
+        For `generation`, the groups have the empty nodes that pad them.
+        """
         filled = (group for groups in self._by_literal.values() for group in padded(groups))
-        return write_entries(filled if generation else self.groups, self.dimensions)
+        groups = filled if generation else self.groups
+        if table:
+            return write_entries(groups, self.dimensions)
+        return write_grammar(self.dimensions, self.semantics, groups)
 
     def _words(self, sentence: Sentence) -> tuple[Sentence, list[str]]:
         """The sentence with its full stop split off, and the words that need an entry."""

@@ -59,6 +59,8 @@ def read_group(
     def entries(number: int, forms: list[tuple[str, Description]]) -> Iterator[Entry]:
         compiled = compile_word(number, subgraphs, notation.dimensions)
         for form, own in forms:
+            if any(features.membership for features in own.values()):
+                raise notation.read.error(f"{form} is a word of {name} already. Leave out its group(...).")
             yield make_entry(notation, form, literal, combine(compiled, own), name)
 
     return Group(tuple(tuple(entries(number, forms)) for number, forms in enumerate(members.values())))
@@ -81,7 +83,8 @@ def make_entry(
 def _completed(features: Features, group: str | None) -> Features:
     """A word that licenses no incoming edge is a root. A label stays in the group if all its edges do."""
     inner = Counter(label for label, _ in features.inner)
-    outgroups = {label: group for label in inner if group and features.outgoing[label][1] == inner[label]}
+    staying = [label for label in inner if features.outgoing.get(label, (0, 0))[1] == inner[label]]
+    outgroups = {label: frozenset([group]) for label in staying if group} | dict(features.outgroups)
     return replace(features, incoming=features.incoming or {ROOT: MARKS["?"]}, outgroups=outgroups)
 
 

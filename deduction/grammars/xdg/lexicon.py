@@ -1,7 +1,7 @@
 """Dimensions and lexical entries: what a grammar is once its groups are compiled."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -31,6 +31,13 @@ class Target(NamedTuple):
     member: int | None = None
 
 
+class Membership(NamedTuple):
+    """The group that an entry names, and which of its words the entry is, if it says."""
+
+    group: str
+    member: int | None = None
+
+
 @dataclass(frozen=True)
 class Features:
     """What an entry says about one dimension."""
@@ -43,10 +50,11 @@ class Features:
     agree: frozenset[tuple[str, str]] = frozenset()
     """Pairs of a label and an attribute."""
     govern: Mapping[tuple[str, str], frozenset[str]] = field(default_factory=dict)
-    outgroups: Mapping[str, str] = field(default_factory=dict)
-    """The group in which all edges with a label end. Other labels may end anywhere."""
+    outgroups: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """The groups in which the edges with a label may end. Other labels may end anywhere."""
     inner: tuple[tuple[str, int], ...] = ()
     """The edges inside the group, as a label and the number of a word."""
+    membership: Membership | None = None
 
     def __or__(self, later: "Features") -> "Features":
         """Both together. Where they differ, valency takes the larger bounds and all else the later."""
@@ -60,6 +68,7 @@ class Features:
             {**self.govern, **later.govern},
             {**self.outgroups, **later.outgroups},
             self.inner + later.inner,
+            later.membership or self.membership,
         )
 
 
@@ -74,6 +83,13 @@ def valency(edges: Iterable[tuple[str, str]]) -> Valency:
         least, most = bounds.get(label, (0, 0))
         bounds[label] = least + MARKS[mark][0], most + MARKS[mark][1]
     return bounds
+
+
+def marked(valency: Valency) -> Iterator[tuple[str, str]]:
+    """The labels with their marks: the inverse of `valency`."""
+    for label, (least, most) in valency.items():
+        marks = "!" * least + ("*" if most == math.inf else "?" * int(most - least))
+        yield from ((label, mark) for mark in marks)
 
 
 def _larger(first: Valency, second: Valency) -> Valency:
@@ -107,6 +123,11 @@ class Entry:
     literal: str
     features: Mapping[str, Features]
     group: str | None = None
+
+    def staying(self, dimension: str) -> list[str]:
+        """The labels whose edges all end inside the entry's own group."""
+        outgroups = self.features[dimension].outgroups
+        return [label for label, names in outgroups.items() if names == {self.group}]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,8 @@
-"""Compiled entries as text, with the columns of the paper's figures."""
+"""Compiled entries as a table, with the columns of the paper's figures."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 
-from deduction.grammars.xdg.lexicon import Dimension, Entry, Features, Group, Path, Target, Valency
+from deduction.grammars.xdg.lexicon import Dimension, Entry, Features, Group, Path, Target, marked
 
 
 def write_entries(groups: Iterable[Group], dimensions: Mapping[str, Dimension]) -> str:
@@ -26,10 +25,10 @@ def _features(features: Features, dimension: Dimension, group: Group) -> Iterato
         start = "" if target.member is None else f" of {group.members[target.member][0].word}"
         return _path(target.path, dimension.linked) + start
 
-    yield f"in {_set(_valency(features.incoming))}"
-    yield f"out {_set(_valency(features.outgoing))}"
+    yield f"in {_set(map(''.join, marked(features.incoming)))}"
+    yield f"out {_set(map(''.join, marked(features.outgoing)))}"
     optional = {
-        "outgroups": [f"{label} -> {{{name}}}" for label, name in features.outgroups.items()],
+        "outgroups": [f"{label} -> {_set(sorted(names))}" for label, names in features.outgroups.items()],
         "link": [
             f"{_path(path, dimension.name)} -> {_set(sorted(map(target, targets)))}"
             for path, targets in features.link.items()
@@ -41,12 +40,6 @@ def _features(features: Features, dimension: Dimension, group: Group) -> Iterato
     yield from (f"{name} {_set(items)}" for name, items in optional.items() if items)
     if features.order is not None:
         yield f"order [{', '.join(_path(path, dimension.name) for path in features.order)}]"
-
-
-def _valency(valency: Valency) -> Iterator[str]:
-    for label, (least, most) in valency.items():
-        marks = "!" * least + ("*" if most == math.inf else "?" * int(most - least))
-        yield from (label + mark for mark in marks)
 
 
 def _path(path: Path, usual: str | None) -> str:

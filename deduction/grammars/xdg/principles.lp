@@ -6,12 +6,16 @@
 #program base.
 { entry(V, E) : may(V, E) } = 1 :- node(V).
 plays(V, G, M) :- entry(V, E), group(E, G, M).
+belongs(V, Name) :- entry(V, E), named(E, Name).
 could_anchor(A, G) :- may(A, E), group(E, G, 0).
 use(A, A) :- plays(A, _, 0).
 { use(V, A) : could_anchor(A, G), may_join(V, A) } = 1 :- plays(V, G, M), M > 0.
 :- use(V, A), plays(V, G, _), not plays(A, G, 0).
 word(A, M, V) :- use(V, A), plays(V, _, M).
 :- plays(A, G, 0), member(G, M), #count { V : word(A, M, V) } != 1.
+together(V, W) :- use(V, A), use(W, A), V != W.
+% On the dimension D, another word of the same use is a mother of W.
+inside(D, W) :- together(V, W), arc(D, V, _, W).
 
 % walk(V, P, W): the path P of an entry leads from V to W.
 asks(V, P) :- asks(V, step(P, _)).
@@ -79,7 +83,13 @@ holds(d, V, F, W) :- entry(V, E), field(E, d, F, P), walk(V, P, W).
 % Where the path P leads, one of the paths linked to it must lead too.
 #program linking(d).
 asks(V, (P; Q)) :- may(V, E), link(E, d, P, Q).
-realized(d, V, P, W) :- entry(V, E), link(E, d, P, Q), walk(V, Q, W).
+reaches(d, V, P, X) :- entry(V, E), link(E, d, P, Q), walk(V, Q, X).
+realized(d, V, P, W) :- reaches(d, V, P, W).
+% The head of a group here need not be its head there: in "says kim takes naps", comp reaches "takes", which
+% stands for "naps". So does any word of the group that is deleted here.
+realized(d, V, P, W) :- reaches(d, V, P, X), stands_in(d, X), together(X, W), not deleted(d, W), not inside(d, W).
+stands_in(d, X) :- deleted(d, X).
+stands_in(d, X) :- inside(d, X), linked(d, Other), not inside(Other, X).
 :- entry(V, E), link(E, d, P, _), walk(V, P, W), not realized(d, V, P, W).
 
 % A node takes one value of each attribute: any, unless its entry lists some.
@@ -89,9 +99,10 @@ realized(d, V, P, W) :- entry(V, E), link(E, d, P, Q), walk(V, Q, W).
 :- entry(V, E), agrees(E, d, L, A), arc(d, V, L, W), has(d, V, A, X), not has(d, W, A, X).
 :- entry(V, E), governs(E, d, L, A, _), arc(d, V, L, W), has(d, W, A, X), not governs(E, d, L, A, X).
 
-% The first rule is the paper's (16). The second keeps two uses of one group from trading words.
+% The first rule is the paper's (16). The others keep two uses of one group from trading words.
 #program coherence(d).
-:- entry(V, E), outgroup(E, d, L, G), arc(d, V, L, W), not plays(W, G, _).
+:- entry(V, E), outgroup(E, d, L, _), arc(d, V, L, W), not belongs(W, G) : outgroup(E, d, L, G).
+:- entry(V, E), stays(E, d, L), arc(d, V, L, W), not together(V, W).
 :- entry(V, E), inner(E, d, L, M), use(V, A), word(A, M, W), not arc(d, V, L, W).
 
 #program parsing.

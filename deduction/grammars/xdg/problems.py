@@ -74,6 +74,8 @@ class Problem:
         facts = [f"node(1..{len(self.nodes)})", *self.given]
         for name, dimension in self.dimensions.items():
             facts += (f"label({self.number(name)}, {self._label(label)})" for label in dimension.labels)
+            if dimension.linked:
+                facts.append(f"linked({self.number(name)}, {self.number(dimension.linked)})")
         for node, candidates in enumerate(self.nodes, 1):
             facts += (f"may({node}, {self.number(candidate)})" for candidate in candidates)
         for candidate in dict.fromkeys(candidate for candidates in self.nodes for candidate in candidates):
@@ -88,20 +90,24 @@ class Problem:
         yield f"reading({e}, {self.number(Reading(entry.word, entry.literal, entry.group))})"
         if not entry.word:
             yield f"empty({e})"
+        if entry.group:
+            yield f"named({e}, {self.number(entry.group)})"
         for name, features in entry.features.items():
             key = f"{e}, {self.number(name)}"
             if features.incoming == ABSENT.incoming:
                 yield f"absent({key})"
-            yield from self._edges(key, features, g)
+            yield from self._edges(key, features)
+            yield from (f"stays({key}, {self._label(label)})" for label in entry.staying(name))
             yield from self._agreement(key, features, self.number(name))
             order = self.dimensions[name].order if features.order is None else features.order
             yield from (f"field({key}, {rank}, {self._path(path)})" for rank, path in enumerate(order))
 
-    def _edges(self, key: str, features: Features, group: int) -> Iterator[str]:
+    def _edges(self, key: str, features: Features) -> Iterator[str]:
         for kind, valency in (("in", features.incoming), ("out", features.outgoing)):
             for label, (least, most) in valency.items():
                 yield f"{kind}({key}, {self._label(label)}, {least}, {'#sup' if most == math.inf else most})"
-        yield from (f"outgroup({key}, {self._label(label)}, {group})" for label in features.outgroups)
+        for label, names in features.outgroups.items():
+            yield from (f"outgroup({key}, {self._label(label)}, {self.number(n)})" for n in sorted(names))
         yield from (f"inner({key}, {self._label(label)}, {member})" for label, member in features.inner)
         for path, targets in features.link.items():
             for target in sorted(targets, key=repr):

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from deduction.base.errors import DeductionError, Place, suggestion
+from deduction.grammars.xdg.assembly import Stated, assemble_group
 from deduction.grammars.xdg.features import Description, read_description
 from deduction.grammars.xdg.grammar import ExtensibleGrammar
 from deduction.grammars.xdg.groups import make_entry, read_group
-from deduction.grammars.xdg.lexicon import DELETED, ROOT, Dimension, Group
+from deduction.grammars.xdg.lexicon import ABSENT, DELETED, ROOT, Dimension, Entry, Group
 from deduction.grammars.xdg.notation import OPERATORS, Notation
 from deduction.logic.reader import Read, read_terms
 from deduction.logic.terms import Term, arguments, predicate_of
@@ -29,7 +30,9 @@ def read(text: str, file: str) -> ExtensibleGrammar:
             'the grammar has no dimension. Add one: "dimension(id, [subj, obj], [tree, valency])."',
             Place(file),
         )
-    semantics, classes, groups, names = None, dict[str, Description](), list[Group](), set[str]()
+    semantics, classes, names = None, dict[str, Description](), set[str]()
+    groups: list[tuple[Group, Read]] = []
+    stated: dict[str, list[Stated]] = {}
     for fact in facts:
         notation = Notation(fact, dimensions)
         match fact.term:
@@ -42,9 +45,11 @@ def read(text: str, file: str) -> ExtensibleGrammar:
                     raise fact.error(f"the class {name} is defined twice.", name)
                 classes[notation.name(name, "a name")] = read_description(notation, description, classes)
             case ("word", *spelling, description):
-                word, literal = notation.name(spelling[0], "a word"), notation.name(spelling[-1], "a literal")
-                entry = make_entry(notation, word, literal, read_description(notation, description, classes))
-                groups.append(Group(((entry,),)))
+                own = _word(notation, spelling, read_description(notation, description, classes))
+                if own.entry.group:
+                    stated.setdefault(own.entry.group, []).append(own)
+                elif own.entry.word:
+                    groups.append((Group(((own.entry,),)), fact))
             case ("group", name, literal, words, graphs):
                 name, literal = (
                     notation.name(name, "the name of a group"),
@@ -53,10 +58,39 @@ def read(text: str, file: str) -> ExtensibleGrammar:
                 if name in names:
                     raise fact.error(f"the group {name} is defined twice.", name)
                 names.add(name)
-                groups.append(read_group(notation, name, literal, words, graphs, classes))
+                groups.append((read_group(notation, name, literal, words, graphs, classes), fact))
+    for name, entries in stated.items():
+        if name in names:
+            raise entries[0].fact.error(f"a group/4 fact defines {name}, so no other entry can join it.")
+        groups.append((assemble_group(entries), entries[0].fact))
     if not groups:
         raise DeductionError("the grammar has no word/3 or group/4 fact, so it has no words.", Place(file))
-    return ExtensibleGrammar(dimensions, semantics, groups)
+    names.update(stated)
+    facts_of = {own.entry: own.fact for entries in stated.values() for own in entries}
+    for group, fact in groups:
+        for entry in (entry for forms in group.members for entry in forms):
+            _check_references(entry, len(group.members), names, facts_of.get(entry, fact))
+    return ExtensibleGrammar(dimensions, semantics, [group for group, _ in groups])
+
+
+def _word(notation: Notation, spelling: Sequence[Term], description: Description) -> Stated:
+    """An empty node has the word '', and is deleted on every dimension."""
+    memberships = (features.membership for features in description.values())
+    group, member = next(filter(None, memberships), (None, None))
+    is_absent = all(features.incoming == ABSENT.incoming for features in description.values())
+    word = "" if is_absent and spelling[0] == "" else notation.name(spelling[0], "a word")
+    entry = make_entry(notation, word, notation.name(spelling[-1], "a literal"), description, group)
+    return Stated(entry, member, notation.read)
+
+
+def _check_references(entry: Entry, size: int, names: set[str], fact: Read) -> None:
+    """An entry may name the groups of the grammar, and the `size` words of its own."""
+    for features in entry.features.values():
+        for name in sorted(name for own in features.outgroups.values() for name in own if name not in names):
+            raise fact.error(f"{name} is not a group.{suggestion(name, names)}", name)
+        starts = [target.member or 0 for targets in features.link.values() for target in targets]
+        if (last := max([0, *starts, *(member for _, member in features.inner)])) >= size:
+            raise fact.error(f'the group of "{entry.word}" has no word {last + 1}.')
 
 
 def _facts(text: str, file: str) -> Iterator[Read]:

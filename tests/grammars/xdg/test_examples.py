@@ -73,11 +73,11 @@ FIGURE_4 = [*FIGURE_2, ("ε", GONE, GONE), ("ε", GONE, GONE)]
 
 
 @pytest.mark.parametrize(
-    ("group", "flags", "figure"),
-    [("g1", [], FIGURE_2), ("g2", [], FIGURE_3), ("g1", ["--generation"], FIGURE_4)],
+    ("group", "generation", "figure"),
+    [("g1", False, FIGURE_2), ("g2", False, FIGURE_3), ("g1", True, FIGURE_4)],
 )
-def test_groups_compile_to_the_entries_of_the_papers_figures(cli, group, flags, figure):
-    lines = cli("lexicon", "--grammar", PAPER, *flags).stdout.splitlines()
+def test_groups_compile_to_the_entries_of_the_papers_figures(paper, group, generation, figure):
+    lines = paper.lexicon(table=True, generation=generation).splitlines()
     entries = [
         (
             line.split()[0],
