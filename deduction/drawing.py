@@ -13,7 +13,7 @@ from deduction.render.heat import check_marginals, draw_heat
 
 
 def draw(thing: Any, words: str | Sequence[str] | None = None) -> Picture:
-    """A picture of a parse, a result of `Parser.parse`, marginals, a proof, a chart's forest, a program,
+    """A picture of a parse, a result of `Parser.parse`, marginals, a proof, a packed forest, a program,
     a derivation or a verdict. `words` name the positions of a `Parser` result, of heads or of marginals.
     """
     match thing:

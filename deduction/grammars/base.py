@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 from deduction.base.errors import DeductionError, Place
 from deduction.base.streams import at_most
 from deduction.corpora import Sentence
+from deduction.grammars.packed import PackedForest
 from deduction.render import Displayed, Picture, picture_of
 
 Tree = TypeVar("Tree")
@@ -37,6 +38,11 @@ class Parses(ABC, Displayed, Generic[Tree]):
     def best(self) -> Tree | None:
         """The best analysis, or None."""
         return next(iter(self), None)
+
+    @property
+    def forest(self) -> PackedForest:
+        """All the analyses in one graph, in which they share their parts. Without any, it has no nodes."""
+        raise DeductionError("this kind of grammar has no packed forest: its analyses are found one by one.")
 
     def top(self, k: int) -> list[tuple[float, Tree]]:
         """The `k` best analyses, or all if there are fewer, as `(log weight, analysis)`."""
@@ -73,6 +79,10 @@ class NoParse(Parses[Tree]):
     def reason(self) -> str:
         return self._reason
 
+    @property
+    def forest(self) -> PackedForest:
+        return PackedForest((), ())
+
     def ranked(self) -> Iterator[tuple[float, Tree]]:
         return iter(())
 
@@ -86,6 +96,9 @@ class Grammar(ABC, Generic[Tree]):
 
     formats: tuple[str, ...] = ("conllu",)
     """The output formats, the default first."""
+
+    has_forest = True
+    """Whether the result of `parse` has a `forest`."""
 
     source: tuple[str, str] | None = None
     """The text and the file name that `load_grammar` read: all that a worker process needs."""

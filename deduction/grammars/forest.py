@@ -7,12 +7,15 @@ from typing import Any
 from deduction.agenda import Evaluator, Forest, Inside, Item, Proof, proofs
 from deduction.base.errors import LimitError
 from deduction.grammars.base import Parses, Tree
+from deduction.grammars.packed import PackedForest
+from deduction.grammars.packing import Legend, pack
 
 
 class ForestParses(Parses[Tree]):
     """One analysis for each proof of the goal items, whose weights are read in `semiring`.
 
     `decode` turns a proof into its analysis. `explain` says why there is none, and is called only then.
+    `legend` names the items for `forest`.
     """
 
     def __init__(
@@ -20,9 +23,10 @@ class ForestParses(Parses[Tree]):
         goals: Sequence[Item],
         decode: Callable[[Proof], Tree],
         explain: Callable[[], str],
+        legend: Legend,
         semiring: str = "viterbi",
     ) -> None:
-        self.goals = goals
+        self.goals, self._legend = goals, legend
         self._decode, self._explain, self._semiring = decode, explain, semiring
 
     @cached_property
@@ -33,6 +37,10 @@ class ForestParses(Parses[Tree]):
     @cached_property
     def reason(self) -> str | None:
         return None if self.goals else self._explain()
+
+    @cached_property
+    def forest(self) -> PackedForest:
+        return pack(self.goals, self._legend, self._semiring)
 
     def ranked(self) -> Iterator[tuple[float, Tree]]:
         return ((proof.score, self._decode(proof)) for proof in proofs(self.goals, self._semiring))

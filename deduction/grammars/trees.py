@@ -1,14 +1,30 @@
 """Dependency trees as analyses: what their MISC column holds, and what they give in JSON."""
 
 import math
+import re
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from deduction.corpora import Sentence, Word
 
-_CATEGORY, LINEAR_HEAD = "Category", "LinearHead"
+_CATEGORY, _PHRASES, LINEAR_HEAD = "Category", "Phrases", "LinearHead"
 _BAR = "\\p"
 """How CoNLL-U writes a | inside a value of MISC."""
+_COMMA = "\\c"
+_PROJECTION = re.compile(r"(.+?)\[(\d+)-(\d+)\](.*)")
+
+
+class Projection(NamedTuple):
+    """A phrase that a word heads, from its first word to its last.
+
+    `label` is the one that the rule gave to the part that became its head, if it gave one.
+    """
+
+    category: str
+    first: int
+    last: int
+    label: str = ""
 
 
 class DependencyTree(Sentence):
@@ -21,6 +37,18 @@ class DependencyTree(Sentence):
         """The name of each word's category; None for the later words of a head."""
         names = (_misc(word, _CATEGORY) for word in self.words)
         return [name and name.replace(_BAR, "|") for name in names]
+
+    @property
+    def phrases(self) -> list[list[Projection]]:
+        """For each word, its phrases from the inside out, if a rule without a word made it head of one."""
+        columns = ((_misc(word, _PHRASES) or "").split(",") for word in self.words)
+        return [
+            [
+                Projection(_unescaped(found[1]), int(found[2]), int(found[3]), _unescaped(found[4]))
+                for found in filter(None, map(_PROJECTION.fullmatch, column))
+            ]
+            for column in columns
+        ]
 
 
 class LiftedTree(DependencyTree):
@@ -39,10 +67,24 @@ def with_category(word: Word, category: str | None) -> Word:
     return word.with_misc(_CATEGORY, category and category.replace("|", _BAR))
 
 
+def with_phrases(word: Word, phrases: Iterable[Projection]) -> Word:
+    """The word with `Phrases=vp[2-3],s[1-3]`."""
+    written = (f"{category}[{first}-{last}]{label}" for category, first, last, label in phrases)
+    return word.with_misc(
+        _PHRASES, ",".join(own.replace("|", _BAR).replace(",", _COMMA) for own in written) or None
+    )
+
+
+def _unescaped(text: str) -> str:
+    return text.replace(_BAR, "|").replace(_COMMA, ",")
+
+
 def json_fields(tree: Sentence) -> dict[str, Any]:
     """What the JSON of every dependency tree has, whatever made it."""
     fields: dict[str, Any] = {"words": tree.forms, "heads": tree.heads, "labels": tree.labels}
     fields |= {key: getattr(tree, key) for key in ("categories", "linear_heads") if hasattr(tree, key)}
+    if isinstance(tree, DependencyTree) and any(phrases := tree.phrases):
+        fields["phrases"] = [[phrase._asdict() for phrase in own] for own in phrases]
     if name := tree.comment("sent_id"):
         fields["sent_id"] = name
     for key, kind in (("rank", int), ("score", float)):

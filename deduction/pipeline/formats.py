@@ -7,11 +7,14 @@ from itertools import chain
 from typing import Any
 
 from deduction.base.errors import DeductionError, LimitError
+from deduction.grammars import Grammar
 from deduction.grammars.trees import json_fields
 
 MAX_STACKED = 500
 """The analyses in one SVG file, which cannot be written before its size is known."""
 _PICTURES = ("svg", "html", "latex")
+FORESTS = {"forest": "text", **{f"forest-{name}": name for name in ("json", "svg", "html", "dot")}}
+"""The formats that give a sentence's packed forest in place of its analyses, each with its notation."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +28,8 @@ class Outcome:
 def formats_of(parser: Any) -> tuple[str, ...]:
     """The formats of a model or a grammar, its default first."""
     own: tuple[str, ...] = parser.formats
-    return tuple(dict.fromkeys([*own, *(("json", "arcs") if "conllu" in own else ()), *_PICTURES]))
+    forests = FORESTS if isinstance(parser, Grammar) and parser.has_forest else ()
+    return tuple(dict.fromkeys([*own, *(("json", "arcs") if "conllu" in own else ()), *_PICTURES, *forests]))
 
 
 def check_format(parser: Any, format: str) -> None:
@@ -47,6 +51,7 @@ def write_analysis(analysis: Any, format: str) -> str:
 
 def as_document(outcomes: Iterable[Outcome], format: str) -> Iterator[Outcome]:
     """The outcomes with what makes them one file: a page around HTML, and one picture for SVG."""
+    format = FORESTS.get(format, format)
     if format == "html":
         from deduction.render.html import PAGE_END, PAGE_START
 

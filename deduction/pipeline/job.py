@@ -10,7 +10,7 @@ from typing import Any
 from deduction.base.errors import DeductionError
 from deduction.corpora import WHITESPACE, Sentence, Tokenizer
 from deduction.grammars import Grammar, Parses
-from deduction.pipeline.formats import Outcome, check_format, write_analysis
+from deduction.pipeline.formats import FORESTS, Outcome, check_format, write_analysis
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Job:
         check_format(self.parser, self.format)
         if self.top is not None and (not isinstance(self.top, Real) or not self.top >= 1 or self.count):
             raise DeductionError("Ask for one analysis or more, or for their count, and not for both.")
+        if self.format in FORESTS and (self.count or self.top is not None):
+            raise DeductionError("A packed forest holds every analysis. Leave out top, all and count.")
         if isinstance(self.parser, Grammar):
             accepted = inspect.signature(self.parser.parse).parameters
             for name in self.options.keys() - accepted.keys():
@@ -62,10 +64,18 @@ class Job:
                 yield Outcome(f"{'infinite' if parses.count == math.inf else parses.count}\n", problem)
             elif problem:
                 yield Outcome("", problem)
+            elif self.format in FORESTS:
+                yield Outcome(self._forest(parses, sentence))
             else:
                 yield from map(Outcome, self._analyses(parses, sentence))
         except DeductionError as error:
             raise type(error)(error.message, error.place or sentence.place) from None
+
+    def _forest(self, parses: Parses[Any], sentence: Sentence) -> str:
+        if (notation := FORESTS[self.format]) == "json":
+            name = sentence.comment("sent_id")
+            return parses.forest.to_json(**({"sent_id": name} if name else {}))
+        return f"{parses.forest}\n\n" if notation == "text" else write_analysis(parses.forest, notation)
 
     def _analyses(self, parses: Parses[Any], sentence: Sentence) -> Iterator[str]:
         for rank, (score, tree) in enumerate(parses.ranked(), 1):

@@ -17,11 +17,17 @@ class Node(NamedTuple):
 
 @dataclass
 class Graph:
-    """Nodes, each with its daughters from left to right. In a tree a mother precedes her daughters."""
+    """Nodes, each with its daughters from left to right. In a tree a mother precedes her daughters.
+
+    In a forest, `words` are the nodes that stand in the last row, from left to right, and `roles` label the
+    edges from a mother to a daughter.
+    """
 
     title: str
     nodes: list[Node] = field(default_factory=list)
     daughters: list[list[int]] = field(default_factory=list)
+    words: list[int] = field(default_factory=list)
+    roles: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def add(self, label: str, kind: Kind, mother: int | None = None) -> int:
         if len(self.nodes) == MAX_NODES:

@@ -9,6 +9,7 @@ from deduction.render.graphs import Graph, Node
 
 _FONT, _ROW, _GAP, _HALF = 13, 56, 12, 11
 _SWEEPS = 8
+_WORD_ROOM = 90
 _FILL = {"item": "#e7f0fd", "fact": "#f1f3f5", "repeat": svg.PAPER}
 _DOT = {
     "item": "shape=box, style=rounded",
@@ -46,6 +47,8 @@ def draw_tree(graph: Graph) -> str:
 def draw_forest(graph: Graph) -> str:
     """A node lies below all that use it, cycles aside, and is drawn towards its neighbours."""
     rows = _rows(graph)
+    if graph.words:
+        return _over_words(graph, rows)
     neighbours = [list(daughters) for daughters in graph.daughters]
     for mother, daughters in enumerate(graph.daughters):
         for daughter in daughters:
@@ -56,25 +59,59 @@ def draw_forest(graph: Graph) -> str:
     xs = [0.0] * len(rows)
     for layer in layers * _SWEEPS:
         wishes = {number: fmean([xs[other] for other in neighbours[number]] or [0]) for number in layer}
-        layer.sort(key=wishes.__getitem__)
-        edge = -float("inf")
-        for number in layer:
-            half = (_width(graph.nodes[number]) + _GAP) / 2
-            xs[number] = max(wishes[number], edge + half)
-            edge = xs[number] + half
-        drift = fmean([xs[number] - wishes[number] for number in layer] or [0])
-        for number in layer:
-            xs[number] -= drift
+        _spread(graph, layer, wishes, xs)
     return _picture(graph, xs, rows)
+
+
+def _over_words(graph: Graph, rows: list[int]) -> str:
+    """The words stand in their order, and every other node as low as it can, above its daughters."""
+    heights, xs, edge = [0] * len(rows), [0.0] * len(rows), 0.0
+    for number in sorted(range(len(rows)), key=rows.__getitem__, reverse=True):
+        below = [heights[daughter] for daughter in graph.daughters[number] if rows[daughter] > rows[number]]
+        heights[number] = 0 if graph.nodes[number].kind == "word" else 1 + max(below, default=0)
+    for number in graph.words:
+        room = max(_width(graph.nodes[number]) + _GAP, _WORD_ROOM)
+        xs[number], edge = edge + room / 2, edge + room
+    if is_right_to_left([graph.nodes[number].label for number in graph.words]):
+        xs = [edge - x for x in xs]
+    top = max(heights)
+    for height in range(1, top + 1):
+        layer = [number for number, own in enumerate(heights) if own == height]
+        wishes = {
+            number: fmean([xs[d] for d in graph.daughters[number] if heights[d] < height] or [edge])
+            for number in layer
+        }
+        _spread(graph, layer, wishes, xs)
+    return _picture(graph, xs, [top - height for height in heights])
+
+
+def _spread(graph: Graph, layer: list[int], wishes: dict[int, float], xs: list[float]) -> None:
+    """Put the nodes of a row as near to their wishes as their widths allow."""
+    layer.sort(key=wishes.__getitem__)
+    edge = -float("inf")
+    for number in layer:
+        half = (_width(graph.nodes[number]) + _GAP) / 2
+        xs[number] = max(wishes[number], edge + half)
+        edge = xs[number] + half
+    drift = fmean([xs[number] - wishes[number] for number in layer] or [0])
+    for number in layer:
+        xs[number] -= drift
 
 
 def write_dot(graph: Graph) -> str:
     lines = ["digraph {", "  ordering=out;"]
     for number, (label, kind) in enumerate(graph.nodes):
-        quoted = visible(label).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-        lines.append(f'  {number} [label="{quoted}", {_DOT[kind]}];')
-        lines += (f"  {number} -> {daughter};" for daughter in graph.daughters[number])
+        lines.append(f"  {number} [label={_quoted(label)}, {_DOT[kind]}];")
+        for daughter in graph.daughters[number]:
+            role = graph.roles.get((number, daughter))
+            lines.append(f"  {number} -> {daughter}{f' [label={_quoted(role)}]' if role else ''};")
+    if len(graph.words) > 1:
+        lines.append(f"  {{rank=same; {' -> '.join(map(str, graph.words))} [style=invis]}}")
     return "\n".join([*lines, "}\n"])
+
+
+def _quoted(label: str) -> str:
+    return '"' + visible(label).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 
 
 def _rows(graph: Graph) -> list[int]:
@@ -110,6 +147,10 @@ def _picture(graph: Graph, xs: list[float], rows: list[int]) -> str:
                 elements.append(svg.path(*start, *loop, *end, stroke=svg.ACCENT, stroke_dasharray="3 2"))
             else:
                 elements.append(svg.path(*start, "L", *end, stroke=svg.FAINT))
+    for (mother, daughter), role in graph.roles.items():
+        (x, y), (u, v) = points[mother], points[daughter]
+        halo = {"stroke": svg.PAPER, "stroke_width": "3", "paint_order": "stroke"}
+        elements.append(svg.text((x + u) / 2, (y + v) / 2 + 3, role, 10, svg.ACCENT, **halo))
     for node, (x, y) in zip(graph.nodes, points, strict=True):
         elements += _node(node, x, y)
     return svg.document(right - left, max(rows, default=0) * _ROW + 2 * _HALF, graph.title, elements)

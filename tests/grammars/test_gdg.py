@@ -2,6 +2,7 @@ import math
 import random
 from itertools import islice, product
 
+import nltk
 import pytest
 
 from deduction import DeductionError, Sentence, Word, load, load_grammar
@@ -54,6 +55,52 @@ def test_the_trees_are_those_that_rewriting_derives():
                 assert_same_trees(parser.parse(words), language[words], ("heads", "labels", "categories"))
                 trees += len(language[words])
     assert trees > 3000
+
+
+def test_a_rule_without_a_word_is_headed_by_its_first_part_without_a_label():
+    text = "v --> nsubj:np, vp. np --> det:d?, n. vp --> [saw], obj:np | vp, obl:pp. pp --> case:[in], np."
+    [tree] = grammar(f"{text} word(the, d). word(kim, n).").parse("kim saw the kim in kim")
+    assert tree.heads == [2, 0, 4, 2, 6, 2]
+    assert tree.labels == ["nsubj", "root", "det", "obj", "case", "obl"]
+    assert [phrase[:3] for phrase in tree.phrases[1]] == [("vp", 2, 4), ("vp", 2, 6), ("v", 1, 6)]
+    assert tree.words[1].misc == "Category=vp|Phrases=vp[2-4],vp[2-6],v[1-6]"
+
+
+def test_rules_without_words_give_as_many_trees_as_nltk_finds():
+    compared = 0
+    for seed in range(16):
+        chance = random.Random(seed)
+        symbols = ["v", "n", "n", "v", "'a'", "'b'"]
+        rules = {(left, *chance.choices(symbols, k=chance.choice([2, 2, 3]))) for left in "vvnn"}
+        rules |= {("v", "n"), ("n", "'a'"), (chance.choice("vn"), "'b'")}
+        peer = nltk.CFG.fromstring(["%start v", *(f"{left} -> {' '.join(right)}" for left, *right in rules)])
+        bodies = ((left, (f"[{s}]" if "'" in s else s for s in right)) for left, *right in sorted(rules))
+        ours = grammar("".join(f"{left} --> {', '.join(right)}.\n" for left, right in bodies))
+        for words in (chance.choices("ab", k=length) for length in (1, 3, 4, 5)):
+            parses = ours.parse(words)
+            assert parses.count == len(set(parses)) == len(list(nltk.ChartParser(peer).parse(words))), seed
+            compared += parses.count
+    assert compared > 150
+
+
+def test_a_phrase_without_words_is_no_part_of_a_tree_but_has_its_weight():
+    parses = grammar("v --> m, [go], m*. 0.5 :: m --> d, a*. 0.4 :: d --> [the]?. a --> [big].").parse("go")
+    assert [(score, tree.heads) for score, tree in parses.ranked()] == [(pytest.approx(math.log(0.2)), [0])]
+    assert grammar("v --> n, [sleeps]?. n --> d?, (#)?. d --> [the]. word(x, n).").parse("the").count == 1
+
+
+def test_a_cycle_of_rules_without_words_has_no_end_of_trees():
+    parses = grammar("v --> [a] | 0.5 :: v.").parse("a")
+    assert parses.count == math.inf
+    assert [len(tree.phrases[0]) for _, tree in parses.top(3)] == [0, 2, 3]
+    assert 0 in {child for node in parses.forest.nodes for way in node.alternatives for child in way.children}
+
+
+def test_an_optional_category_without_words_is_a_warning(caplog):
+    assert grammar("v --> aux?, [go], aux*.").parse("go").count == 1
+    assert [message[:60] for message in caplog.messages] == [
+        "g.pl:2:7: warning: no word has the optional category aux. Gi"
+    ]
 
 
 @pytest.mark.parametrize("right", ["n*, n*", "(n | n)*", "(n*)*", "(n?, n?)+", "n*, n(f = a)*, n(f = b)?"])
@@ -144,10 +191,6 @@ def test_a_failure_gives_its_cause(telescope, sentence, reason):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("v --> [a].\nv --> v, v.", "3:1: this rule for v is not lexicalised"),
-        ("v --> [a] | v.", "2:1: this rule for v is not lexicalised"),
-        ("v --> [a]*.", "2:1: this rule for v is not lexicalised"),
-        ("v --> x:[a].", "2:1: this rule for v is not lexicalised"),
         ("v --> [a], nuon. noun --> [b].", "2:12: no word has the category nuon. Did you mean noun?"),
         ("v --> [Pilar].", "2:8: Pilar is a variable. For a word, write 'Pilar'"),
         ("v --> [a], N.", "2:12: N is a variable"),

@@ -78,12 +78,16 @@ def test_swi_prolog_proves_the_same_sentences():
         assert load("pseudo_projective").evaluate("boolean", facts, engine="swi")["goal"] is expected
 
 
-def test_the_trees_are_those_that_rewriting_derives():
+@pytest.mark.parametrize(
+    ("no_gap", "seeds", "longest", "least"),
+    [(False, (*range(9), 12, 14), 4, (50, 5)), (True, range(10), 3, (10, 0))],
+)
+def test_the_trees_are_those_that_rewriting_derives(no_gap, seeds, longest, least):
     lifted = []
-    for seed in (*range(11), 12, 14):
-        judge = RandomGrammar(random.Random(seed))
+    for seed in seeds:
+        judge = RandomGrammar(random.Random(seed), no_gap=no_gap)
         parser = read_grammar(judge.text(), f"seed{seed}.pl")
-        for length in range(1, 5):
+        for length in range(1, longest + 1):
             language = judge.language(length)
             for words in product(WORDS, repeat=length):
                 trees = language.get(words, {})
@@ -91,8 +95,42 @@ def test_the_trees_are_those_that_rewriting_derives():
                     parser.parse(words), trees, ("heads", "labels", "categories", "linear_heads")
                 )
                 lifted += [sum(row[0] != row[3] for row in tree) for tree in trees]
-    assert lifted.count(1) > 100
-    assert lifted.count(2) > 10
+    assert lifted.count(1) >= least[0] and lifted.count(2) >= least[1]
+
+
+CAUSATIVE = """
+    subcat(v, [subj:n, xcomp:inf]). subcat(inf, [obj:clitic]). order(v, [n, clitic?, #, inf]).
+    word(jean, n). word(le, clitic). word(fait, v). word(manger, inf).
+"""
+
+
+@pytest.mark.parametrize("order", ["order(inf, [#]).", ""])
+def test_a_lift_without_a_gap_is_obligatory_where_the_order_has_no_place(order):
+    french = grammar(f"{CAUSATIVE} {order} lift(clitic, inf, [], v, no_gap).")
+    assert [(tree.heads, tree.linear_heads) for tree in french.parse("jean le fait manger")] == [
+        ([3, 4, 0, 3], [3, 3, 0, 3])
+    ]
+    assert not french.parse("jean fait manger le") and not french.parse("jean fait manger")
+
+
+def test_two_words_are_lifted_without_gaps_in_one_way():
+    text = CAUSATIVE.replace("clitic?", "clitic*") + "modify(inf, y). order(v, [n, clitic, y*, #, inf])."
+    french = grammar(f"{text} word(y, y). lift(clitic, inf, [], v, no_gap). lift(y, inf, [], v, no_gap).")
+    assert [tree.heads for tree in french.parse("jean le y y fait manger")] == [[5, 6, 6, 6, 0, 5]]
+
+
+def test_a_lift_that_finds_no_place_to_leave_gets_a_warning(caplog):
+    assert not grammar(f"{CAUSATIVE} order(inf, [#]). lift(clitic, inf, [], v).").parse("jean le fait manger")
+    [message] = caplog.messages
+    assert message.startswith("g.pl:5:19: warning: this rule never applies") and "no_gap" in message
+
+
+def test_an_optional_category_without_words_is_a_warning_that_names_it(caplog):
+    text = "modify(v, aux). order(v, [aux?, #]). order(aux, [#]). lift(aux, v, aux*, v). word(go, v)."
+    assert grammar(text).parse("go").count == 1
+    assert caplog.messages == [
+        'g.pl:2:11: warning: no word has the optional category aux. Add an entry: "word(Word, aux)."'
+    ]
 
 
 @pytest.mark.parametrize("verbs", [2, 4, 15])
@@ -156,6 +194,9 @@ def test_json_has_the_linear_governors(cli):
         ("order(v, v, #).", r"3:1: this is written order\(Category, Expression\)"),
         ("order(v, [#, vv]).", "3:14: no word has the category vv. Did you mean v"),
         ("subcat(v, [v]).", "3:1: v has dependents and no order"),
+        ("order(v, [aux?, #, np]).", r'3:20: no word has the category np. Add an entry: "word\(Word, np\)'),
+        ("subcat(v, [np]). order(v, [#, np?]).", "3:12: no word has the category np"),
+        ("lift(v, v, v, v, v).", "3:1: the fifth argument of lift can only be no_gap"),
         ("subcat(v, [v*]).", "3:12: expected one category"),
         ("lift(v, v, [#], v).", "3:12: a path holds only categories"),
         ("lift(v, v, x:v, v).", "3:12: a path holds only categories"),

@@ -38,8 +38,9 @@ class Condition(NamedTuple):
 
 
 class RandomGrammar:
-    def __init__(self, chance):
+    def __init__(self, chance, *, no_gap=False):
         """Most categories leave the feature open, or few sentences would have a lifted word."""
+        self.no_gap = no_gap
 
         def category(names=_NAMES):
             return random_category(chance, names) if chance.random() < 0.5 else (chance.choice(names), None)
@@ -75,7 +76,8 @@ class RandomGrammar:
         lines += [f"{w} :: subcat({c(a)}, [{', '.join(map(e, roles))}])." for a, roles, w in self.frames]
         lines += [f"{w} :: modify({c(a)}, {e(role)})." for a, role, w in self.modifiers]
         lines += [f"{w} :: order({c(a)}, {e(order)})." for a, order, w in self.orders]
-        lines += [f"{w} :: lift({e(d)}, {c(a)}, {e(path)}, {c(b)})." for b, (d, a, path), w in self.lifts]
+        more = ", no_gap" * self.no_gap
+        lines += [f"{w} :: lift({e(d)}, {c(a)}, {e(p)}, {c(b)}{more})." for b, (d, a, p), w in self.lifts]
         lines += [f"{w} :: word({word}, {c(a)})." for word, a, w in self.lexicon]
         return "\n".join(lines)
 
@@ -111,7 +113,12 @@ class RandomGrammar:
                 for spans in _spans(string, start, end, gaps):
                     leaves = [(leaf, span) for leaf, span in zip(string, spans, strict=True) if leaf != _HEAD]
                     slots = tuple((label, _bound(category, x), span) for (_, label, category), span in leaves)
-                    yield (spans[string.index(_HEAD)][1], slots), weight * own
+                    # In section 5, the order is one of linear dependents, and does not see the empty ones.
+                    spare = (gaps - sum(i == j for i, j in spans)) * self.no_gap
+                    for size in range(spare + 1):
+                        for names in product(_NAMES, repeat=size):
+                            unseen = tuple((None, (name, None), (end, end)) for name in names)
+                            yield (spans[string.index(_HEAD)][1], slots + unseen), weight * own
 
     def _dependents(self, plain, head, slots, conditions):
         """Choose the dependents that l-rules introduce, and share out the conditions."""

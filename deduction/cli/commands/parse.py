@@ -24,7 +24,7 @@ def command(
     grammar: Annotated[str | None, Option(metavar="FILE", help="A .pl, .cfg or .pcfg grammar.")] = None,
     output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here.")] = None,
     format: Annotated[
-        str | None, Option(help="conllu, brackets, json, arcs, svg, html, latex, avm, ...")
+        str | None, Option(help="conllu, brackets, json, arcs, svg, latex, avm, forest, forest-svg, ...")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="The same as --format json.")] = False,
     top: Annotated[int | None, Option(min=1, metavar="K", help="The K best analyses of each.")] = None,

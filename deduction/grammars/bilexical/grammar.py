@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from deduction.agenda import Evaluator, Proof
+from deduction.agenda import Evaluator, Item, Proof
 from deduction.base.errors import DeductionError
 from deduction.base.files import PathLike
 from deduction.corpora import Sentence
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses, derive
+from deduction.grammars.packing import Label, SchemaLegend
 from deduction.logic.clause_sets import ARC, GOAL, SIZE
 from deduction.logic.terms import Predicate
 from deduction.logic.translation import read_clause
@@ -54,7 +55,10 @@ class BilexicalGrammar(Grammar[Sentence]):
             return NoParse(reason)
         links = dict(self.links(forms))
         forest = derive(self._evaluators[schema], {"size": len(given), _LINK.name: links})
-        return ForestParses(forest.goals, lambda proof: _tree(given, proof), lambda: _reason(given, links))
+        legend = _Legend(given.forms)
+        return ForestParses(
+            forest.goals, lambda proof: _tree(given, proof), lambda: _reason(given, links), legend
+        )
 
     def links(self, forms: Sequence[str]) -> Iterator[tuple[tuple[int, int, str], float]]:
         """Each head, dependent and label that the grammar allows among these words, with its weight."""
@@ -63,6 +67,16 @@ class BilexicalGrammar(Grammar[Sentence]):
                 if h != d:
                     labels = self._labels.get((head, "left" if d < h else "right", dependent), {})
                     yield from (((h, d, label), weight) for label, weight in labels.items())
+
+
+class _Legend(SchemaLegend):
+    def label(self, item: Item) -> Label | None:
+        match item.term:
+            case (_LINK.name, head, dependent, relation):
+                return self.arc(head, dependent, relation)
+            case (ARC.name, _, _):
+                return None
+        return super().label(item)
 
 
 def check_schema(schema: Program) -> None:

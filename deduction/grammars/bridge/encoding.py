@@ -21,6 +21,7 @@ from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm
 from deduction.grammars.cfg.normalization import relative_frequencies
 from deduction.grammars.cfg.phrases import as_token
 from deduction.grammars.loading import load_grammar
+from deduction.grammars.packed import PackedForest
 from deduction.program import Program, load
 
 COLUMNS = ("form", "lemma", "upos", "xpos")
@@ -219,6 +220,10 @@ class _Converted(Parses[Sentence]):
     @property
     def reason(self) -> str | None:
         return self._parses.reason
+
+    @property
+    def forest(self) -> PackedForest:
+        return self._parses.forest
 
     def ranked(self) -> Iterator[tuple[float, Sentence]]:
         return ((score, self._convert(tree)) for score, tree in self._parses.ranked())

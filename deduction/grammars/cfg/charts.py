@@ -13,6 +13,7 @@ from deduction.grammars.cfg.lookahead import Lookahead
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
 from deduction.grammars.forest import derive
+from deduction.grammars.packing import WORD, Label
 from deduction.logic.clause_sets import GOAL
 from deduction.logic.terms import Predicate
 from deduction.program import Program, load
@@ -92,6 +93,12 @@ class ChartParser:
         for item in items:
             if isinstance(item.term, tuple) and item.term[0] == _CONSTITUENT.name:
                 yield self._symbols[item.term[1]], item.term[2], item.term[3]
+
+    def label(self, item: Item) -> Label | None:
+        """What an item is in a packed forest, if it is a constituent."""
+        for symbol, _, _ in self.spans([item]):
+            return WORD if isinstance(symbol, Terminal) else Label("phrase", symbol)
+        return None
 
     def phrase(self, proof: Proof) -> Phrase:
         """The children of a constituent are the nearest constituents in its proof."""

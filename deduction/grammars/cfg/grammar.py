@@ -11,6 +11,7 @@ from deduction.grammars.cfg.notation import write_productions
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Terminal
 from deduction.grammars.forest import ForestParses
+from deduction.grammars.packing import Legend
 
 
 class ContextFreeGrammar(Grammar[Phrase]):
@@ -38,7 +39,9 @@ class ContextFreeGrammar(Grammar[Phrase]):
         if reason := unknown_words(forms, self.vocabulary):
             return NoParse(reason)
         goals = parser.goals(algorithm, symbol, words)
-        return ForestParses(goals, parser.phrase, lambda: parser.obstacle(symbol, words, forms))
+        return ForestParses(
+            goals, parser.phrase, lambda: parser.obstacle(symbol, words, forms), Legend(forms, parser.label)
+        )
 
     def normalized(self) -> "ContextFreeGrammar":
         """The PCFG that gives the trees of each sentence the same relative weights (Chi 1999)."""

@@ -1,4 +1,4 @@
-"""Generative Dependency Grammar (Nasr and Rambow 2004): lexicalised rules over regular expressions."""
+"""Generative Dependency Grammar (Nasr and Rambow 2004): rules over regular expressions."""
 
 from deduction.grammars.gdg.grammar import GenerativeGrammar, read
 

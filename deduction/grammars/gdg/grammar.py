@@ -62,7 +62,7 @@ class _Reader(Reader):
 
     def read(self, item: Item, edge: Edge, memories: Sequence[bool]) -> Iterator[tuple[Step | None, bool]]:
         match edge[-1].term, edge[-2].term if len(edge) > 2 else None:
-            case ("move", _, _, _), _:
+            case ("move", _, _, _) | ("waiting", _, _, _, _), _:
                 yield None, memories[0]
             case ("constituent", category, _, _), ("fits", _, symbol):
                 yield ("attach", self._label(symbol, category)), memories[0]

@@ -9,7 +9,15 @@ from deduction.base.errors import Place
 from deduction.grammars.gdg.rules import Rule
 from deduction.grammars.regular.automata import Numbering, automaton, check_size
 from deduction.grammars.regular.categories import Bindings, Category, unify
-from deduction.grammars.regular.expressions import Chain, Choice, Expression, Symbol, substitute, symbols
+from deduction.grammars.regular.expressions import (
+    Chain,
+    Choice,
+    Expression,
+    Symbol,
+    requires,
+    substitute,
+    symbols,
+)
 from deduction.grammars.regular.lexicon import Lexicon
 from deduction.grammars.regular.notation import HEAD, Notation, Word
 
@@ -35,6 +43,8 @@ class Machines:
         self._states = 0
         self._initials: dict[int, list[int]] = defaultdict(list)
         """For the symbol of a word, the machines that it may be the head of."""
+        self._headless: list[int] = []
+        """The machines that can end without a word of their own."""
         self._lengths: dict[str, dict[Category, set[int]]] = defaultdict(lambda: defaultdict(set))
         for entry in notation.entries:
             self._lengths[entry.category.name][entry.category].add(len(entry.words))
@@ -77,17 +87,18 @@ class Machines:
             tokens[symbol, start, start + 1] = weight
             tokens |= {(rest, at, at + 1): 1.0 for at in range(start + 1, end) for rest in self._rests}
             latest |= dict.fromkeys(self._initials.get(symbol, ()), start)
-        # A rule can begin only where a word that may be its head is still to come.
+        # A lexicalised rule can begin only where a word that may be its head is still to come.
+        latest |= dict.fromkeys(self._headless, len(forms) - 1)
         initials = [(state, position) for state, last in latest.items() for position in range(last + 1)]
         return {"size": len(forms), "token": tokens, "initial": initials}
 
     def _instances(self, rule: Rule, notation: Notation) -> Iterator[tuple[Category, Expression]]:
         patterns = [symbol.value for symbol in symbols(rule.expression) if isinstance(symbol.value, Category)]
         entries = list(self._lengths[rule.category.name]) if rule.uses_lexicon else []
-        has_words = any(isinstance(symbol.value, Word) for symbol in symbols(rule.expression))
+        needs_entry = requires(rule.expression, lambda symbol: symbol.value == HEAD)
         for bindings in notation.domains.bindings([rule.category, *patterns], rule.place):
             left = rule.category.bound(bindings)
-            if has_words:
+            if not needs_entry:
                 yield left, substitute(rule.expression, partial(self._instance, bindings, None))
             for entry in entries:
                 if category := unify(left, entry):
@@ -116,6 +127,11 @@ class Machines:
             if state.final:
                 self._finals[number, self.categories[category]] = state.final
         check_size(len(self._moves), place)
-        for symbol in dict.fromkeys(symbols(expression)):
-            if isinstance(symbol.value, Word | _Opening) and not symbol.label:
-                self._initials[self.symbols[symbol]].append(first)
+        if not requires(expression, _is_head):
+            self._headless.append(first)
+        for symbol in filter(_is_head, dict.fromkeys(symbols(expression))):
+            self._initials[self.symbols[symbol]].append(first)
+
+
+def _is_head(symbol: Symbol) -> bool:
+    return isinstance(symbol.value, Word | _Opening) and not symbol.label

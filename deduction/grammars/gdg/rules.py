@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from deduction.base.errors import DeductionError, Place
 from deduction.grammars.regular.categories import Category
-from deduction.grammars.regular.expressions import Chain, Expression, Symbol, requires, symbols
+from deduction.grammars.regular.expressions import Chain, Expression, Symbol, symbols
 from deduction.grammars.regular.notation import HEAD, Notation, Statement
 
 
@@ -27,7 +27,7 @@ def read_rules(text: str, file: str) -> tuple[Notation, list[Rule]]:
             case ("-->", left, right):
                 category = statement.category(left)
                 expression = Chain((statement.expression(right, words=True),), statement.weight)
-                rules.append(_lexicalised(Rule(category, expression, statement.place)))
+                rules.append(Rule(category, expression, statement.place))
                 return True
         return False
 
@@ -36,7 +36,8 @@ def read_rules(text: str, file: str) -> tuple[Notation, list[Rule]]:
     anchored = {rule.category.name for rule in rules if rule.uses_lexicon}
     notation.check(
         ruled | {entry.category.name for entry in notation.entries},
-        "Give it a rule or an entry; a word in a rule is written in square brackets.",
+        (rule.expression for rule in rules),
+        'Give it a rule, or an entry "word(Word, {})."; a word in a rule is written in square brackets.',
     )
     for entry in notation.entries:
         if (name := entry.category.name) in anchored:
@@ -49,15 +50,3 @@ def read_rules(text: str, file: str) -> tuple[Notation, list[Rule]]:
         anchored.add(name)
         rules.append(Rule(Category(name), Symbol(HEAD), entry.place))
     return notation, rules
-
-
-def _lexicalised(rule: Rule) -> Rule:
-    if not requires(
-        rule.expression, lambda symbol: not isinstance(symbol.value, Category) and not symbol.label
-    ):
-        raise DeductionError(
-            f"this rule for {rule.category.name} is not lexicalised: it can match without a head. "
-            "Give every alternative a [word] or a # that is not optional and has no label.",
-            rule.place,
-        )
-    return rule

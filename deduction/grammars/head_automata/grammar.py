@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from deduction.agenda import Evaluator, Proof
+from deduction.agenda import Evaluator, Item, Proof
 from deduction.base.errors import DeductionError
 from deduction.base.files import PathLike
 from deduction.corpora import Sentence
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.forest import ForestParses, derive
 from deduction.grammars.head_automata.automata import SIDES, Automata, Entry
+from deduction.grammars.packing import Label, SchemaLegend
 from deduction.grammars.trees import DependencyTree, with_category
 from deduction.logic.clause_sets import GOAL
 from deduction.logic.terms import Predicate, Term
@@ -44,7 +45,10 @@ class HeadAutomatonGrammar(Grammar[DependencyTree]):
         facts = self._facts(senses)
         goals = derive(self._evaluators[schema], facts).goals
         return ForestParses(
-            goals, lambda proof: _tree(given, senses, proof), lambda: self._reason(given, facts)
+            goals,
+            lambda proof: _tree(given, senses, proof),
+            lambda: self._reason(given, facts),
+            _Legend(given.forms, senses),
         )
 
     def _facts(self, senses: list[list[Entry]]) -> dict[str, Any]:
@@ -90,6 +94,21 @@ class HeadAutomatonGrammar(Grammar[DependencyTree]):
         return "no tree without crossing arcs gives every word the dependents that it needs, and no others"
 
 
+class _Legend(SchemaLegend):
+    def __init__(self, words: Sequence[str], senses: Sequence[Sequence[Entry]]) -> None:
+        super().__init__(words)
+        self._senses = senses
+
+    def label(self, item: Item) -> Label | None:
+        term: Any = item.term
+        if term[0] in SIDES:
+            return None
+        if (arc := _arc(term)) is None:
+            return super().label(item)
+        head, word, sense, relation = arc
+        return self.arc(head, word, relation, plain_text(self._senses[word][sense].category))
+
+
 def read(text: str, file: str) -> HeadAutomatonGrammar:
     """The grammar in the text of a file."""
     return HeadAutomatonGrammar(Automata(text, file))
@@ -104,16 +123,19 @@ def _with_labels(schema: Program) -> Program:
     return replace(schema, clauses=(*schema.clauses, *rules), inputs=inputs)
 
 
+def _arc(term: Any) -> tuple[int, int, int, str] | None:
+    """The head, the dependent, its sense and the label, if the term is a fact that attaches a word."""
+    match term:
+        case ("root", word, sense):
+            return 0, word, sense, "root"
+        case ("$left" | "$right", head, _, word, sense, _, label):
+            return head, word, sense, label
+    return None
+
+
 def _tree(sentence: Sentence, senses: Sequence[Sequence[Entry]], proof: Proof) -> DependencyTree:
     words = list(sentence.words)
-    for step in proof.walk():
-        match step.term:
-            case ("root", word, sense):
-                head, label = 0, "root"
-            case ("$left" | "$right", head, _, word, sense, _, label):
-                pass
-            case _:
-                continue
+    for head, word, sense, label in filter(None, (_arc(step.term) for step in proof.walk())):
         category = plain_text(senses[word][sense].category)
         words[word - 1] = with_category(words[word - 1]._replace(head=head, deprel=label), category)
     return DependencyTree(tuple(words), sentence.comments, sentence.extras, sentence.place)

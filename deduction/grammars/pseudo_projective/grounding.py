@@ -28,6 +28,7 @@ class Instance(NamedTuple):
     weight: float
     place: Place
     ends: tuple[Symbol, ...]
+    needs_gap: bool
 
 
 class Grounding:
@@ -81,4 +82,5 @@ class Grounding:
             return Symbol(self._pattern(symbol.value.bound(bindings)), symbol.label)
 
         governor, ends = self._pattern(rule.governor.bound(bindings)), tuple(map(ground, rule.ends))
-        return Instance(governor, substitute(rule.expression, ground), rule.weight, rule.place, ends)
+        expression = substitute(rule.expression, ground)
+        return Instance(governor, expression, rule.weight, rule.place, ends, rule.needs_gap)

@@ -7,9 +7,10 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from deduction.grammars.pseudo_projective.grounding import Grounding, Instance, Pattern
+from deduction.grammars.pseudo_projective.rules import NO_GAP
 from deduction.grammars.regular.automata import Numbering, automaton, check_size, check_weight
 from deduction.grammars.regular.expressions import Symbol, symbols
-from deduction.grammars.regular.notation import HEAD
+from deduction.grammars.regular.notation import HEAD, warn
 
 _Arguments = tuple[int, ...]
 """The arguments that a word still lacks, as a sorted multiset of numbered symbols."""
@@ -48,6 +49,7 @@ class Machines:
         categories = range(len(grounding.categories))
         for category in categories:
             self._open_conditions(category)
+        self._warn_of_idle_rules()
         for number, condition in enumerate(self.conditions.keys_by_number):
             self._follow(number, condition)
         for category in categories:
@@ -99,10 +101,31 @@ class Machines:
         for role in _dependents(rules("subcat", category) + rules("modify", category)):
             for dependent in filter(None, (_both(slot, role) for slot in slots)):
                 list(self._gaps(category, dependent))
+            list(self._gaps(category, role, placed=False))
 
-    def _gaps(self, category: int, dependent: Symbol) -> Iterator[tuple[int, float]]:
+    def _warn_of_idle_rules(self) -> None:
+        """Name each lifting rule that fits a dependent, and finds no place for it to leave."""
+        rules = self.grounding.rules
+        used = {condition.rule.place for condition in self.conditions if condition.rule}
+        idle = (
+            rule.place
+            for category in range(len(self.grounding.categories))
+            for rule in rules("lift", category)
+            if rule.place not in used
+            for role in _dependents(rules("subcat", category) + rules("modify", category))
+            if _both(role, rule.ends[0])
+        )
+        for place in dict.fromkeys(idle):
+            warn(
+                "this rule never applies: no order of the syntactic governor has a place for the dependent. "
+                f"If it is always lifted, write lift(Dependent, From, Path, To, {NO_GAP}).",
+                place,
+            )
+
+    def _gaps(self, category: int, dependent: Symbol, *, placed: bool = True) -> Iterator[tuple[int, float]]:
+        """The conditions under which a dependent is lifted, if it is `placed` in the order or if not."""
         for rule in self.grounding.rules("lift", category):
-            if kind := _both(dependent, rule.ends[0]):
+            if (placed or not rule.needs_gap) and (kind := _both(dependent, rule.ends[0])):
                 yield self.conditions[Condition(kind, rule)], rule.weight
 
     def _follow(self, number: int, condition: Condition) -> None:
@@ -139,6 +162,11 @@ class Machines:
             _, _, place, arguments = states.keys_by_number[done]
             if places[place].final and not arguments:
                 self._add_fact("final", (done, category), places[place].final, order)
+            # Dependents that are lifted without a place in the order come after its end.
+            for role, rest, weight in self._open_roles(category, arguments) if places[place].final else ():
+                for condition, factor in self._gaps(category, role, placed=False):
+                    gap = (done, condition, states[category, number, place, rest])
+                    self._add_fact("gap", gap, weight * factor, order)
             for slot, weight, target in places[place].moves:
                 for name, middle, rest, factor in self._transitions(category, slot, arguments):
                     fact = (done, *middle, states[category, number, target, rest])
@@ -155,17 +183,18 @@ class Machines:
         for kind in self._landing[category]:
             if dependent := _both(slot, self.conditions.keys_by_number[kind].kind):
                 yield "lifted", (self._patterns[dependent.value], kind), arguments, 1.0
-        roles = [
-            (self._roles.keys_by_number[role], (*arguments[:at], *arguments[at + 1 :]), 1.0)
-            for at, role in enumerate(arguments)
-        ]
-        for rule in self.grounding.rules("modify", category):
-            roles += [(role, arguments, rule.weight) for role in symbols(rule.expression)]
-        for role, rest, weight in roles:
+        for role, rest, weight in self._open_roles(category, arguments):
             if dependent := _both(slot, role):
                 yield "local", (self._patterns[dependent.value], dependent.label), rest, weight
                 for condition, factor in self._gaps(category, dependent):
                     yield "gap", (condition,), rest, weight * factor
+
+    def _open_roles(self, category: int, arguments: _Arguments) -> Iterator[tuple[Symbol, _Arguments, float]]:
+        """Each syntactic dependent that may come next, the arguments that are left then, and a weight."""
+        for at, role in enumerate(arguments):
+            yield self._roles.keys_by_number[role], (*arguments[:at], *arguments[at + 1 :]), 1.0
+        for rule in self.grounding.rules("modify", category):
+            yield from ((role, arguments, rule.weight) for role in symbols(rule.expression))
 
     def _add_fact(self, name: str, fact: tuple[Any, ...], weight: float, rule: Instance) -> None:
         facts = self.facts[name]

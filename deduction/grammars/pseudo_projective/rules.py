@@ -4,7 +4,15 @@ from typing import Literal, NamedTuple
 
 from deduction.base.errors import DeductionError, Place
 from deduction.grammars.regular.categories import Category
-from deduction.grammars.regular.expressions import Chain, Choice, Expression, Repeat, Symbol, symbols
+from deduction.grammars.regular.expressions import (
+    Chain,
+    Choice,
+    Expression,
+    Repeat,
+    Symbol,
+    optional,
+    symbols,
+)
 from deduction.grammars.regular.notation import HEAD, Notation, Statement
 from deduction.grammars.regular.trees import UNLABELLED
 from deduction.logic.terms import Term, predicate_of, subterms
@@ -16,13 +24,16 @@ _FORMS = {
     "lift": "lift(Dependent, From, Path, To)",
 }
 
+NO_GAP = "no_gap"
+
 RuleKind = Literal["subcat", "modify", "order", "lift"]
 
 
 class Rule(NamedTuple):
     """`governor` is the syntactic one, and `expression` is over its dependents.
 
-    For a lifting rule that is the path, and `ends` are the dependent and its linear governor.
+    For a lifting rule that is the path, and `ends` are the dependent and its linear governor. Unless it
+    `needs_gap`, the dependent needs no place in the order of its syntactic governor.
     """
 
     kind: RuleKind
@@ -31,6 +42,7 @@ class Rule(NamedTuple):
     weight: float
     place: Place
     ends: tuple[Symbol, ...] = ()
+    needs_gap: bool = True
 
     @property
     def categories(self) -> list[Category]:
@@ -49,11 +61,16 @@ def read_rules(text: str, file: str) -> tuple[Notation, list[Rule]]:
 
     notation = Notation(text, file, _FORMS, add)
     places = {entry.category.name: entry.place for entry in notation.entries}
-    notation.check(places, 'Add an entry such as "word(beans, n)."')
+    expressions = (optional(rule.expression) if rule.kind == "modify" else rule.expression for rule in rules)
+    notation.check(places, expressions, 'Add an entry: "word(Word, {})."')
     ruled = {(rule.kind, rule.governor.name) for rule in rules}
+    leaving = {(rule.governor.name, rule.ends[0].value.name) for rule in rules if not rule.needs_gap}
     for rule in rules:
         name = rule.governor.name
-        if ("order", name) not in ruled and rule.kind != "lift" and any(symbols(rule.expression)):
+        if ("order", name) in ruled or rule.kind == "lift" or name not in places:
+            continue
+        dependents = {symbol.value.name for symbol in symbols(rule.expression)} & places.keys()
+        if any((name, dependent) not in leaving for dependent in dependents):
             raise DeductionError(
                 f'{name} has dependents and no order. Add a rule such as "order({name}, [..., #, ...])."',
                 rule.place,
@@ -81,12 +98,17 @@ def _rule(statement: Statement) -> Rule | None:
                     "an order has exactly one head, which is not optional and has no label. Mark it with #."
                 )
             return Rule("order", statement.category(governor), order, weight, place)
-        case ("lift", dependent, source, term, target):
+        case ("lift", dependent, source, term, target, *more) if len(more) < 2:
+            if more not in ([], [NO_GAP]):
+                raise statement.read.error(
+                    f"the fifth argument of lift can only be {NO_GAP}. Put a path of several parts in square "
+                    "brackets."
+                )
             path = statement.expression(term, words=False)
             if _heads(path) != {0} or any(predicate_of(part).name in (":", "::") for part in subterms(term)):
                 raise statement.read.error("a path holds only categories: no #, labels or weights.", term)
             ends = (_dependent(statement, dependent), Symbol(statement.category(target)))
-            return Rule("lift", statement.category(source), path, weight, place, ends)
+            return Rule("lift", statement.category(source), path, weight, place, ends, needs_gap=not more)
     return None
 
 

@@ -1,20 +1,30 @@
 """The notation that both formalisms use: categories, expressions, and the facts that are not rules."""
 
+import logging
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from deduction.base.errors import DeductionError, LimitError, Place, suggestion
 from deduction.grammars.base import checked_weight
 from deduction.grammars.regular.categories import Category, Domains, Values
-from deduction.grammars.regular.expressions import Chain, Choice, Expression, Repeat, Symbol, optional
+from deduction.grammars.regular.expressions import (
+    Chain,
+    Choice,
+    Expression,
+    Repeat,
+    Symbol,
+    optional,
+    requires,
+    symbols,
+)
 from deduction.logic.loading import read_program
 from deduction.logic.operators import DEFAULT
 from deduction.logic.reader import Read, read_terms
 from deduction.logic.terms import CONS, NIL, Predicate, String, Term, Var, operands, predicate_of, split_list
 from deduction.logic.tokens import Source, sentences
 from deduction.logic.translation import split_weight
-from deduction.logic.writer import plain_text, write_term
+from deduction.logic.writer import plain_text, write_atom, write_term
 
 HEAD = "#"
 """The value of the symbol that stands for a word of the lexicon. Other values are categories and `Word`s."""
@@ -163,12 +173,21 @@ class Notation:
                 raise _unknown(statement, {**forms, **_COMMON})
         self.domains = Domains([category for category, _ in own.categories] for own in self._statements)
 
-    def check(self, defined: Collection[str], way_out: str) -> None:
-        """Refuse a category that is not defined, a feature that is not declared, and the lack of a start."""
+    def check(self, defined: Collection[str], expressions: Iterable[Expression], way_out: str) -> None:
+        """Refuse a category that is not defined, a feature that is not declared, and the lack of a start.
+
+        A category that is only optional in `expressions` gets a warning. `way_out` has {} for its name.
+        """
+        tolerated = _optional(defined, expressions) - {category.name for category, _ in self.starts}
+        unmentioned = set(tolerated)
         for category, place in (use for statement in self._statements for use in statement.categories):
-            if category.name not in defined:
-                hint = suggestion(category.name, defined)
-                raise DeductionError(f"no word has the category {category.name}.{hint} {way_out}", place)
+            if (name := category.name) not in defined:
+                advice = f"{suggestion(name, defined)} {way_out.format(write_atom(name))}"
+                if name not in tolerated:
+                    raise DeductionError(f"no word has the category {name}.{advice}", place)
+                if name in unmentioned:
+                    unmentioned.remove(name)
+                    warn(f"no word has the optional category {name}.{advice}", place)
             if self._features:
                 self._check_features(category, place)
         if not self.starts:
@@ -204,6 +223,31 @@ class Notation:
             for value in sorted(category.values.get(name, frozenset()) - self._features[name]):
                 known = ", ".join(sorted(self._features[name]))
                 raise DeductionError(f"{value} is not a value of {name}. Its values are {known}.", place)
+
+
+def warn(message: str, place: Place) -> None:
+    """Point out a part of a grammar that is allowed, and is probably not what was meant."""
+    logging.getLogger("deduction").warning("%s", DeductionError(f"warning: {message}", place))
+
+
+def _optional(defined: Collection[str], expressions: Iterable[Expression]) -> set[str]:
+    """The categories that are not defined, and that each of their expressions can match without."""
+
+    def is_missing(symbol: Symbol) -> bool:
+        return isinstance(symbol.value, Category) and symbol.value.name not in defined
+
+    needed, spare = set[str](), set[str]()
+    for expression in expressions:
+        missing = {symbol.value.name for symbol in symbols(expression) if is_missing(symbol)}
+        spare |= missing
+        if missing and requires(expression, is_missing):
+            # In "aux?, np" the fault is np. In "(a | b)" it lies with both.
+            needed |= {name for name in missing if _requires(expression, name)} or missing
+    return spare - needed
+
+
+def _requires(expression: Expression, name: str) -> bool:
+    return requires(expression, lambda own: isinstance(own.value, Category) and own.value.name == name)
 
 
 def _statements(text: str, file: str) -> Iterator[Statement]:

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from deduction.agenda import Forest, Proof, proofs, widest_spans
+from deduction.agenda import Edge, Forest, Item, Proof, proofs, widest_spans
 from deduction.corpora import Sentence
 from deduction.grammars.base import Parses, abridged
 from deduction.grammars.forest import ForestParses
+from deduction.grammars.packed import PackedForest
+from deduction.grammars.packing import WORD, Label, Legend, Part
 from deduction.grammars.regular.distinct import Reader, distinct
-from deduction.grammars.regular.trees import Builder
+from deduction.grammars.regular.trees import FIXED, Builder
 from deduction.grammars.trees import DependencyTree
 from deduction.logic.terms import arguments, predicate_of
 
@@ -38,6 +40,10 @@ class TreeParses(Parses[DependencyTree]):
     def reason(self) -> str | None:
         return None if self._first else self._all.reason
 
+    @property
+    def forest(self) -> PackedForest:
+        return self._all.forest
+
     def ranked(self) -> Iterator[tuple[float, DependencyTree]]:
         if self._first:
             yield self._first
@@ -49,7 +55,7 @@ class TreeParses(Parses[DependencyTree]):
             return self._tree(step.origin.head for step in _bottom_up(proof, lambda _: True))
 
         goals = [merged for goal in self._goals for merged in distinct(goal, self._reader)]
-        return ForestParses(goals, decode, self._explain, "max_plus")
+        return ForestParses(goals, decode, self._explain, _Steps(self._sentence.forms), "max_plus")
 
     @cached_property
     def _first(self) -> tuple[float, DependencyTree] | None:
@@ -72,6 +78,30 @@ class TreeParses(Parses[DependencyTree]):
 
     def _tree(self, steps: Iterable[Any]) -> DependencyTree:
         return Builder(self._sentence, self._kind).build(steps)
+
+
+class _Steps(Legend):
+    """Reads the forest that `distinct` gives, whose inferences are steps of a `Builder`."""
+
+    def label(self, item: Item) -> Label | None:
+        name, *arguments = item.edges[0][0].head
+        if name != "close":
+            return None
+        category, *gaps = arguments
+        return Label("phrase", "/".join([category, *(label for label, count in gaps for _ in range(count))]))
+
+    def parts(self, edge: Edge) -> list[Part]:
+        step, parts = edge[0].head, super().parts(edge)
+        match step:
+            case ("head", start, end):
+                return [*parts, (WORD, "head"), *[(WORD, FIXED)] * (end - start - 1)]
+            case ("word", _, label):
+                return [*parts, (WORD, label)]
+            case ("attach", label):
+                return [parts[0], (parts[1][0], label or "lifted")]
+            case ("land", lifted, gap):
+                return [*parts, (Label("arc", f"lifted word {lifted + 1} fills gap {gap + 1}"), None)]
+        return parts
 
 
 def terms_of(forest: Forest, predicate: str) -> list[tuple[Any, ...]]:

@@ -9,6 +9,7 @@ from typing import Any
 from deduction.agenda import Item, Origin, Proof, room_to_work
 from deduction.base.components import ordered_components
 from deduction.base.errors import DeductionError
+from deduction.grammars import packing
 from deduction.grammars.base import (
     Grammar,
     NoParse,
@@ -32,10 +33,11 @@ from deduction.grammars.cfg.dcg.reading import (
     read_source,
     wrapped,
 )
-from deduction.grammars.cfg.dcg.resolution import STEP, Resolution, Rule, Rules, resolved, standardized
+from deduction.grammars.cfg.dcg.resolution import LEAF, STEP, Resolution, Rule, Rules, resolved, standardized
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
 from deduction.grammars.forest import ForestParses
+from deduction.grammars.packing import Label, Legend
 from deduction.logic.clauses import Clause
 from deduction.logic.reader import read_term
 from deduction.logic.terms import MAX_DEPTH, Predicate, Term, Var, compound, predicate_of, subterms, variables
@@ -110,7 +112,9 @@ class DefiniteClauseGrammar(Grammar[Reading]):
             covered = abridged(forms[failure[1] : failure[2]])
             return f'the rules fit but their arguments do not: "{covered}" is no {wanted}'
 
-        return ForestParses(answers, lambda proof: self._reading(proof, goal, forms), explain)
+        return ForestParses(
+            answers, lambda proof: self._reading(proof, goal, forms), explain, Legend(forms, _label)
+        )
 
     def _first_symbol(self) -> Predicate:
         """That of the first rule or, if the file begins with its lexicon, the first that no other uses."""
@@ -227,6 +231,16 @@ class DefiniteClauseGrammar(Grammar[Reading]):
 def read_dcg(text: str, file: str) -> DefiniteClauseGrammar:
     """The grammar in the text of a file."""
     return DefiniteClauseGrammar(read_source(text, file))
+
+
+def _label(item: Item) -> Label | None:
+    """Words and the answers of nonterminals have names in a packed forest; parts of bodies have none."""
+    if wrapped(item.term, WORD) is not None:
+        return packing.WORD
+    answer, origin = wrapped(item.term, CALL), item.edges[0][0]
+    if answer is None or origin is STEP or origin is LEAF:
+        return None
+    return Label("phrase", _written(answer).replace("'_'", "_"))
 
 
 def _premises(item: Item) -> Iterator[Item]:
