@@ -1,50 +1,50 @@
 """`deduction demo`."""
 
+from textwrap import fill, indent
+from typing import TYPE_CHECKING
+
 import typer
 
+if TYPE_CHECKING:
+    from deduction.program import Program
+
 SENTENCE = "Sandy gave the dog a bone"
-SIZES = range(1, 9)
+_WIDTH = 100
 
 
 def command() -> None:
-    """Derive the cubic parser, verify it, and parse Johnson's sentence with it."""
-    from deduction.analysis import analyze
+    """Find a faster parser, prove it equivalent, and parse a sentence with it."""
     from deduction.base.files import read_text
     from deduction.base.resources import shipped
     from deduction.drawing import draw
     from deduction.grammars import bilexical
-    from deduction.transform import derive
+    from deduction.program import load
+    from deduction.transform import optimize
     from deduction.verification import verify
 
-    derivation = derive("split_head")
-    quartic, cubic = derivation.source, derivation.program
-    print(f"A dependency parser as Horn clauses: {analyze(quartic)}.\n\n{quartic}")
-    print(f"Unfold-Fold, each step checked:\n\n{derivation}\n")
-    print(f"The result: {derivation.cost}.\n\n{cubic}")
+    quartic = load("split_head_quartic")
+    print("1. A dependency parser as Horn clauses. x is a word with its dependents, l and r are its halves.")
+    result = optimize(quartic)
+    print(f"   It takes {result.before}.\n\n{_rules(quartic)}\n")
 
-    rows = {"words": list(SIZES)}
-    for name, program in (("quartic", quartic), ("cubic", cubic)):
-        charts = (program.evaluate("count", _every_arc(size), engine="agenda") for size in SIZES)
-        rows[name] = [chart["goal"] for chart in charts]
-    print("The proofs of each, when any word may govern any other:\n")
-    for name, row in rows.items():
-        print(f"{name:<8}" + "".join(f"{number:>7}" for number in row))
-    if rows["quartic"] != rows["cubic"]:
-        print("\nThe counts differ.")
-        raise typer.Exit(1)
-    print("\nThe counts agree.\n")
+    steps = len(result.derivation.steps)
+    print(f"2. `deduction optimize` rewrites it in {steps} checked steps, to {result.cost}.")
+    print(f"\n{_rules(result.program)}\n")
 
-    print("The verdicts on the derived parser, and on the naive one, which builds some trees twice:\n")
-    verdict = verify(quartic, derivation)
-    print(f"{verdict}\n\n{verify('naive', 'split_head')}\n")
+    verdict = verify(quartic, result.derivation)
+    headline = str(verdict).splitlines()[0]
+    print(f"3. `deduction verify` replays the steps.\n\n{indent(fill(headline, _WIDTH - 6), ' ' * 6)}\n")
     if verdict.verdict != "proved":
         raise typer.Exit(1)
 
-    print("The cubic parser, with the grammar in examples/sandy.pl:\n")
+    print("4. The new parser, with the grammar in examples/sandy.pl:\n")
     grammar = bilexical.read(read_text(shipped("examples") / "sandy.pl"), "sandy.pl")
-    for tree in grammar.parse(SENTENCE, schema=cubic):
-        print(draw(tree), end="")
+    for tree in grammar.parse(SENTENCE, schema=result.program):
+        print(indent(str(draw(tree)), " " * 6))
+    print("To derive a parser of your own, see docs/tutorial.md.")
 
 
-def _every_arc(size: int) -> dict[str, object]:
-    return {"size": size, "arc": [(h, d) for h in range(size + 1) for d in range(1, size + 1) if h != d]}
+def _rules(program: "Program") -> str:
+    """The clauses, without the declaration and the empty lines."""
+    lines = [line for line in str(program).splitlines() if line and not line.startswith(":-")]
+    return indent("\n".join(lines), " " * 6)
