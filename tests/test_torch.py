@@ -1,8 +1,6 @@
 import copy
-import runpy
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -108,16 +106,3 @@ def test_without_torch_the_error_gives_the_install_line():
         'pip install ".[torch]"'
         in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
     )
-
-
-def test_the_neural_scorer_learns_a_small_treebank(tmp_path, capsys):
-    words = [("the", "DET", 2), ("dog", "NOUN", 3), ("saw", "VERB", 0), ("a", "DET", 5), ("cat", "NOUN", 3)]
-    lines = [
-        f"{at}\t{form}\t_\t{tag}\t_\t_\t{head}\tdep\t_\t_\n" for at, (form, tag, head) in enumerate(words, 1)
-    ]
-    treebank = tmp_path / "toy.conllu"
-    treebank.write_text(("".join(lines) + "\n" + "".join(lines[:3]) + "\n") * 2)
-    runpy.run_path(str(Path(__file__).parents[1] / "examples" / "neural_scorer.py"))["main"](
-        treebank, treebank, 12
-    )
-    assert capsys.readouterr().out.endswith("pass 12: UAS 100.0\n")

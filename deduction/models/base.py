@@ -74,6 +74,10 @@ class Model(ABC):
         """The content of the model's file."""
         return encode(self.method, self.state())
 
+    def summary(self) -> dict[str, Any]:
+        """What `deduction info` says of the model, as JSON values."""
+        return {"method": self.method, "formats": list(self.formats)}
+
     @abstractmethod
     def state(self) -> State:
         """All that the method's `restore` needs."""

@@ -2,11 +2,9 @@
 
 import inspect
 import os
-import pkgutil
 from contextlib import suppress
 from importlib import import_module
 from numbers import Integral
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -15,6 +13,9 @@ from deduction.base.files import PathLike
 from deduction.models.base import Model, Source, check_options, is_count, listed
 from deduction.models.storage import check_opening, damaged, decode
 
+METHODS = ("chunks", "features", "neural", "supertags")
+"""Each is a subpackage, which is imported when it is first needed."""
+
 _TRIAL = "Kim saw the dog."
 
 
@@ -22,7 +23,7 @@ def train(treebank: Source, *, method: str = "features", **options: Any) -> Mode
     """Learn a parser from a file, from several, or from sentences.
 
     Every method takes `seed`, and `report`, a function of the stage, the work done and its total. For the
-    options of the default method, see `deduction.models.features.train`.
+    other options of a method M, see `deduction.models.M.train`.
     """
     learn = _package(method, None).train
     check_options(options, list(inspect.signature(learn).parameters)[1:], f"the method {method}")
@@ -64,8 +65,7 @@ def _read(path: PathLike, place: Place | None) -> bytes:
 
 
 def _package(method: str, place: Place | None) -> ModuleType:
-    known = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]) if module.ispkg]
-    if method not in known:
-        hint = suggestion(str(method), known) or f" The methods are: {', '.join(known)}."
+    if method not in METHODS:
+        hint = suggestion(str(method), METHODS) or f" The methods are: {', '.join(METHODS)}."
         raise DeductionError(f"{method!r} is not a method of this release.{hint}", place)
     return import_module(f"{__package__}.{method}")

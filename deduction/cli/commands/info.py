@@ -6,17 +6,44 @@ from contextlib import suppress
 from importlib import metadata
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from deduction.base.errors import DeductionError
 from deduction.base.version import __version__
 
-_EXTRAS = {"torch": "torch", "xdg": "clingo", "cluster": "distributed"}
+_EXTRAS = {"torch": "torch", "neural": "transformers", "xdg": "clingo", "cluster": "distributed"}
 """Each extra, and the distribution that it brings."""
 
 
-def command(as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False) -> None:
-    """Report the vector width, the cache, SWI-Prolog and the extras found."""
+def command(
+    model: Annotated[str | None, Argument(help="A model file, to describe that instead.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Report the vector width, the cache, SWI-Prolog and the extras found; or describe a model."""
+    if model is None:
+        _describe_installation(as_json)
+    else:
+        _describe_model(model, as_json)
+
+
+def _describe_model(path: str, as_json: bool) -> None:
+    from deduction.models import load_model
+
+    summary = load_model(path).summary()
+    if as_json:
+        print(json.dumps(summary))
+        return
+    for name, value in summary.items():
+        if isinstance(value, bool):
+            text = "yes" if value else "no"
+        elif isinstance(value, int):
+            text = f"{value:,}"
+        else:
+            text = ", ".join(value) if isinstance(value, list) else value
+        print(f"{name.replace('_', ' '):<15}{text}")
+
+
+def _describe_installation(as_json: bool) -> None:
     from deduction.llvm.jit import host
     from deduction.native import available_threads
 

@@ -4,8 +4,7 @@ morphology                  tags, where the input has none
 words, templates, cells     what features see
 factors, attacher           scores for the schema's inputs, and trees from them
 learning                    the weights of those scores
-labels, completion          relations; trees around heads that are given
-calibration                 scores as probabilities
+labels                      relations
 training, model             all of it, in order
 """
 

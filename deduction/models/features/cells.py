@@ -3,12 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-MAX_CELLS = 1 << 24
-"""Entries in one factor's array for a sentence."""
-
-MAX_WORDS = 2000
-MAX_ARITY = 6
-
 ORDER = 0xFFFF
 GEOMETRY = {
     "order": ORDER,
@@ -21,11 +15,6 @@ GEOMETRY = {
 _CLASSES = np.searchsorted([1, 2, 3, 4, 5, 6, 8, 11, 15, 21, 31], np.arange(32), side="right").astype(
     np.int32
 )
-
-
-def longest_sentence(arity: int) -> int:
-    """The most words for which a factor's array stays within `MAX_CELLS`."""
-    return min(int(MAX_CELLS ** (1 / arity) + 1e-6) - 1, MAX_WORDS)
 
 
 def distance_class(distances: NDArray[np.integer]) -> NDArray[np.int32]:

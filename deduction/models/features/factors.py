@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.models.features.cells import GEOMETRY, MAX_ARITY, geometry
+from deduction.models.dependency import MAX_ARITY
+from deduction.models.features.cells import GEOMETRY, geometry
 from deduction.models.hashing import Table, Templates, multipliers
 from deduction.models.kernels import CellKernel, padded
 from deduction.models.perceptron import Floats, Hashes, Indices, Weights, slot_bits

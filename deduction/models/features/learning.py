@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.models.features.attacher import Attacher, Scores, second_round
+from deduction.models.dependency import Scores
+from deduction.models.features.attacher import Attacher, second_round
 from deduction.models.features.factors import Factor, Features
 from deduction.models.features.templates import coarse_templates, factor_templates
 from deduction.models.features.words import Inventory
@@ -44,22 +45,14 @@ class _Cells:
         return np.column_stack([indices, np.concatenate(cells)])
 
 
-def derivable(attacher: Attacher, trees: Heads) -> list[bool]:
-    """Whether the schema derives each of these trees."""
-    found = np.empty(len(trees), bool)
-    for scores in _forced(attacher, trees):
-        found[scores.sentences] = scores.trees().score > -np.inf
-    return list(map(bool, found))
-
-
 class Lesson:
     """Trees to learn. The table holds their sentences once or more, with other tags each time."""
 
     def __init__(self, attacher: Attacher, table: Table, trees: Heads, random: np.random.Generator) -> None:
         self._attacher, self._table, self._random = attacher, table, random
         self._count = len(trees)
-        self._gold = {name: _Cells() for name in attacher.arities}
-        for scores in _forced(attacher, trees):
+        self._gold = {name: _Cells() for name in attacher.decoder.arities}
+        for scores in attacher.decoder.forced(trees):
             for name, cells in self._gold.items():
                 cells.add(scores.sentences, scores.trees().best_cells(name))
 
@@ -85,7 +78,7 @@ class Lesson:
     def _promising(self, coarse: Factor, progress: Progress) -> dict[str, _Cells]:
         """The cells that get a second round, which are the same in every pass."""
         found, sides, done = {name: _Cells() for name in self._gold}, self._table.lengths, 0
-        for _, scores in self._first_rounds(coarse, self._attacher.groups(sides, np.arange(len(sides)))):
+        for _, scores in self._first_rounds(coarse, self._attacher.decoder.groups(sides)):
             for name, rows in self._attacher.promising(scores).items():
                 found[name].add(scores.sentences, rows)
             done += int(sides[scores.sentences].sum())
@@ -101,7 +94,7 @@ class Lesson:
         progress: Progress,
     ) -> tuple[Factor, ...]:
         table, perceptrons, factors = self._table, {}, []
-        for name, arity in self._attacher.arities.items():
+        for name, arity in self._attacher.decoder.arities.items():
             templates = factor_templates(arity, inventory)
             perceptrons[name] = Perceptron(table_size(2 * len(table) * len(templates), _BITS), _RATE)
             factors.append(Factor(name, arity, templates, perceptrons[name].weights))
@@ -137,7 +130,7 @@ class Lesson:
         turns = self._random.integers(versions, size=self._count)
         for number in range(passes):
             for batch in shuffled_batches(sides, self._random):
-                for trees in self._attacher.groups(sides, batch):
+                for trees in self._attacher.decoder.groups(sides, batch):
                     yield trees + self._count * ((turns[trees] + number) % versions)
                 done += len(batch)
                 progress(done / (passes * self._count))
@@ -152,16 +145,6 @@ class Lesson:
             wrong = rivals.best_cells(name)
             codes = _codes(right, side), _codes(wrong, side)
             yield right[~_among(codes[0], np.sort(codes[1]))], wrong[~_among(codes[1], np.sort(codes[0]))]
-
-
-def _forced(attacher: Attacher, trees: Heads) -> Iterator[Scores]:
-    """Scores that allow only these trees, in groups."""
-    sides = np.array([len(tree) + 1 for tree in trees])
-    for group in attacher.groups(sides, np.arange(len(sides))):
-        fixed = np.full((len(group), sides[group].max() - 1), -1)
-        for row, tree in zip(fixed, group.tolist(), strict=True):
-            row[: sides[tree] - 1] = trees[tree]
-        yield replace(attacher.blank(group, sides[group] - 1), fixed=fixed)
 
 
 def _codes(cells: Indices, side: int) -> Indices:

@@ -1,36 +1,23 @@
 """The trained parts, together."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
 
 from deduction.corpora import Sentence, Tokenizer
-from deduction.models.base import Model
+from deduction.models.dependency import Calibration, Decoder, DependencyModel, Scores, TagSet
 from deduction.models.features.attacher import Attacher
-from deduction.models.features.calibration import Calibration
 from deduction.models.features.labels import Labeller
 from deduction.models.features.morphology import Morphology
-from deduction.models.features.parsing import Parsing
 from deduction.models.features.words import Inventory
 from deduction.models.storage import State
 from deduction.models.tagger import Tagger
-from deduction.program import Program
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FeatureModel(Model):
-    """The options of `parse` and `top`:
-
-    - `decode`: "viterbi" for the best tree, or "posterior" for the most correct heads in expectation;
-    - `confidence`: write into MISC how probable each head is;
-    - `keep_heads`: keep the heads that the input has, with their relations, and complete the tree;
-    - `retag`: predict tags even where the input has them;
-    - `schema`: decode with another schema that has the same factors.
-
-    `calibrations` are for tags that are given, and for the model's own.
-    """
+class FeatureModel(DependencyModel):
+    """A linear model. Its features read the tags that the input has, and its own where those are missing."""
 
     method = "features"
-    options = ("decode", "confidence", "keep_heads", "retag", "schema")
 
     tokenizer: Tokenizer
     inventory: Inventory
@@ -40,12 +27,12 @@ class FeatureModel(Model):
     calibrations: tuple[Calibration, ...] = (Calibration(), Calibration())
 
     @property
-    def schema(self) -> Program:
-        """The program that decodes."""
-        return self.attacher.schema
+    def decoder(self) -> Decoder:
+        return self.attacher.decoder
 
-    def __repr__(self) -> str:
-        return f"<Model {self.method}: {self.schema.name}>"
+    @property
+    def tags(self) -> TagSet | None:
+        return self.morphology.tags if self.morphology else None
 
     def state(self) -> State:
         return {
@@ -70,12 +57,23 @@ class FeatureModel(Model):
             (given, own),
         )
 
-    def tagged(self, sentences: list[Sentence], *, retag: bool = False) -> list[Sentence]:
-        """The sentences with every column that features read."""
-        return self.morphology.complete(sentences, retag=retag) if self.morphology else sentences
+    def read(self, sentences: list[Sentence], *, retag: bool = False) -> "_Reading":
+        tagged = self.morphology.complete(sentences, retag=retag) if self.morphology else sentences
+        return _Reading(self, tagged)
 
-    def _parse(self, sentences: list[Sentence], **options: Any) -> list[Sentence]:
-        return Parsing(self, sentences, **options).best()
 
-    def _top(self, sentences: list[Sentence], k: int, **options: Any) -> list[list[Sentence]]:
-        return Parsing(self, sentences, **options).top(k)
+class _Reading:
+    def __init__(self, model: FeatureModel, sentences: list[Sentence]) -> None:
+        self._model, self.sentences = model, sentences
+        self._table = model.inventory.table(sentences)
+
+    def scores(
+        self, decoder: Decoder, given: Sequence[Sequence[int | None]] | None = None
+    ) -> Iterator[Scores]:
+        return replace(self._model.attacher, decoder=decoder).scores(self._table, given)
+
+    def labels(self, numbers: Sequence[int], trees: Sequence[Sequence[int]]) -> list[list[str]]:
+        table = self._table
+        if list(numbers) != list(range(len(self.sentences))):
+            table = self._model.inventory.table([self.sentences[number] for number in numbers])
+        return self._model.labeller.label(table, trees)

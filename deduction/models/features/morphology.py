@@ -1,20 +1,16 @@
 """UPOS, XPOS and FEATS for the words that lack them, predicted together as one tag."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-import numpy as np
-
 from deduction.base.progress import Report
-from deduction.corpora.sentences import EMPTY, Sentence, Word
+from deduction.corpora import Sentence
 from deduction.models.chain import Restriction
+from deduction.models.dependency import TagSet, joint_tag, with_tags
 from deduction.models.features.words import Inventory, attributes_of
 from deduction.models.tagger import Tagger, jackknife
-
-_Given = tuple[str | None, ...]
-"""A word's three columns, with None for one that is to be predicted."""
 
 _CANDIDATES = 4
 _COMMON = 48
@@ -34,7 +30,7 @@ class Morphology:
     ) -> tuple["Morphology", list[Sentence]]:
         """A tagger, and the trees with tags that are as faulty as its own will be."""
         words = [tree.forms for tree in trees]
-        tags = [["\t".join(word[2:5]) for word in tree] for tree in trees]
+        tags = [list(map(joint_tag, tree)) for tree in trees]
         options: dict[str, Any] = {
             "candidates": _CANDIDATES,
             "common": _COMMON,
@@ -44,60 +40,20 @@ class Morphology:
         options["parts"] = partial(_parts, inventory=inventory)
         tagger = Tagger.train(words, tags, passes=_PASSES, **options)
         guesses = jackknife(words, tags, passes=_JACKKNIFE_PASSES, **options)
-        retagged = [
-            _filled(tree, [(None,) * 3] * len(tree), own) for tree, own in zip(trees, guesses, strict=True)
-        ]
-        return cls(tagger), retagged
+        return cls(tagger), list(map(with_tags, trees, guesses))
+
+    @cached_property
+    def tags(self) -> TagSet:
+        """Those that the tagger chooses among."""
+        return TagSet(self.tagger.chain.tags)
 
     def complete(self, sentences: Sequence[Sentence], *, retag: bool) -> list[Sentence]:
         """The sentences with the columns that the treebank had, each in keeping with those that are given."""
-        given = {index: own for index, s in enumerate(sentences) if (own := self._given(s, retag))}
-        kinds: dict[_Given, int] = {}
-        rows = np.array([kinds.setdefault(word, len(kinds)) for own in given.values() for word in own])
-        restriction = Restriction(rows, np.array([self._mask(kind) for kind in kinds]))
-        guesses = self.tagger.tag([sentences[index].forms for index in given], restriction=restriction)
-        completed = list(sentences)
-        for (index, own), tags in zip(given.items(), guesses, strict=True):
-            completed[index] = _filled(sentences[index], own, tags)
-        return completed
 
-    def is_untagged(self, word: Word) -> bool:
-        """Whether a word lacks the first of the columns that the treebank had."""
-        return word[2 + self._annotated.index(True)] == EMPTY
+        def choose(numbers: list[int], restriction: Restriction) -> list[list[str]]:
+            return self.tagger.tag([sentences[number].forms for number in numbers], restriction=restriction)
 
-    def _given(self, sentence: Sentence, retag: bool) -> list[_Given] | None:
-        """None if nothing is missing. An empty XPOS or FEATS is a value if another word has one."""
-        blank = tuple(None if known else EMPTY for known in self._annotated)
-        if retag:
-            return [blank] * len(sentence)
-        columns = list(zip(*sentence.words, strict=True))[2:5]
-        missing = [known and set(own) == {EMPTY} for known, own in zip(self._annotated, columns, strict=True)]
-        main = self._annotated.index(True)
-        if not any(missing) and EMPTY not in columns[main]:
-            return None
-        return [
-            tuple(
-                None if known and value == EMPTY and (absent or values[main] == EMPTY) else value
-                for value, known, absent in zip(values, self._annotated, missing, strict=True)
-            )
-            for values in zip(*columns, strict=True)
-        ]
-
-    def _mask(self, given: _Given) -> np.ndarray:
-        """The tags that agree with the given columns, as far as any does."""
-        mask = np.ones(self._columns.shape[1], bool)
-        for value, column in zip(given, self._columns, strict=True):
-            if value is not None and (narrower := mask & (column == value)).any():
-                mask = narrower
-        return mask
-
-    @cached_property
-    def _columns(self) -> np.ndarray:
-        return np.array([tag.split("\t") for tag in self.tagger.chain.tags]).T
-
-    @cached_property
-    def _annotated(self) -> list[bool]:
-        return [bool((column != EMPTY).any()) for column in self._columns]
+        return self.tags.complete(sentences, choose, retag=retag)
 
 
 def _parts(tag: str, inventory: Inventory) -> list[str]:
@@ -105,13 +61,3 @@ def _parts(tag: str, inventory: Inventory) -> list[str]:
     values = attributes_of(feats)
     coarse = xpos if inventory.column == "xpos" else upos
     return [coarse, xpos, *(values.get(name, "") for name in inventory.attributes)]
-
-
-def _filled(sentence: Sentence, given: Sequence[_Given], tags: Sequence[str]) -> Sentence:
-    words = []
-    for word, (upos, xpos, feats), tag in zip(sentence.words, given, tags, strict=True):
-        guess = tag.split("\t")
-        words.append(
-            Word._make((*word[:2], upos or guess[0], xpos or guess[1], feats or guess[2], *word[5:]))
-        )
-    return replace(sentence, words=tuple(words))

@@ -1,12 +1,12 @@
-"""From a perceptron's scores to probabilities, with constants that are fitted on held-out trees."""
+"""From a model's scores to probabilities, with constants that are fitted on held-out trees."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.models.features.attacher import Attacher
+from deduction.models.dependency.decoding import Scores
 from deduction.models.hashing import Table
 
 Reals = NDArray[np.float64]
@@ -22,7 +22,7 @@ class Calibration:
 
     The confidence in a head is a logistic function with the weights `logistic`: for the log-odds of the
     arc's marginal, a constant, and whether the arc was restored from a lifted one. Maximum posterior decoding
-    has a scale of its own, as in Johnson (2007). The defaults are near what is fitted on UD English EWT.
+    has a scale of its own, as in Johnson (2007). The defaults suit the linear model of UD English EWT.
     """
 
     scale: float = 1.25
@@ -35,21 +35,20 @@ class Calibration:
 
 
 def fit_calibration(
-    attacher: Attacher,
-    table: Table,
+    groups: Iterable[Scores],
     lifted: Sequence[Sequence[int]],
     gold: Sequence[int],
     final: Sequence[int],
 ) -> Calibration:
-    """The constants that suit the sentences of a table, whose gold trees, made projective, are `lifted`.
+    """The constants that suit the scores of some sentences, whose gold trees, made derivable, are `lifted`.
 
     `gold` and `final` have the true head of each word, and the one that the whole model gave it.
     """
-    words = Table(table.lengths - 1, {})
+    words = Table(list(map(len, lifted)), {})
     targets, best = np.concatenate(lifted), np.empty(len(words), np.intp)
     of_target, of_best = np.empty((2, len(_SCALES), len(words)))
     correct = np.zeros(len(_SCALES), np.intp)
-    for scores in attacher.scores(table):
+    for scores in groups:
         rows, trees = words.rows(scores.sentences), scores.trees()
         sentence, word = np.repeat(np.arange(len(scores.lengths)), scores.lengths), words.positions[rows]
         best[rows] = trees.heads[sentence, word]

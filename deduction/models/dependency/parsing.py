@@ -1,34 +1,36 @@
-"""From sentences to labelled trees: tag, attach, label, and restore the arcs that cross."""
+"""From sentences to labelled trees: attach, label, and restore the arcs that cross."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deduction.base.errors import DeductionError, LimitError, suggestion
-from deduction.base.files import PathLike
+from deduction.base.errors import DeductionError
 from deduction.corpora import Sentence
-from deduction.corpora.conllu import tree_fault
 from deduction.corpora.lifting import LIFTED, restore
 from deduction.corpora.sentences import EMPTY
 from deduction.distributions.trees import Trees
-from deduction.models.features.attacher import Scores
-from deduction.models.features.calibration import Calibration
-from deduction.models.features.completion import with_given_heads
-from deduction.models.hashing import Table
+from deduction.models.dependency.calibration import Calibration
+from deduction.models.dependency.completion import with_given_heads
+from deduction.models.dependency.decoding import Decoder, Scores
+from deduction.models.dependency.reading import Reading
+from deduction.models.dependency.tags import TagSet
 from deduction.models.perceptron import Floats, Indices
-from deduction.program import Program, load
-
-if TYPE_CHECKING:
-    from deduction.models.features.model import FeatureModel
 
 CONFIDENCE = "Confidence"
 """The name in MISC of the probability that a word's head is right."""
 
-_DECODERS = ("viterbi", "posterior")
+
+class Options(NamedTuple):
+    """See `DependencyModel`."""
+
+    decode: str = "viterbi"
+    confidence: bool = False
+    keep_heads: bool = False
+    retag: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class _Group:
 
 
 class _Proposal(NamedTuple):
-    """A projective tree for a sentence. It has `marginals` for confidences, and `arc` if heads are kept."""
+    """A decoded tree for a sentence. It has `marginals` for confidences, and `arc` if heads are kept."""
 
     number: int
     heads: list[int]
@@ -60,34 +62,22 @@ class _Proposal(NamedTuple):
 
 
 class Parsing:
-    """The work of one call of `FeatureModel.parse` or `top`."""
+    """The work of one call of `DependencyModel.parse` or `top`."""
 
     def __init__(
         self,
-        model: "FeatureModel",
         sentences: list[Sentence],
-        *,
-        decode: str = "viterbi",
-        confidence: bool = False,
-        keep_heads: bool = False,
-        retag: bool = False,
-        schema: PathLike | Program | None = None,
+        reading: Reading,
+        decoder: Decoder,
+        tags: TagSet | None,
+        calibrations: Sequence[Calibration],
+        options: Options,
     ) -> None:
-        if decode not in _DECODERS:
-            hint = suggestion(str(decode), _DECODERS) or " Choose viterbi or posterior."
-            raise DeductionError(f"{decode!r} is not a way to decode.{hint}")
-        if retag and not model.morphology:
-            raise DeductionError("This model cannot tag, for its treebank had no tags. Leave out retag.")
-        self._model, self._decode, self._confidence, self._keep_heads = model, decode, confidence, keep_heads
-        self._attacher = model.attacher if schema is None else model.attacher.with_schema(load(schema))
-        for sentence in sentences:
-            self._check(sentence)
-        self._seen = model.tagged(sentences, retag=retag)
+        self.reading, self._seen = reading, reading.sentences
+        self._decoder, self._tags = decoder, tags
+        self._decode, self._confidence, self._keep_heads, retag = options
         self._shown = self._seen if retag else list(map(self._with_missing_tags, sentences, self._seen))
-        self._calibrations = [
-            model.calibrations[a is not b] for a, b in zip(sentences, self._shown, strict=True)
-        ]
-        self._table = model.inventory.table(self._seen)
+        self._calibrations = [calibrations[a is not b] for a, b in zip(sentences, self._shown, strict=True)]
 
     def best(self) -> list[Sentence]:
         """One tree for each sentence."""
@@ -98,7 +88,7 @@ class Parsing:
             else:
                 trees = group.trees.heads
             proposals += [self._propose(group, index, heads) for index, heads in enumerate(trees)]
-        return self._finish(sorted(proposals, key=lambda proposal: proposal.number), self._table)
+        return self._finish(sorted(proposals, key=lambda proposal: proposal.number))
 
     def top(self, k: int) -> list[list[Sentence]]:
         """Up to k different trees for each sentence."""
@@ -117,31 +107,17 @@ class Parsing:
                 wanted *= 2
         return lists
 
-    def _check(self, sentence: Sentence) -> None:
-        if len(sentence) > self._attacher.limit:
-            raise LimitError(
-                f"this sentence has {len(sentence):,} words, and the model takes at most "
-                f"{self._attacher.limit:,}. Split it; in plain text, put each sentence on its own line.",
-                sentence.place,
-            )
-        if self._keep_heads and (fault := tree_fault(sentence.heads)):
-            raise DeductionError(fault[1], sentence.place)
-
     def _with_missing_tags(self, sentence: Sentence, seen: Sentence) -> Sentence:
         """A word that came with a tag keeps its columns as they were, empty ones too."""
-        morphology = self._model.morphology
-        if (
-            seen is sentence
-            or not morphology
-            or not any(untagged := list(map(morphology.is_untagged, sentence)))
-        ):
+        tags = self._tags
+        if seen is sentence or not tags or not any(untagged := list(map(tags.is_untagged, sentence))):
             return sentence
         words = (new if wanted else old for old, new, wanted in zip(sentence, seen, untagged, strict=True))
         return replace(sentence, words=tuple(words))
 
     def _groups(self) -> Iterator[_Group]:
         given = [sentence.heads for sentence in self._seen] if self._keep_heads else None
-        for scores in self._attacher.scores(self._table, given):
+        for scores in self.reading.scores(self._decoder, given):
             yield _Group(scores, [self._calibrations[number] for number in scores.sentences.tolist()])
 
     def _propose(self, group: _Group, index: int, padded: Indices) -> _Proposal:
@@ -159,7 +135,7 @@ class Parsing:
     def _no_tree(self, number: int) -> DeductionError:
         sentence = self._seen[number]
         return DeductionError(
-            f"{self._attacher.schema.name} derives no tree of {len(sentence)} words. Use another schema.",
+            f"{self._decoder.schema.name} derives no tree of {len(sentence)} words. Use another schema.",
             sentence.place,
         )
 
@@ -171,8 +147,7 @@ class Parsing:
             if not ranked[index]:
                 raise self._no_tree(int(group.scores.sentences[index]))
         proposals = [self._propose(group, index, heads) for index in indices for _, heads in ranked[index]]
-        table = self._model.inventory.table([self._seen[proposal.number] for proposal in proposals])
-        finished = iter(self._finish(proposals, table))
+        finished = iter(self._finish(proposals))
         for index in indices:
             trees: dict[tuple[int | None, ...], Sentence] = {}
             for (score, _), tree in zip(ranked[index], finished, strict=False):
@@ -185,26 +160,26 @@ class Parsing:
                 trees.setdefault(tuple(tree.heads), entry)
             yield list(trees.values())
 
-    def _finish(self, proposals: list[_Proposal], table: Table) -> list[Sentence]:
-        labelled = self._model.labeller.label(table, [proposal.heads for proposal in proposals])
+    def _finish(self, proposals: list[_Proposal]) -> list[Sentence]:
+        labelled = self.reading.labels([p.number for p in proposals], [p.heads for p in proposals])
         trees = [
             restore(proposal.heads, labels) for proposal, labels in zip(proposals, labelled, strict=True)
         ]
         if self._keep_heads:
-            trees = self._with_given(proposals, trees, table)
+            trees = self._with_given(proposals, trees)
         return [self._written(proposal, *tree) for proposal, tree in zip(proposals, trees, strict=True)]
 
     def _with_given(
-        self, proposals: list[_Proposal], trees: list[tuple[list[int], list[str]]], table: Table
+        self, proposals: list[_Proposal], trees: list[tuple[list[int], list[str]]]
     ) -> list[tuple[list[int], list[str]]]:
         """Put in the given heads that the schema could not keep, and label the arcs that this changes."""
         sentences = [self._seen[proposal.number] for proposal in proposals]
         completed = [
-            with_given_heads(heads, sentence.heads, proposal.arc, single_root=self._attacher.single_root)
+            with_given_heads(heads, sentence.heads, proposal.arc, single_root=self._decoder.single_root)
             for proposal, sentence, (heads, _) in zip(proposals, sentences, trees, strict=True)
             if proposal.arc is not None
         ]
-        relabelled = self._model.labeller.label(table, completed)
+        relabelled = self.reading.labels([proposal.number for proposal in proposals], completed)
         result = []
         for sentence, (heads, labels), final, others in zip(
             sentences, trees, completed, relabelled, strict=True
