@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf
 
 from deduction.analysis.bounds import LARGEST, ZERO, Bounds, Difference, Node
-from deduction.analysis.linear import Affine, linear
+from deduction.logic.linear import Affine, linear
 from deduction.logic.terms import Term, Var, variables
 
 _INTEGER_FUNCTIONS = frozenset(["+", "-", "*", "//", "div", "mod", "rem", "min", "max", "abs"])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deduction.analysis.bounds import ZERO, Bounds, Node
 from deduction.analysis.invariants import Invariants
-from deduction.analysis.linear import Affine, linear
+from deduction.logic.linear import Affine, linear
 from deduction.logic.terms import Term, Var, arguments, predicate_of, variables
 
 _MAX_ORDERED = 12

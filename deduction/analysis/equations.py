@@ -9,10 +9,10 @@ from math import gcd
 from operator import mul
 
 from deduction.analysis.bounds import ZERO, Node
-from deduction.analysis.linear import Affine, linear
 from deduction.analysis.modes import clauses_by_call
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.linear import Affine, linear
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of
 
 Vector = list[int]

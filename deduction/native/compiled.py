@@ -12,6 +12,7 @@ from deduction.base.errors import DeductionError
 from deduction.llvm.cache import cached
 from deduction.llvm.jit import Library, Target, host
 from deduction.logic.clause_sets import GOAL, ClauseSet
+from deduction.logic.inequalities import TooTangledError
 from deduction.logic.terms import Predicate
 from deduction.native.protocol import WORD, Readout, Task
 from deduction.native.refusal import NotDenseError
@@ -79,6 +80,8 @@ def _code(
         return Code(program, signature, root, target)
     except NotDenseError as refusal:
         return copy(refusal)
+    except TooTangledError as error:
+        return NotDenseError(error.message)
 
 
 def code_for(program: ClauseSet, signature: Signature, root: Predicate = GOAL) -> Code:

@@ -20,17 +20,20 @@ from deduction.native.lowering.tables import (
     sum_of_sizes,
 )
 from deduction.native.polyhedra import (
+    FALSE,
     Affine,
     Loop,
     Scan,
     System,
     equation,
+    implies,
+    is_feasible,
+    minimum,
     project,
     prune,
     scan,
     solve,
     substitute,
-    systems,
 )
 from deduction.native.signature import Signature
 
@@ -154,7 +157,7 @@ class Nest:
         outer = (*outer, (name, stage))
         visible = [*self._sizes, *(name for name, _ in outer)]
         shadows = [project(self._slice(p, outer) + context, visible) for p in stage.times]
-        shadows = [shadow for shadow in shadows if shadow != systems.FALSE]
+        shadows = [shadow for shadow in shadows if shadow != FALSE]
         if not shadows:
             return None
         loop = Loop(name, prune(self._hull(shadows, name), context), descending)
@@ -164,9 +167,7 @@ class Nest:
         """Bounds on one variable that hold in all the systems."""
 
         def bounds(directions: Iterable[Affine]) -> System:
-            lowest = {
-                d: min(systems.minimum(d, shadow) for shadow in shadows) for d in dict.fromkeys(directions)
-            }
+            lowest = {d: min(minimum(d, shadow) for shadow in shadows) for d in dict.fromkeys(directions)}
             return tuple(direction - int(value) for direction, value in lowest.items() if abs(value) < inf)
 
         tight = bounds(Affine(form.terms) for shadow in shadows for form in shadow if form[name])
@@ -178,7 +179,7 @@ class Nest:
         self, predicate: Predicate, outer: tuple[tuple[str, Stage], ...], context: System
     ) -> Update | None:
         system, taken = self._slice(predicate, outer), [name for name, _ in outer]
-        if not systems.is_feasible(system + context):
+        if not is_feasible(system + context):
             return None
         solved, rest = solve(system, reversed(coordinates(predicate.arity)))
         free = {symbol: name for symbol, name in self._names(predicate).items() if symbol not in solved}
@@ -207,7 +208,7 @@ class Nest:
         return tuple(scan(region + domain, names, self._context) for region in regions)
 
     def _within(self, inner: System, outer: System) -> bool:
-        return all(systems.implies(inner + self._context, form) for form in outer)
+        return all(implies(inner + self._context, form) for form in outer)
 
     def _names(self, predicate: Predicate) -> dict[str, str]:
         """What the author calls each argument, in the longest clause that has a variable there."""
@@ -224,7 +225,7 @@ def _sum(rule: Rule, item: Cell, context: System, taken: Sequence[str]) -> Sum |
     renaming = dict(zip(rule.variables, map(Affine.of, names), strict=True))
     head, *factors = [Cell(c.predicate, substitute(c.indices, renaming)) for c in (rule.head, *rule.factors)]
     solved, rest = solve(substitute(rule.constraints, renaming) + same(head, item), reversed(names))
-    if not systems.is_feasible(rest + context):
+    if not is_feasible(rest + context):
         return None
     cells = tuple(Cell(cell.predicate, substitute(cell.indices, solved)) for cell in factors)
     return Sum(scan(rest, [name for name in names if name not in solved], context), cells, rule.clause)

@@ -1,9 +1,6 @@
 """Systems of affine constraints in; their projections, their hulls and loops over their points out."""
 
-from deduction.analysis.linear import Affine
-from deduction.native.polyhedra.hull import convex_hull, plainest
-from deduction.native.polyhedra.loops import Loop, Scan, scan
-from deduction.native.polyhedra.systems import (
+from deduction.logic.inequalities import (
     FALSE,
     OverBudgetError,
     System,
@@ -18,6 +15,9 @@ from deduction.native.polyhedra.systems import (
     solve,
     substitute,
 )
+from deduction.logic.linear import Affine
+from deduction.native.polyhedra.hull import convex_hull, plainest
+from deduction.native.polyhedra.loops import Loop, Scan, scan
 
 __all__ = [
     "FALSE",

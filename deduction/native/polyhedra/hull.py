@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from deduction.analysis.linear import Affine
-from deduction.native.polyhedra.systems import System, implies, prune, simplify
+from deduction.logic.inequalities import System, implies, prune, simplify
+from deduction.logic.linear import Affine
 
 _MAX_WEIGHT = 1_000
 _MAX_FORMS = 200

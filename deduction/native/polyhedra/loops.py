@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from deduction.analysis.linear import Affine
-from deduction.native.polyhedra.systems import System, eliminate, prune, simplify
+from deduction.logic.inequalities import System, eliminate, prune, simplify
+from deduction.logic.linear import Affine
 from deduction.native.refusal import NotDenseError
 
 

@@ -6,10 +6,10 @@ from math import ceil, floor, inf
 
 import pytest
 
-from deduction.analysis.linear import Affine
+from deduction.logic.inequalities import equation, implies, is_feasible, minimum, project, prune, solve
+from deduction.logic.linear import Affine
 from deduction.native.polyhedra.hull import convex_hull
 from deduction.native.polyhedra.loops import scan
-from deduction.native.polyhedra.systems import equation, implies, is_feasible, minimum, project, prune, solve
 
 NAMES, SIDE = "xyz", range(-3, 4)
 BOX = tuple(Affine.of(name) * sign + 3 for name in NAMES for sign in (1, -1))

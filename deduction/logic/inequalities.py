@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from math import gcd, inf
 from typing import TypeAlias
 
-from deduction.analysis.linear import Affine
-from deduction.native.refusal import NotDenseError
+from deduction.base.errors import DeductionError
+from deduction.logic.linear import Affine
 
 MAX_CONSTRAINTS = 1_000
 """In one system. Elimination can square their number, though not with difference bounds."""
@@ -24,6 +24,10 @@ FALSE: System = (Affine(constant=-1),)
 
 class OverBudgetError(Exception):
     """The work inside `limited` is used up."""
+
+
+class TooTangledError(OverBudgetError, DeductionError):
+    """An elimination would give more than `MAX_CONSTRAINTS`."""
 
 
 @dataclass
@@ -89,7 +93,7 @@ def eliminate(system: System, name: str) -> System:
         if coefficient == 1 and (-low, 1) in upper:
             return simplify(form - low * form[name] if form[name] else form for form in system)
     if len(rest) + len(lower) * len(upper) > MAX_CONSTRAINTS:
-        raise NotDenseError("its arithmetic is too tangled to turn into loop bounds.")
+        raise TooTangledError("its arithmetic is too tangled to solve.")
     return simplify(rest + [low * b + high * a for low, a in lower for high, b in upper])
 
 
@@ -118,7 +122,7 @@ def implies(system: System, constraint: Affine) -> bool:
         return True
     try:
         return not is_feasible((*system, -constraint - 1))
-    except NotDenseError:
+    except TooTangledError:
         return False
 
 
