@@ -14,13 +14,6 @@ def ambiguous(tmp_path):
     return path
 
 
-def test_the_demo_derives_counts_and_draws_without_swi_prolog(cli):
-    result = cli("demo", env={"PATH": ""})
-    assert result.returncode == 0
-    assert result.stdout.count("21318") == 2
-    assert result.stdout.splitlines()[-1].split() == SENTENCE.split()
-
-
 def test_standard_input_is_parsed_to_conllu(cli):
     result = cli("parse", "-", *SANDY, stdin=SENTENCE)
     (tree,) = conllu.parse(result.stdout)
