@@ -11,7 +11,7 @@ from deduction.corpora.tokenizer import surface_tokens
 
 
 class Passage(NamedTuple):
-    """The shortest stretch of text that ends a sentence on both sides. Heads count from its start."""
+    """A stretch of text that ends a sentence on both sides. Heads count from its start."""
 
     gold: list[Word]
     system: list[Word]
@@ -53,7 +53,13 @@ def aligned_passages(gold: Iterable[Sentence], system: Iterable[Sentence]) -> It
     for truth in truths:
         left, right = _Side(), _Side()
         left.add(truth)
-        while not right.sentences or not _is_same(left, right):
+        while True:
+            if right.sentences and _is_same(left, right):
+                # The official scorer can match words across the end of a sentence that the sides split
+                # differently, so such a passage goes on.
+                if _end_alike(left, right) or (following := next(truths, None)) is None:
+                    break
+                left.add(following)
             behind, source = (left, truths) if len(left.text) < len(right.text) else (right, guesses)
             ahead = right if behind is left else left
             if not ahead.text.startswith(behind.text):
@@ -77,6 +83,10 @@ def _is_same(left: _Side, right: _Side) -> bool:
     return left.text == right.text or _forms(left) == _forms(right)
 
 
+def _end_alike(left: _Side, right: _Side) -> bool:
+    return left.text != right.text or left.spans[-1:] == right.spans[-1:]
+
+
 def _forms(side: _Side) -> list[str]:
     return [word.form for word in side.words]
 
@@ -93,7 +103,7 @@ def _without_spaces(token: str) -> str:
 
 def _matches(left: _Side, right: _Side) -> Iterator[tuple[int, int]]:
     """Indices of words that cover the same characters or, around multiword tokens, have one form."""
-    if _forms(left) == _forms(right):
+    if (left.text != right.text or left.spans == right.spans) and _forms(left) == _forms(right):
         yield from ((index, index) for index in range(len(left.words)))
         return
     i = j = 0
@@ -101,7 +111,7 @@ def _matches(left: _Side, right: _Side) -> Iterator[tuple[int, int]]:
         a, b = left.spans[i], right.spans[j]
         if a.multiword or b.multiword:
             rows, columns = _multiword_region(left.spans, right.spans, i, j)
-            yield from _common_subsequence(left.words, rows, right.words, columns)
+            yield from _common_subsequence(_spellings(left, rows), _spellings(right, columns))
             i, j = rows.stop, columns.stop
         elif a == b:
             yield i, j
@@ -135,20 +145,21 @@ def _multiword_region(left: list[_Span], right: list[_Span], i: int, j: int) -> 
     return range(first[0], i), range(first[1], j)
 
 
-def _common_subsequence(
-    left: list[Word], rows: range, right: list[Word], columns: range
-) -> Iterator[tuple[int, int]]:
-    def same(i: int, j: int) -> bool:
-        return _without_spaces(left[i].form).lower() == _without_spaces(right[j].form).lower()
+def _spellings(side: _Side, indices: range) -> dict[int, str]:
+    """As the official scorer compares words: spaces count only in those of a multiword token."""
+    forms = {index: side.words[index].form.lower() for index in indices}
+    return {i: form if side.spans[i].multiword else _without_spaces(form) for i, form in forms.items()}
 
+
+def _common_subsequence(rows: dict[int, str], columns: dict[int, str]) -> Iterator[tuple[int, int]]:
     longest: dict[tuple[int, int], int] = {}
     for i in reversed(rows):
         for j in reversed(columns):
             skipping = max(longest.get((i + 1, j), 0), longest.get((i, j + 1), 0))
-            longest[i, j] = max(skipping, same(i, j) + longest.get((i + 1, j + 1), 0))
-    i, j = rows.start, columns.start
+            longest[i, j] = max(skipping, (rows[i] == columns[j]) + longest.get((i + 1, j + 1), 0))
+    i, j = min(rows, default=0), min(columns, default=0)
     while i in rows and j in columns:
-        if same(i, j):
+        if rows[i] == columns[j]:
             yield i, j
             i, j = i + 1, j + 1
         elif longest[i, j] == longest.get((i + 1, j), 0):

@@ -1,7 +1,6 @@
 """What the grammars of every formalism offer, and what they return."""
 
 import math
-import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from numbers import Integral
@@ -9,6 +8,7 @@ from typing import Generic, TypeVar
 
 from deduction.base.errors import DeductionError, Place
 from deduction.base.streams import at_most
+from deduction.base.typography import plain
 from deduction.corpora import Sentence
 from deduction.grammars.packed import PackedForest
 from deduction.render import Displayed, Picture, picture_of
@@ -129,10 +129,14 @@ def checked_weight(weight: float | None, place: Place | None) -> float | None:
 
 
 def as_spelt(forms: Sequence[str], vocabulary: Collection[str]) -> list[str]:
-    """The words as the grammar has them, where an accent may be a character of its own or not."""
+    """The words as the grammar has them, which may differ in its quotes, accents and other typography."""
+    if all(form in vocabulary for form in forms):
+        return list(forms)
+    twins = {plain(word): word for word in sorted(word for word in vocabulary if not word.isascii())}
 
     def spelt(form: str) -> str:
-        spellings = form, unicodedata.normalize("NFC", form), unicodedata.normalize("NFD", form)
+        # The last is for a word that NLTK printed, in a file that was then edited and is read literally.
+        spellings = form, plain(form), twins.get(plain(form), form), form.replace("\\", "\\\\")
         return next(filter(vocabulary.__contains__, spellings), form)
 
     return list(map(spelt, forms))

@@ -3,11 +3,10 @@
 import os
 import re
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 from deduction.base.errors import DeductionError, Place, suggestion
-from deduction.base.files import PathLike, display_name, read_text
+from deduction.base.files import PathLike, display_name, format_suffix, read_text
 from deduction.grammars.base import Grammar
 from deduction.logic.tokens import Source, sentences
 
@@ -42,14 +41,16 @@ def read_grammar(text: str, file: str) -> Grammar[Any]:
 
 
 def is_nltk_file(file: str) -> bool:
-    return Path(file).suffix.lower() in NLTK_SUFFIXES
+    return format_suffix(file) in NLTK_SUFFIXES
 
 
 def is_nltk_grammar(text: str, file: str) -> bool:
     """By the name of the file or, under a name such as grammar.txt, by a rule and no sign of Prolog."""
-    return is_nltk_file(file) or (
-        Path(file).suffix.lower() != ".pl"
-        and not re.search(r"-->|formalism\(", text)
+    if is_nltk_file(file) or re.match(r"\s*Grammar with \d+ productions", text):
+        return True
+    return (
+        format_suffix(file) != ".pl"
+        and not re.search(r"(?<!['\"])-->|formalism\(", text)
         and bool(re.search(r"^[ \t]*\w\S{0,200}[ \t]*->", text, re.MULTILINE))
     )
 
@@ -57,18 +58,28 @@ def is_nltk_grammar(text: str, file: str) -> bool:
 def _formalism(source: Source) -> str:
     """Found among the tokens, since each formalism reads with operators of its own."""
     has_dcg_rule = False
+    named: tuple[str, Place] | None = None
     for tokens in sentences(source):
         values = [value for _, value, _, _ in tokens]
         match values:
             case ["formalism", "(", name, ")", "."]:
+                place = source.place(tokens[2][2])
                 if name not in FORMALISMS:
                     raise DeductionError(
                         f"{name} is not a formalism.{suggestion(str(name), FORMALISMS)} "
                         f"The formalisms are {', '.join(FORMALISMS)}.",
-                        source.place(tokens[2][2]),
+                        place,
                     )
-                return str(name)
+                if named and named[0] != name:
+                    raise DeductionError(
+                        f"this names the formalism {name}, and {named[1]} names {named[0]}. "
+                        "Give each grammar a file of its own.",
+                        place,
+                    )
+                named = named or (str(name), place)
         has_dcg_rule = has_dcg_rule or "-->" in values
+    if named:
+        return named[0]
     if has_dcg_rule:
         return "cfg"
     raise DeductionError(

@@ -33,26 +33,39 @@ def kernels() -> list[Path]:
 def cached(key: str, build: Callable[[], bytes]) -> bytes:
     """What `build` returned for this key in any process, or else what it returns now."""
     name = hashlib.sha256(f"{_compiler()}\n{key}".encode(errors="surrogatepass")).hexdigest()
-    with suppress(OSError, RuntimeError):
-        entry = (folder() / f"{name}.kernel").read_bytes()
-        if _is_private(folder()) and entry[:32] == _checksum(name, entry[32:]):
-            return entry[32:]
+    with suppress(OSError, RuntimeError), open(folder() / f"{name}.kernel", "rb") as stored:
+        if is_trusted() and _is_private(os.fstat(stored.fileno())):
+            entry = stored.read()
+            if entry[:32] == _checksum(name, entry[32:]):
+                return entry[32:]
     content = build()
     with suppress(OSError, RuntimeError, DeductionError):
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        with atomic_write(folder() / f"{name}.kernel", binary=True) as stream:
-            stream.write(_checksum(name, content) + content)
-        _trim()
+        if is_trusted():
+            _store(folder() / f"{name}.kernel", _checksum(name, content) + content)
     return content
+
+
+def is_trusted() -> bool:
+    """Entries are machine code, so a folder that someone else owns or can write to is not used."""
+    return not folder().exists() or _is_private(folder().stat())
+
+
+def _store(path: Path, entry: bytes) -> None:
+    path.unlink(missing_ok=True)
+    with atomic_write(path, binary=True) as stream:
+        if os.name == "posix":
+            os.fchmod(stream.fileno(), 0o600)
+        stream.write(entry)
+    _trim()
 
 
 def _checksum(name: str, content: bytes) -> bytes:
     return hashlib.sha256(name.encode() + content).digest()
 
 
-def _is_private(path: Path) -> bool:
-    """Entries are machine code, so they are not taken from a folder that anyone can write to."""
-    return os.name != "posix" or not path.stat().st_mode & 0o002
+def _is_private(status: os.stat_result) -> bool:
+    return os.name != "posix" or (status.st_uid == os.geteuid() and not status.st_mode & 0o022)
 
 
 def _trim() -> None:

@@ -98,6 +98,8 @@ class Worker:
             )
 
     def _start(self) -> None:
+        if not hasattr(os, "killpg"):
+            raise DeductionError("SWI-Prolog can be called only on Linux and macOS. On Windows, use WSL.")
         if not (shutil.which("swipl") or os.environ.get("LIBSWIPL_PATH")):
             raise MissingDependencyError(
                 f"this needs SWI-Prolog, and there is no swipl on the PATH. {_INSTALL}"
@@ -130,4 +132,5 @@ class Worker:
 
 WORKER = Worker()
 atexit.register(WORKER.stop)
-os.register_at_fork(after_in_child=WORKER.disown)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=WORKER.disown)

@@ -1,5 +1,7 @@
+import io
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from udtools import udeval
@@ -33,6 +35,39 @@ def test_scores_are_those_of_the_official_scorer(split, seed, tmp_path):
     assert ours.las < ours.uas < 100
     expected = [100 * official[name].f1 for name in ("UAS", "LAS", "UPOS")]
     assert [ours.uas, ours.las, ours.upos] == pytest.approx(expected)
+
+
+def split_at_random(text, chance):
+    """Sentences of tokens over this text. Some tokens are several words, spelt as they please."""
+
+    def pieces(items, share):
+        cuts = [0, *(at for at in range(1, len(items)) if chance.random() < share), len(items)]
+        return [items[start:end] for start, end in pairwise(cuts)]
+
+    for tokens in pieces(pieces(text, 0.6), 0.25):
+        forms, ranges = [], []
+        for token in tokens:
+            if chance.random() < 0.3:
+                parts = chance.choices(["a", "b", "A", "ab", "a b"], k=chance.choice([2, 3]))
+                ranges.append(
+                    (len(forms), f"{len(forms) + 1}-{len(forms) + len(parts)}\t{token}" + "\t_" * 8)
+                )
+                forms += parts
+            else:
+                forms.append(token)
+        yield with_random_tree(Sentence(tuple(map(Word, forms)), (), tuple(ranges)), chance)
+
+
+def test_multiword_tokens_that_overlap_at_random_are_aligned_as_the_official_scorer_aligns_them():
+    chance = random.Random(0)
+    for _ in range(700):
+        text = "".join(chance.choices("ab", k=chance.randint(2, 12)))
+        sides = [list(split_at_random(text, chance)) for _ in range(2)]
+        files = [io.StringIO("".join(tree.to_conllu() for tree in side)) for side in sides]
+        official = udeval.evaluate(*(udeval.load_conllu(file, "file", {}) for file in files))
+        ours = score(*sides)
+        expected = [100 * official[name].f1 for name in ("UAS", "LAS", "UPOS")]
+        assert [ours.uas, ours.las, ours.upos] == pytest.approx(expected), [file.getvalue() for file in files]
 
 
 GOLD = Sentence.from_forms(["a", "b", "c", "."], [2, 0, 2, 2], ["det", "root", "obj", "punct"])

@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from deduction.base.errors import DeductionError
 from deduction.base.version import __version__
+from deduction.cli.console import note
 
 _EXTRAS = {"torch": "torch", "neural": "transformers", "xdg": "clingo", "cluster": "distributed"}
 """Each extra, and the distribution that it brings."""
@@ -75,11 +76,13 @@ def _describe_installation(as_json: bool) -> None:
 
 
 def _cache() -> dict[str, Any]:
-    from deduction.llvm.cache import folder, kernels
+    from deduction.llvm.cache import folder, is_trusted, kernels
 
     sizes, where = [], None
     with suppress(OSError, RuntimeError):
         where = str(folder())
+        if not is_trusted():
+            note(f"The cache is not used: {where} must be yours, and writable by you alone.")
         sizes = [entry.stat().st_size for entry in kernels()]
     return {"folder": where, "kernels": len(sizes), "bytes": sum(sizes)}
 

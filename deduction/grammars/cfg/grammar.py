@@ -29,7 +29,8 @@ class ContextFreeGrammar(Grammar[Phrase]):
         self, sentence: Words, *, algorithm: Algorithm = ALGORITHMS[0], start: str | None = None
     ) -> Parses[Phrase]:
         """The trees of a sentence. Every algorithm finds the same."""
-        forms, symbol = as_spelt(as_sentence(sentence).forms, self.vocabulary), start or self.start
+        typed = as_sentence(sentence).forms
+        forms, symbol = as_spelt(typed, self.vocabulary), start or self.start
         if start and start not in self.nonterminals:
             raise DeductionError(
                 f"the start symbol {start} has no rule.{suggestion(start, self.nonterminals)}"
@@ -39,8 +40,9 @@ class ContextFreeGrammar(Grammar[Phrase]):
         if reason := unknown_words(forms, self.vocabulary):
             return NoParse(reason)
         goals = parser.goals(algorithm, symbol, words)
+        read = parser.phrase if forms == typed else lambda proof: parser.phrase(proof).with_words(typed)
         return ForestParses(
-            goals, parser.phrase, lambda: parser.obstacle(symbol, words, forms), Legend(forms, parser.label)
+            goals, read, lambda: parser.obstacle(symbol, words, forms), Legend(typed, parser.label)
         )
 
     def normalized(self) -> "ContextFreeGrammar":

@@ -2,8 +2,9 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Self, cast
 
 from deduction.render import Displayed, Picture, phrase_picture
 
@@ -24,6 +25,20 @@ class Phrase(Displayed):
     def phrases(self) -> Iterator["Phrase"]:
         """This phrase and all within it, each before its children."""
         return (part for part in self._outline() if isinstance(part, Phrase))
+
+    def with_words(self, words: Iterable[str]) -> Self:
+        """The same tree over other words, one for each of its own."""
+        remaining = iter(words)
+        unclosed: list[tuple[Phrase, list[Phrase | str]]] = [(self, [])]
+        for part in self._outline():
+            if isinstance(part, Phrase):
+                unclosed.append((part, []))
+            elif part is None:
+                phrase, children = unclosed.pop()
+                unclosed[-1][1].append(replace(phrase, children=tuple(children)))
+            else:
+                unclosed[-1][1].append(next(remaining))
+        return cast(Self, unclosed[0][1][0])
 
     def _picture(self) -> Picture:
         return phrase_picture(self)

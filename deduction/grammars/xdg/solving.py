@@ -11,11 +11,13 @@ from deduction.base.errors import DeductionError, LimitError, missing_extra
 from deduction.grammars.xdg.problems import Problem, Reading
 
 if TYPE_CHECKING:
-    from clingo import Symbol
+    from clingo import Control, Symbol
 
 TIME_LIMIT = 60.0
 _POLL = 0.05
 """Python sees Ctrl-C only between two waits for the solver."""
+_SMALL_PROBLEM = 200_000
+"""Facts times pairs of nodes. Below this, grounding is too brief to watch, which would triple its time."""
 
 
 class Solution(NamedTuple):
@@ -37,9 +39,10 @@ def solve(problem: Problem, time_limit: float) -> Iterator[Solution]:
         raise DeductionError(f"A time limit is a number of seconds above 0, not {time_limit}.")
     deadline, seen = time.monotonic() + time_limit, set[Solution]()
     control = clingo.Control(["--models=0", "--project=show", "--warn=none"])
-    control.add("base", [], _principles())
-    control.add("base", [], problem.facts())
-    control.ground([(name, list(map(clingo.Number, numbers))) for name, numbers in problem.parts()])
+    try:
+        _ground(control, problem, deadline)
+    except TimeoutError:
+        raise _too_long(time_limit, 0) from None
     decoder = _Decoder(problem)
     with control.solve(yield_=True, async_=True) as search:
         while True:
@@ -47,10 +50,7 @@ def solve(problem: Problem, time_limit: float) -> Iterator[Solution]:
             while (left := deadline - time.monotonic()) > 0 and not search.wait(min(left, _POLL)):
                 pass
             if left <= 0:
-                raise LimitError(
-                    f"the search reached its time limit of {time_limit:g} s, with {len(seen):,} analyses "
-                    "found. Allow more with --time-limit or time_limit=, or ask for fewer analyses."
-                )
+                raise _too_long(time_limit, len(seen))
             model = search.model()
             if model is None:
                 return
@@ -60,6 +60,30 @@ def solve(problem: Problem, time_limit: float) -> Iterator[Solution]:
                 paused = time.monotonic()
                 yield solution
                 deadline += time.monotonic() - paused
+
+
+def _ground(control: "Control", problem: Problem, deadline: float) -> None:
+    """clingo has no way to interrupt grounding, but it gives up when an observer of its rules raises."""
+    import clingo
+
+    class Clock(clingo.Observer):
+        def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+            if time.monotonic() > deadline:
+                raise TimeoutError
+
+    facts = problem.facts()
+    if facts.count("\n") * len(problem.nodes) ** 2 > _SMALL_PROBLEM:
+        control.register_observer(Clock())
+    control.add("base", [], _principles())
+    control.add("base", [], facts)
+    control.ground([(name, list(map(clingo.Number, numbers))) for name, numbers in problem.parts()])
+
+
+def _too_long(time_limit: float, found: int) -> LimitError:
+    return LimitError(
+        f"the search reached its time limit of {time_limit:g} s, with {found:,} analyses "
+        "found. Allow more with --time-limit or time_limit=, or ask for fewer analyses."
+    )
 
 
 @cache

@@ -48,6 +48,71 @@ def test_a_grammar_that_nltk_printed_is_read_under_any_name():
     assert (grammar.productions, grammar.start) == (cfg(AWKWARD).productions, "Top/NP")
 
 
+TREES = [
+    "( (S (`` ``) (NP-SBJ=2 (PRP$ Its) (NN cost)) (, ,) (VP (VBD rose) (NP (QP (# #) (CD 3\\/4) (CD m)))"
+    " (ADVP|PRT (RB up)) (NP (-NONE- *T*-1))) ('' '') (. .)) )",
+    "( (S (NP (NP (N Kim) (POS 's)) (-LRB- -LRB-) ($ $) (% %) (SYM |) (SYM -->) (SYM [1]) (: ;) (SYM \\ ))"
+    ' (S[dcl]\\NP (V "it\'s") (X a\u00adb) (X \\n) (X ->)) (. ?)) )',
+]
+
+
+@pytest.mark.parametrize("heading", [True, False])
+@pytest.mark.parametrize(
+    "transform",
+    [
+        lambda tree: None,
+        lambda tree: tree.collapse_unary(collapsePOS=True, collapseRoot=True),
+        lambda tree: tree.chomsky_normal_form(),
+        lambda tree: tree.chomsky_normal_form("left", horzMarkov=1, vertMarkov=2),
+        lambda tree: (tree.collapse_unary(), tree.chomsky_normal_form(horzMarkov=0, vertMarkov=1)),
+    ],
+)
+def test_a_treebank_grammar_that_nltk_printed_has_its_probabilities(transform, heading):
+    trees = [nltk.Tree.fromstring(text) for text in TREES]
+    for tree in trees:
+        transform(tree)
+    rules = [rule for tree in trees for rule in tree.productions()]
+    theirs = nltk.induce_pcfg(rules[0].lhs(), rules)
+    ours = read_grammar(str(theirs) if heading else "\n".join(map(str, theirs.productions())), "g.txt")
+    assert ours.start == str(theirs.start()) and set(ours.productions) == in_our_terms(theirs)
+    printed = {f"{rule} [{weight:g}]" for rule, weight in ours.productions.items()}
+    assert printed == {str(rule).replace("[1.0]", "[1]") for rule in theirs.productions()}
+    for tree in trees:
+        best = next(nltk.ViterbiParser(theirs).parse(tree.leaves()))
+        assert ours.parse(tree.leaves()).best.score == pytest.approx(math.log(best.prob()), abs=1e-4)
+
+
+def test_treebank_labels_may_stand_in_a_grammar_written_by_hand():
+    grammar = cfg("S -> PRP$ [1]|N .[1] | -NONE- [0] # rare\n. -> '.' [1]\nPRP$ -> 'my' [1]")
+    assert [str(rule) for rule in grammar.productions][:2] == ["S -> PRP$", "S -> N ."]
+    assert [str(rule) for rule in cfg("S -> A|PRP$|B\nPRP$ ->").productions][:3] == [
+        "S -> A",
+        "S -> PRP$",
+        "S -> B",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        (r"S -> '3\\/4' [1.0]", r"3\/4"),
+        (r"S -> '3\\/4' | 'a'", r"3\/4"),
+        (r"S -> '3\/4'", r"3\/4"),
+        (r"S -> '\times'", r"\times"),
+        (r"S -> '\' | 'a'", "\\"),
+        ('S -> "can\'t"', "can’t"),
+        ("S -> 'l’été'", "l'e\u0301t\u00ade\u0301"),
+    ],
+)
+def test_a_word_is_found_however_it_is_escaped_or_typeset_and_comes_back_as_typed(text, word):
+    assert [tree.words for tree in cfg(text).parse([word])] == [[word]]
+
+
+def test_two_formalisms_are_an_error_with_both_places():
+    with pytest.raises(DeductionError, match=r"g.pl:3:11: .* gdg, and g.pl:1:11 names bilexical"):
+        read_grammar("formalism(bilexical).\nroot(a).\nformalism(gdg).", "g.pl")
+
+
 def test_damaged_utf8_is_not_taken_for_latin1(tmp_path):
     (tmp_path / "g.cfg").write_bytes("S -> 'café'\n".encode() + b"# \xe9\n")
     with pytest.raises(DeductionError, match=r"g.cfg:2:3: this is not UTF-8"):
