@@ -1,6 +1,7 @@
 import json
 import math
 import random
+import re
 from dataclasses import replace
 from itertools import islice, product
 from pathlib import Path
@@ -199,3 +200,18 @@ def test_a_sample_of_english_is_learned(data):
     scores = model.evaluate([tree for tree in islice(dev, 0, 600, 10) if len(tree) < 25])
     assert scores.gold_supertag_uas > 93
     assert scores.uas > 65
+
+
+def test_rules_are_extracted_from_penn_brackets():
+    model = train("examples/treebank.mrg", method="supertags")
+    assert model.parse("Sam persuaded Kim to leave.").labels == [
+        "subj",
+        "root",
+        "obj",
+        "compl",
+        "sentobj",
+        "punct",
+    ]
+    assert {"right obj", "right sentobj"} <= set(re.findall("'(right [a-z]+)'", model.to_gdg()))
+    scores = model.evaluate("examples/treebank.mrg")
+    assert scores.known_supertags == 100 and scores.uas > 90

@@ -9,9 +9,9 @@ scoring, model, training  all of it, in order
 """
 
 from deduction.models.chunks.model import ChunkModel
-from deduction.models.chunks.output import Analysis, read_penn
-from deduction.models.chunks.training import train
+from deduction.models.chunks.output import Analysis, analyses_of, read_penn
+from deduction.models.chunks.training import penn_tokenizer, train
 
 restore = ChunkModel.restore
 
-__all__ = ["Analysis", "ChunkModel", "read_penn", "restore", "train"]
+__all__ = ["Analysis", "ChunkModel", "analyses_of", "penn_tokenizer", "read_penn", "restore", "train"]

@@ -69,7 +69,7 @@ def train(
         *examples(stretches, chunks, lexicon), () if lexicon.wordnet else ("wordnet",)
     )
     return ChunkModel(
-        _tokenizer(words),
+        penn_tokenizer(words),
         Tagger.train(forms, tags, passes=passes, seed=seed, report=report),
         lexicon,
         Chunker.learn(stretches, chunks, passes=passes, seed=seed, report=report),
@@ -102,7 +102,7 @@ def examples(
     return pairs, np.array(outcomes)[pairs.b] * (np.array(heads)[pairs.b] == pairs.a)
 
 
-def _tokenizer(words: set[tuple[str, str]]) -> Tokenizer:
+def penn_tokenizer(words: set[tuple[str, str]]) -> Tokenizer:
     """Brackets record no spaces, so these are the Penn conventions, with the treebank's own hyphens."""
     hyphen = "" if any(tag == "HYPH" for _, tag in words) else "-"
     spellings = {form.lower() for form, _ in words}

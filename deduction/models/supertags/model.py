@@ -12,7 +12,8 @@ from deduction.base.progress import Report, silent
 from deduction.corpora import Sentence, Tokenizer, score
 from deduction.corpora.conllu import OnError
 from deduction.corpora.scoring import Scores
-from deduction.models.base import Model, Source, is_count, read_trees
+from deduction.models import chunks
+from deduction.models.base import Model, Source, is_count
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
 from deduction.models.storage import State
@@ -20,6 +21,7 @@ from deduction.models.supertags.parsing import Analysis, analyses, best_analysis
 from deduction.models.supertags.rules import Candidates, as_gdg, derivation_of
 from deduction.models.supertags.tagging import Supertagger
 from deduction.models.supertags.transitions import Transitions, check_condition
+from deduction.models.supertags.treebanks import read_treebank
 from deduction.models.tagger import Tagger
 
 _FALLBACK = "# fallback = yes"
@@ -75,7 +77,7 @@ class SupertagModel(Model):
         **options: Any,
     ) -> SupertagScores:
         """Score the parses, and each of the two steps by itself. `options` are those of `parse`."""
-        truths = list(read_trees(gold, encoding=encoding, on_error=on_error))
+        truths = list(read_treebank(gold, encoding, on_error))
         known, counts = set(self.transitions.rules), Counter[str]()
         ideals: list[Sentence] = []
 
@@ -157,11 +159,12 @@ def train(
 ) -> SupertagModel:
     """Extract a grammar with the weights of its transitions, and learn a tokenizer and the taggers.
 
-    A modifier is conditioned on the "previous" one, or on its "position" among the modifiers.
+    The treebank has dependency trees or Penn brackets. A modifier is conditioned on the "previous" one, or
+    on its "position" among the modifiers.
     """
     check_condition(modifiers)
     report("Reading the treebank", 0, None)
-    trees = list(read_trees(treebank, encoding=encoding, on_error=on_error))
+    trees = list(read_treebank(treebank, encoding, on_error))
     if not trees:
         raise DeductionError("There are no sentences to train on. Give a treebank that has some.")
     inventory = Inventory.of(trees)
@@ -180,7 +183,13 @@ def train(
         progress=lambda share: report("Training the supertagger", share, 1),
     )
     transitions = Transitions.estimate(derivations, modifiers)
-    return SupertagModel(Tokenizer.learn(trees), morphology, supertagger, transitions)
+    return SupertagModel(_tokenizer(trees), morphology, supertagger, transitions)
+
+
+def _tokenizer(trees: list[Sentence]) -> Tokenizer:
+    if all(isinstance(tree, chunks.Analysis) for tree in trees):
+        return chunks.penn_tokenizer({(word.form, word.xpos) for tree in trees for word in tree})
+    return Tokenizer.learn(trees)
 
 
 def _tree(sentence: Sentence, analysis: Analysis) -> Sentence:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from deduction.corpora import Sentence, lifting
 from deduction.corpora.sentences import EMPTY
 from deduction.logic.writer import write_atom
+from deduction.models.chunks import Analysis
 
 LEFT, RIGHT, ROOT = "left", "right", "root"
 
@@ -14,6 +15,8 @@ ARGUMENTS = frozenset(
     | {"nsubjpass", "csubjpass", "dobj", "pobj", "pcomp", "subj", "sbj", "sb", "prd", "pmod", "vc"}
 )
 """The relations that a rule lists, in Universal Dependencies and older schemes. Others are modifiers."""
+PENN_ARGUMENTS = frozenset({"subj", "obj", "obj2", "sentobj", "predlink", "prep", "compl", "cc"})
+"""Those of a tree from Penn brackets, in which `pobj` is a whole prepositional phrase of a verb."""
 
 
 class Kind(NamedTuple):
@@ -77,7 +80,8 @@ def derivation_of(tree: Sentence, column: str) -> Derivation:
     root = heads.index(0) + 1
     labels = [word.deprel if word.deprel != EMPTY else "dep" if word.head else "root" for word in tree]
     heads, _ = lifting.lift([head or root * (word != root) for word, head in enumerate(heads, 1)], labels)
-    is_argument = [label.partition(":")[0].lower() in ARGUMENTS for label in labels]
+    arguments = PENN_ARGUMENTS if isinstance(tree, Analysis) else ARGUMENTS
+    is_argument = [label.partition(":")[0].lower() in arguments for label in labels]
     supertags = []
     for word, (head, (left, right)) in enumerate(zip(heads, dependents_of(heads), strict=True), 1):
         side = ROOT if not head else LEFT if word < head else RIGHT

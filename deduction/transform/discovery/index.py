@@ -40,6 +40,11 @@ class Schema:
         return self.derivation.cost
 
     @property
+    def exact(self) -> bool:
+        """Whether every factor has a definition that says just where it applies."""
+        return all(factor.exact for factor in self.factors)
+
+    @property
     def scores(self) -> str:
         """Its factors in words."""
         return ". ".join(f"`{factor}`: {factor.summary}" for factor in self.factors) or "no new relation"
@@ -69,17 +74,21 @@ class Discovery:
     words: int
     reason: str
 
-    def table(self) -> str:
-        """A line of Markdown for each schema."""
+    def listed(self, *, inexact: bool = False) -> list[Schema]:
+        """The exact schemata; with `inexact`, also those with a factor that is only partly described."""
+        return [each for each in self.schemata if inexact or each.exact]
+
+    def table(self, *, inexact: bool = False) -> str:
+        """A line of Markdown for each schema that is `listed`."""
         lines = ["| Schema | Time | Clauses | Scores |", "|---|---|---|---|"]
-        for each in self.schemata:
+        for each in self.listed(inexact=inexact):
             name = f"{each.name}.pl" + (f" = {each.same_as}" if each.same_as else "")
             lines.append(
                 f"| {name} | `{leading_terms(each.cost)[0]}` | {len(each.program.clauses)} | {each.scores} |"
             )
         return "\n".join(lines)
 
-    def record(self) -> dict[str, Any]:
+    def record(self, *, inexact: bool = False) -> dict[str, Any]:
         """The same as JSON values."""
         schemata = [
             {
@@ -90,24 +99,27 @@ class Discovery:
                 "space_degree": each.cost.space_degree,
                 "factors": list(map(asdict, each.factors)),
             }
-            for each in self.schemata
+            for each in self.listed(inexact=inexact)
         ]
-        return {"reason": self.reason, "schemata": schemata}
+        return {"reason": self.reason, "schemata": schemata, "left_out": len(self.schemata) - len(schemata)}
 
-    def save(self, folder: PathLike) -> Path:
-        """Write the files of every schema, and the index. Returns the path of that."""
+    def save(self, folder: PathLike, *, inexact: bool = False) -> Path:
+        """Write the files of every schema, and an index of those that are `listed`. Returns its path."""
         folder = prepared(folder)
         for schema in self.schemata:
             schema.save(folder / f"{schema.name}.pl")
+        left_out = len(self.schemata) - len(self.listed(inexact=inexact))
         introduction = (
             f"Each has a time degree of at most {self.degree} and at most {self.size} new predicates. "
             + "The time ran out, so there may be more. " * (self.reason == "time")
+            + f"The last {left_out:,} files are not listed: they have a factor with no exact description. "
+            * bool(left_out)
             + f"The descriptions were read from every tree over {self.words} words. "
             "A word's spine is the word, its outermost child on one side, and so on down that side. "
             "The comment at the top of each file says which argument of a factor is which word."
         )
         title = f"# Schemata derived from {self.source.name}"
-        write_text(folder / INDEX, f"{title}\n\n{fill(introduction, 110)}\n\n{self.table()}\n")
+        write_text(folder / INDEX, f"{title}\n\n{fill(introduction, 110)}\n\n{self.table(inexact=inexact)}\n")
         return folder / INDEX
 
     def __repr__(self) -> str:

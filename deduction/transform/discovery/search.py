@@ -51,7 +51,7 @@ def discover(
     except OutOfTimeError:
         reason = "time"
     # The sort is stable, so schemata of one kind stay in order of size.
-    found.sort(key=lambda schema: (not all(factor.exact for factor in schema.factors), not schema.symmetric))
+    found.sort(key=lambda schema: (not schema.exact, not schema.symmetric))
     named = (replace(each, name=f"schema_{number:03}") for number, each in enumerate(found, 1))
     return Discovery(source, tuple(named), degree, size, sample.words, reason)
 

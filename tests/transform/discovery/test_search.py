@@ -143,3 +143,10 @@ def test_a_schema_written_with_other_conventions_gives_the_same_discoveries():
     schemata = discover(inclusive, size=2, seconds=600).schemata
     names = [[factor.name.partition("_")[2] for factor in schema.factors] for schema in schemata]
     assert sorted(names) == [[], ["sibling"], ["zigzag"]]
+
+
+def test_the_listing_counts_the_schemata_that_it_cannot_describe(found):
+    assert "some_words" not in found.table() + str(found.record())
+    described = found.table(inexact=True).splitlines()
+    assert sum("some_words" in line for line in described) == found.record()["left_out"] > 0
+    assert len(found.table().splitlines()) == len(described) - found.record()["left_out"]

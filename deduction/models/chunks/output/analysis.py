@@ -7,13 +7,14 @@ from typing import Any
 
 from deduction.corpora import Sentence
 from deduction.corpora.conllu import OnError
+from deduction.corpora.penn import Node
 from deduction.corpora.sentences import EMPTY
 from deduction.models.base import Source
 from deduction.models.chunks.chunking import Chunk
 from deduction.models.chunks.output.fstructures import FStructures
 from deduction.models.chunks.output.matrices import matrix
 from deduction.models.chunks.tree import Link, Tree
-from deduction.models.chunks.treebank import read_gold
+from deduction.models.chunks.treebank import extract, read_phrases
 from deduction.models.chunks.words import UNIVERSAL, Lexicon, installed
 
 
@@ -96,8 +97,13 @@ def read_penn(
 
     A malformed tree is an error with its file and line. With `on_error`, it is reported to that and skipped.
     """
+    return analyses_of(read_phrases(path, encoding=encoding, on_error=on_error))
+
+
+def analyses_of(phrases: Iterable[Node]) -> Iterator[Analysis]:
+    """As `read_penn`, for trees that have been read."""
     lexicon = Lexicon.learn((), installed())
-    for gold in read_gold(path, encoding=encoding, on_error=on_error):
+    for gold in map(extract, phrases):
         tree = gold.tree
         tree.lemmas[1:] = map(lexicon.lemma, tree.forms[1:], tree.tags[1:])
         yield Analysis.of(gold.sentence, tree, gold.links, gold.chunks)

@@ -61,10 +61,17 @@ def read_gold(
     source: Source, *, encoding: str | None = None, on_error: OnError | None = None
 ) -> Iterator[Gold]:
     """Apply the patterns to the trees of files of Penn brackets."""
+    return map(extract, read_phrases(source, encoding=encoding, on_error=on_error))
+
+
+def read_phrases(
+    source: Source, *, encoding: str | None = None, on_error: OnError | None = None
+) -> Iterator[Node]:
+    """The trees of files of Penn brackets."""
     for path in listed(source):
         if not isinstance(path, str | os.PathLike):
             raise DeductionError(f"A chunk model reads files of Penn brackets, not {path!r:.60}.")
-        yield from map(extract, read_brackets(path, encoding=encoding, on_error=on_error))
+        yield from read_brackets(path, encoding=encoding, on_error=on_error)
 
 
 def extract(root: Node) -> Gold:
