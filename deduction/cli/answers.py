@@ -3,7 +3,7 @@
 import json
 import re
 from dataclasses import asdict, dataclass
-from math import exp, inf, isfinite
+from math import exp
 from typing import Any
 
 from deduction.agenda import DEEPEST, Chart, Proof, room_to_work
@@ -14,8 +14,7 @@ from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.program import Program
 from deduction.program.diagnosis import explain_divergence, explain_failure
-from deduction.semirings import semiring_of
-from deduction.semirings.structured import Packed
+from deduction.semirings import semiring_of, value_json, value_text
 
 _LOG_RANGE = 700
 """The logarithm of a float lies within this."""
@@ -84,23 +83,15 @@ def _worth(proof: Proof, semiring: str) -> str:
         case None:
             return ""
         case "cost":
-            return f", cost {_text(-proof.score)}"
+            return f", cost {value_text(-proof.score)}"
         case "probability" if abs(proof.score) < _LOG_RANGE:
-            return f", probability {_text(exp(proof.score))}"
-    return f", log-score {_text(proof.score)}"
+            return f", probability {value_text(exp(proof.score))}"
+    return f", log-score {value_text(proof.score)}"
 
 
 def _table(values: dict[str, Any]) -> list[str]:
     width = max((len(text) for text in values if len(text) <= 60), default=0)
-    return [f"{text:<{width}}  {_text(value)}" for text, value in values.items()]
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return {inf: "infinity", -inf: "-infinity"}.get(value) or f"{value + 0.0:.12g}"
-    return f"[{', '.join(map(_text, value))}]" if isinstance(value, tuple) else str(value)
+    return [f"{text:<{width}}  {value_text(value)}" for text, value in values.items()]
 
 
 def _record(
@@ -108,15 +99,17 @@ def _record(
 ) -> dict[str, Any]:
     record: dict[str, Any] = {
         "answers": [
-            {"goal": _compact(text), "value": _plain(value)}
+            {"goal": _compact(text), "value": value_json(value)}
             | ({"proofs": list(map(_proof_record, proofs[text]))} if proofs else {})
             for text, value in answers.items()
         ]
     }
     if "outside" in more:
-        record["outside"] = [{"item": _compact(t), "value": _plain(v)} for t, v in more["outside"].items()]
+        record["outside"] = [
+            {"item": _compact(t), "value": value_json(v)} for t, v in more["outside"].items()
+        ]
     if "gradient" in more:
-        record["gradient"] = [{"clause": t, "value": _plain(v)} for t, v in more["gradient"].items()]
+        record["gradient"] = [{"clause": t, "value": value_json(v)} for t, v in more["gradient"].items()]
     if "profile" in more:
         record["profile"] = [asdict(work) for work in more["profile"].clauses]
     return record | ({"widest": list(map(_compact, widest))} if widest else {})
@@ -125,22 +118,13 @@ def _record(
 def _proof_record(proof: Proof) -> dict[str, Any]:
     """A flat list of steps, since readers of JSON limit its nesting."""
     steps = [
-        {"level": level, "item": _compact(write_term(step.term)), "weight": _plain(step.origin.weight)}
+        {"level": level, "item": _compact(write_term(step.term)), "weight": value_json(step.origin.weight)}
         | ({"repeated": True} if repeated else {})
         for level, step, repeated in proof.outline()
     ]
-    return {"score": _plain(proof.score), "steps": steps}
+    return {"score": value_json(proof.score), "steps": steps}
 
 
 def _compact(text: str) -> str:
     """A term without spaces after its commas, as Prolog's writeq/1 gives it."""
     return _QUOTED_OR_COMMA.sub(r"\1", text)
-
-
-def _plain(value: Any) -> Any:
-    """JSON has no infinity. Both Python's `float` and JavaScript's `Number` read these strings."""
-    if isinstance(value, float) and not isfinite(value):
-        return json.dumps(value)
-    if isinstance(value, Packed):
-        return {"proofs": value.count}
-    return list(map(_plain, value)) if isinstance(value, tuple) else value

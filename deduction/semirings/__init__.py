@@ -5,5 +5,6 @@
 
 from deduction.semirings.algebra import Algebra, Semiring
 from deduction.semirings.names import NAMES, semiring_of
+from deduction.semirings.printing import value_json, value_text
 
-__all__ = ["NAMES", "Algebra", "Semiring", "semiring_of"]
+__all__ = ["NAMES", "Algebra", "Semiring", "semiring_of", "value_json", "value_text"]

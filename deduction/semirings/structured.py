@@ -18,8 +18,8 @@ MAX_DEGREE = 1_000
 
 _Pair = tuple[float, float]
 _Scores = tuple[float, ...]
-_Polynomial = dict[tuple[str, ...], Any]
-"""The coefficient of each monomial, which is a sorted tuple of variable names."""
+_Polynomial = dict[tuple[Any, ...], Any]
+"""The coefficient of each monomial, which is a sorted tuple of variables."""
 
 _probability, _finite, _score = number(0.0), number(), number(zero=-inf)
 
@@ -73,22 +73,24 @@ def _within(monomials: int) -> None:
         )
 
 
-def _add_polynomials(a: _Polynomial, b: _Polynomial) -> _Polynomial:
+def add_polynomials(a: _Polynomial, b: _Polynomial) -> _Polynomial:
     total = a | {monomial: a.get(monomial, 0) + coefficient for monomial, coefficient in b.items()}
     _within(len(total))
     return total
 
 
-def _multiply_polynomials(a: _Polynomial, b: _Polynomial) -> _Polynomial:
-    if max(map(len, a), default=0) + max(map(len, b), default=0) > MAX_DEGREE:
+def multiply_polynomials(a: _Polynomial, b: _Polynomial, degree: float = inf) -> _Polynomial:
+    """The product, without the monomials of more than `degree` variables."""
+    if min(degree, max(map(len, a), default=0) + max(map(len, b), default=0)) > MAX_DEGREE:
         raise LimitError(
             f"a polynomial may have a degree of at most {MAX_DEGREE:,}. The forest semiring stays compact."
         )
     product: _Polynomial = {}
     for left, x in a.items():
         for right, y in b.items():
-            monomial = tuple(sorted(left + right))
-            product[monomial] = product.get(monomial, 0) + x * y
+            if len(left) + len(right) <= degree:
+                monomial = tuple(sorted(left + right))
+                product[monomial] = product.get(monomial, 0) + x * y
         _within(len(product))
     return product
 
@@ -103,8 +105,8 @@ POLYNOMIAL = Algebra(
     "polynomial",
     {},
     {(): 1},
-    _add_polynomials,
-    _multiply_polynomials,
+    add_polynomials,
+    multiply_polynomials,
     from_weight=None,
     from_fact=lambda fact: {(fact,): 1},
     result=_as_sympy,

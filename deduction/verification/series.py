@@ -6,16 +6,19 @@ happen without any fact or weight.
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from heapq import heappop, heappush
 from itertools import count, filterfalse
 from math import inf, prod
 from typing import Any
 
-from deduction.agenda import Item, Node, Origin, parts
+from deduction.agenda import Inside, Item, Node, Origin, parts
 from deduction.base.components import ordered_components
+from deduction.base.errors import LimitError
 from deduction.logic.clause_sets import SIZE
 from deduction.logic.terms import Float, Term, predicate_of
+from deduction.semirings.numeric import MIN_PLUS
+from deduction.semirings.structured import add_polynomials, multiply_polynomials
 
 PRIME = 2**61 - 1
 
@@ -58,7 +61,11 @@ class Proofs:
     def solve(
         self, weigh: Callable[[Origin], Any], zero: Any, value: Callable[[Item, _Lookup], Any]
     ) -> dict[Node, Any]:
-        """The value of every node. A cycle is iterated from `zero`, and must come to rest."""
+        """The value of every node, by iterating each cycle from `zero` until it comes to rest.
+
+        `Inside` solves a cycle in closed form. A series that is cut at a degree has none, and the items on
+        an `endless` cycle need a rule of their own.
+        """
         values: dict[Node, Any] = {origin: weigh(origin) for origin in self.origins}
         lookup = values.__getitem__
         for group, cyclic in self._groups:
@@ -81,11 +88,9 @@ class Proofs:
     @cached_property
     def degrees(self) -> dict[Node, int]:
         """The fewest variables in a proof of each node."""
-        return self.solve(
-            lambda origin: int(variable_of(origin) is not None),
-            inf,
-            lambda item, of: min([sum(map(of, edge)) for edge in item.edges]),
-        )
+        inside = Inside(MIN_PLUS, lambda origin: int(variable_of(origin) is not None))
+        inside.compute([item for _, item in self.goals])
+        return inside.values
 
     @cached_property
     def reach(self) -> int:
@@ -164,29 +169,17 @@ class Proofs:
             nonlocal work
             if (work := work - len(left) * len(right)) < 0:
                 raise TooLarge
-            product: Monomials = {}
-            for a, x in left.items():
-                for b, y in right.items():
-                    if len(a) + len(b) <= degree:
-                        monomial = tuple(sorted(a + b))
-                        product[monomial] = product.get(monomial, 0) + x * y
-            return product
+            return multiply_polynomials(left, right, degree)
 
         def value(item: Item, of: _Lookup) -> Monomials:
-            total: Monomials = {}
-            for edge in item.edges:
-                product: Monomials = {(): 1}
-                for part in edge:
-                    product = times(product, of(part))
-                _add_to(total, product)
+            total = reduce(add_polynomials, [reduce(times, map(of, edge)) for edge in item.edges])
             return dict.fromkeys(total, inf) if item in self.endless else total
 
-        values = self.solve(lambda o: {() if (v := variable_of(o)) is None else (number(v),): 1}, {}, value)
-        totals = self.by_goal(values, lambda a, b: _add_to(dict(a), b))
+        def weigh(origin: Origin) -> Monomials:
+            return {() if (variable := variable_of(origin)) is None else (number(variable),): 1}
+
+        try:
+            totals = self.by_goal(self.solve(weigh, {}, value), add_polynomials)
+        except LimitError:
+            raise TooLarge from None
         return {goal: series for goal, series in totals.items() if series}
-
-
-def _add_to(total: Monomials, more: Monomials) -> Monomials:
-    for monomial, coefficient in more.items():
-        total[monomial] = total.get(monomial, 0) + coefficient
-    return total

@@ -1,13 +1,12 @@
 """The answer of `verify`, as an object, as text and as JSON."""
 
-import json
 from dataclasses import dataclass, field
-from math import inf, isfinite
 from textwrap import fill, indent
 from typing import Any, Literal
 
 from deduction.render import Displayed, Picture
 from deduction.render.html import report_html
+from deduction.semirings import value_json, value_text
 
 Polynomial = dict[tuple[str, ...], int | float]
 """The multiplicity of each monomial, which lists its variables with repeats."""
@@ -88,7 +87,8 @@ class Verdict(Displayed):
             factors = [name.replace(" ", "\0") + f"^{power}" * (power > 1) for name, power in powers.items()]
             rows["monomial"] = " * ".join(factors) or "1"
         rows[example.measure] = ", ".join(
-            f"{_text(value)} in {name}" for value, name in zip(example.values, self.programs, strict=True)
+            f"{value_text(value)} in {name}"
+            for value, name in zip(example.values, self.programs, strict=True)
         )
         margin = max(map(len, rows)) + 4
         # A fact is kept on one line: its spaces are hidden from `fill`.
@@ -103,25 +103,10 @@ class Verdict(Displayed):
         example = self.counterexample
         shown = ("facts", "omitted", "words", "heads", "item", "monomial", "measure", "values")
         return {
-            **{name: _plain(value) for name, value in vars(self).items()},
-            "counterexample": example and {name: _plain(getattr(example, name)) for name in shown},
+            **{name: value_json(value) for name, value in vars(self).items()},
+            "counterexample": example and {name: value_json(getattr(example, name)) for name in shown},
         }
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return {inf: "infinity", -inf: "-infinity"}.get(value) or f"{value + 0.0:.12g}"
-    return str(value)
-
-
-def _plain(value: Any) -> Any:
-    """JSON has no infinity, so that is a string, as in `deduction run`."""
-    if isinstance(value, float) and not isfinite(value):
-        return json.dumps(value)
-    return list(map(_plain, value)) if isinstance(value, tuple) else value
