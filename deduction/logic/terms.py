@@ -87,6 +87,11 @@ def compound(name: str, args: Iterable[Term]) -> Term:
     return term if len(term) > 1 else name
 
 
+def most_general(predicate: Predicate) -> Term:
+    """The atom of a predicate whose arguments are distinct variables."""
+    return compound(predicate.name, [Var(f"X{at}") for at in range(predicate.arity)])
+
+
 def make_list(elements: Iterable[Term], tail: Term = NIL) -> Term:
     """The Prolog list of `elements`."""
     for element in reversed(list(elements)):

@@ -1,6 +1,7 @@
 """Unfold-Fold. A program in; an equivalent program out, with a certificate of the steps between them.
 
 kernel                      the checked steps and the certificate format: all that is trusted
+spines, certifying          the step that reverses a recursion, for a given spine; writing a certificate
 derivation                  a program with its history, and the steps by name
 tactics                     short sequences of steps: factoring, specialising, and the list of moves
 recipes, search, discovery  the shipped derivations; the search of `optimization`; `discover`

@@ -2,16 +2,13 @@
 
 from pathlib import Path
 
-from deduction.base.errors import DeductionError, Place
 from deduction.base.files import PathLike, write_text
 from deduction.program import load
 from deduction.render import Displayed, Picture
+from deduction.transform.certifying import write_certificate
 from deduction.transform.kernel import (
-    StepError,
-    are_variants,
     certificate_path,
     read_certificate,
-    write_certificate,
 )
 from deduction.transform.sequences import StepSequence
 from deduction.transform.tactics import Moves
@@ -37,7 +34,7 @@ class Derivation(StepSequence, Displayed):
     def certificate(self) -> str:
         """The text of the certificate: see docs/reference/certificates.md."""
         return write_certificate(
-            self.source, self.goals, [(s.rule, str(s)) for s in self.steps], self.program
+            self.source, self.goals, [(s.rule, str(s)) for s in self.steps], self.program, self.state.assumed
         )
 
     def save(self, path: PathLike, *, comment: str = "") -> Path:
@@ -53,20 +50,11 @@ class Derivation(StepSequence, Displayed):
     def replay(cls, path: PathLike) -> "Derivation":
         """Check a certificate step by step. An invalid one is an error that gives the line and the reason."""
         certificate = read_certificate(path)
-        place: Place = certificate.place
-        try:
-            result = cls(load(certificate.source), goals=map(str, certificate.goals))
-            for rule, place in certificate.rules:  # noqa: B007 (the handler reads it)
-                result = result.apply(rule)
-        except DeductionError as error:
-            raise StepError(error.message, place) from None
-        reached, target = result.program, certificate.target
-        for ours, stated in zip(reached.clauses, target.clauses, strict=False):
-            if not are_variants(ours, stated):
-                raise StepError(f"the steps do not give this clause, but {ours}", stated.place)
-        sizes = [(len(each.clauses), set(each.inputs), each.optional) for each in (reached, target)]
-        if sizes[0] != sizes[1]:
-            raise StepError("the steps do not give the clauses and inputs of the target.", certificate.place)
+        states = certificate.replayed()
+        result = cls(load(certificate.source), goals=map(str, certificate.goals))
+        result.state = states[0]
+        for (rule, _), state in zip(certificate.rules, states[1:], strict=True):
+            result._record(rule, state)
         return result
 
     def _picture(self) -> Picture:

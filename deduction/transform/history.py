@@ -1,15 +1,30 @@
 """A kernel step as it was taken, with the programs on both sides and words for what it did."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 from deduction.analysis.report import one_line
+from deduction.logic.builtins import TYPE_TEST
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import predicate_of
 from deduction.logic.writer import write_term
-from deduction.program import Program
-from deduction.transform.kernel import Attach, Define, Fold, Prune, Reshape, Rule, Unfold
+from deduction.program import Program, load
+from deduction.transform.kernel import (
+    Attach,
+    Backwards,
+    Define,
+    Fold,
+    Induct,
+    Prune,
+    Reshape,
+    Rule,
+    Slash,
+    State,
+    Unfold,
+)
+
+_MOVES = {"unfold": "unfolding", "split": "case split"}
 
 
 @dataclass(frozen=True)
@@ -19,10 +34,12 @@ class Step:
     rule: Rule
     before: Program
     after: Program
+    reached: State | None = field(default=None, compare=False, repr=False)
+    """The kernel's state after it, from which the steps inside a `Backwards` start."""
 
     @property
     def kind(self) -> str:
-        """One of define, unfold, fold, reshape, prune and attach."""
+        """One of define, unfold, fold, reshape, prune, attach, slash, induct and backwards."""
         return type(self.rule).__name__.lower()
 
     @property
@@ -52,10 +69,52 @@ class Step:
                 return "remove " + ", ".join(dict.fromkeys(str(clause.predicate) for clause in self.removed))
             case Attach(number, result):
                 return f"attach {predicate_of(result.body[-1])} to clause {number}, which changes the model"
+            case Slash(spine, from_top):
+                numbers = ", ".join(str(number) for number, _ in spine)
+                end = "top" if from_top else "bottom"
+                return f"slash clause{'s' * (len(spine) > 1)} {numbers}, to build their chains from the {end}"
+            case Induct():
+                return "show that both programs satisfy the same equations"
+            case Backwards():
+                return "take these steps from the other end, in reverse"
 
     def __str__(self) -> str:
-        changes = [f"- {clause}" for clause in self.removed] + [f"+ {clause}" for clause in self.added]
-        return "\n".join([self.description, *changes]).replace("\n", "\n    ")
+        lines = [f"- {clause}" for clause in self.removed] + [f"+ {clause}" for clause in self.added]
+        match self.rule:
+            case Induct() as rule:
+                lines = [*_reasons(rule), *lines]
+            case Backwards(_, rules):
+                lines = list(self._reversed(rules))
+        return "\n".join([self.description, *lines]).replace("\n", "\n    ")
+
+    def _reversed(self, rules: Sequence[Rule]) -> Iterator[str]:
+        assert self.reached is not None
+        state = self.reached
+        for number, rule in enumerate(rules, 1):
+            before, state = load(state.program), rule.apply(state)
+            yield f"{number}. {Step(rule, before, load(state.program), state)}"
+
+
+def _reasons(rule: Induct) -> Iterator[str]:
+    """What the new predicates mean, what is known of the old ones, and how each equation was shown."""
+    for clause in rule.meanings:
+        yield f"the new {_joined(clause, 'stands for')}"
+    for clause in rule.invariants:
+        integers = [a for a in clause.body if isinstance(a, tuple) and a[:2] == (TYPE_TEST.name, "integer")]
+        if tests := tuple(atom for atom in clause.body if atom not in integers):
+            yield f"every old {_joined(Clause(clause.head, tests), 'has')}"
+    for predicate, new, old in rule.equations:
+        moves = Counter(predicate_of(move).name for move in (*new, *old))
+        work = [
+            f"{moves[name]} {noun}{'s' * (moves[name] > 1)}" for name, noun in _MOVES.items() if moves[name]
+        ]
+        alike = f"{moves['keep']} clause{'s' * (moves['keep'] != 1)}"
+        yield f"{predicate} has the same {alike} on both sides" + f", after {' and '.join(work)}" * bool(work)
+
+
+def _joined(clause: Clause, verb: str) -> str:
+    body = ", ".join(write_term(atom, 999) for atom in clause.body) or "true"
+    return f"{write_term(clause.head, 999)} {verb} {body}"
 
 
 def meanings(steps: Sequence[Step]) -> list[str]:

@@ -27,6 +27,7 @@ from deduction.transform.kernel import (
     State,
     StepError,
     Unfold,
+    taken,
 )
 from deduction.transform.matching import embeddings, redundant_arguments
 
@@ -56,13 +57,12 @@ class StepSequence:
         """Take kernel steps."""
         result = copy(self)
         for rule in rules:
-            try:
-                state = rule.apply(result.state)
-            except StepError as error:
-                raise StepError(f"cannot {type(rule).__name__.lower()}: {error}") from None
-            result.steps += (Step(rule, result.program, load(state.program)),)
-            result.state, result._cost = state, None
+            result._record(rule, taken(rule, result.state))
         return result
+
+    def _record(self, rule: Rule, state: State) -> None:
+        self.steps += (Step(rule, self.program, load(state.program), state),)
+        self.state, self._cost = state, None
 
     def define(self, clause: str) -> Self:
         """Add a new predicate with one clause, to fold with."""

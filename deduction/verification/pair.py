@@ -9,7 +9,7 @@ from deduction.base.errors import DeductionError
 from deduction.logic.builtins import ONCE, called
 from deduction.logic.clause_sets import ARC, SIZE, ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of
+from deduction.logic.terms import Predicate, Term, Var, arguments, compound, most_general, predicate_of
 from deduction.verification.series import Proofs
 
 
@@ -77,10 +77,6 @@ class Pair:
                     self.listed.remove(goal)
                 elif type(error) is DeductionError:
                     raise
-
-
-def most_general(predicate: Predicate) -> Term:
-    return compound(predicate.name, [Var(f"X{at}") for at in range(predicate.arity)])
 
 
 def _own_arguments(item: Item, query: Term) -> tuple[Term, ...]:

@@ -16,6 +16,7 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module(programs).
+:- use_module(rules).
 :- use_module(steps).
 
 %!  check_certificate(+Certificate)
@@ -38,11 +39,14 @@ holds(File, Program, Side) :-
 %   Checks a file, or text(Text), and gives the programs that it proves equivalent.
 certified(Certificate, Source, Target) :-
     read_terms(Certificate, Terms),
-    require(( Terms = [_-First|_], First == certificate(1) ),
-            "a certificate must start with certificate(1)."-[]),
-    require(phrase(sections(Goals, Source, Steps, Target), Terms),
+    require(( Terms = [_-First|_], is_a(First, certificate(Version)), ground(Version),
+              memberchk(Version, [1, 2]) ),
+            "a certificate must start with certificate(1) or certificate(2)."-[]),
+    require(phrase(sections(Goals, Assumed, Source, Steps, Target), Terms),
             "a fact of the certificate is missing, misplaced or malformed."-[]),
-    start(Source, Goals, Start),
+    require(( Version == 2 ; Assumed == [], \+ ( member(_-Step, Steps), of_format_2(Step) ) ),
+            "this certificate has facts of format 2."-[]),
+    start(Source, Goals, Assumed, Start),
     foldl(replayed, Steps, Start, End),
     program_of(End, Reached),
     require(same_program(Reached, Target), "the steps do not give the target."-[]).
@@ -52,27 +56,48 @@ replayed(Line-Step, Before, After) :-
           deduction(Format, Arguments),
           throw(deduction("line ~d: ~@", [Line, format(Format, Arguments)]))).
 
-same_program(program(Inputs, Factors, Rules), program(Inputs, Factors, Others)) :-
-    maplist(same_rule, Rules, Others).
+of_format_2(Step) :-
+    compound(Step),
+    functor(Step, Name, _),
+    memberchk(Name, [slash, induct, backwards]).
 
-sections(Goals, Source, Steps, Target) -->
+sections(Goals, Assumed, Source, Steps, Target) -->
     fact(certificate(_)),
     fact(goals(Listed)),
-    { predicates(Listed, Goals) },
+    facts(assume, Assumptions),
+    { predicates(Listed, Goals),
+      maplist(assumption, Assumptions, Assumed)
+    },
     program(source_inputs, source, Source),
     facts(step, Steps),
     program(target_inputs, target, Target).
 
-program(Declaration, Name, program(Inputs, Factors, Rules)) -->
+assumption(_-Term, Name/Arity-Number) :-
+    is_a(Term, integer(Name/Arity, Number)),
+    indicator(Name/Arity),
+    integer(Number),
+    between(1, Arity, Number).
+
+program(Declaration, Name, Program) -->
     { Fact =.. [Declaration, ListedInputs, ListedFactors] },
     fact(Fact),
     facts(Name, Numbered),
-    { predicates(ListedInputs, Inputs),
-      predicates(ListedFactors, Factors),
-      ord_subset(Factors, Inputs),
-      pairs_values(Numbered, Terms),
-      maplist(rule_term, Terms, Rules)
+    { pairs_values(Numbered, Terms),
+      program_term(program(ListedInputs, ListedFactors, Terms), Program)
     }.
+
+program_term(Term, program(Inputs, Factors, Rules)) :-
+    is_a(Term, program(ListedInputs, ListedFactors, Terms)),
+    predicates(ListedInputs, Inputs),
+    predicates(ListedFactors, Factors),
+    ord_subset(Factors, Inputs),
+    rule_terms(Terms, Rules).
+
+% Variables are local to a rule, also where one fact holds many rules.
+rule_terms(Terms, Rules) :-
+    is_list(Terms),
+    maplist(copy_term, Terms, Copies),
+    maplist(rule_term, Copies, Rules).
 
 fact(Fact) --> [_-Term], { is_a(Term, Fact) }.
 
@@ -129,6 +154,37 @@ step_term(fold(Clause, Atoms, Predicate), fold(Clause, Atoms, Predicate)) :-
 step_term(reshape(Terms), reshape(Pairs)) :- is_list(Terms), maplist(pair_term, Terms, Pairs).
 step_term(prune, prune).
 step_term(attach(Clause, Term), attach(Clause, Rule)) :- integer(Clause), rule_term(Term, Rule).
+step_term(slash(Spine, End, Carried, Bases, Chains), slash(Spine, End, Carried, Bases, Chains)) :-
+    ground(slash(Spine, End, Carried, Bases, Chains)),
+    memberchk(End, [top, bottom]),
+    maplist(slash_part(mark), Spine),
+    maplist(slash_part(carried), Carried),
+    maplist(slash_part(base), Bases),
+    maplist(slash_part(chain), Chains).
+step_term(induct(Term, Listed, Meant, Claimed, Equations),
+          induct(New, Shared, Meanings, Invariants, Equations)) :-
+    program_term(Term, New),
+    predicates(Listed, Shared),
+    rule_terms(Meant, Meanings),
+    rule_terms(Claimed, Invariants),
+    is_list(Equations),
+    maplist(equation_term, Equations).
+step_term(backwards(Term, Terms), backwards(New, Steps)) :-
+    program_term(Term, New),
+    is_list(Terms),
+    maplist(copy_term, Terms, Copies),
+    maplist(step_term, Copies, Steps).
+
+slash_part(mark, Clause-Atom) :- integer(Clause), integer(Atom).
+slash_part(carried, Predicate-Places) :- indicator(Predicate), maplist(integer, Places).
+slash_part(base, Predicate-Name) :- indicator(Predicate), atom(Name).
+slash_part(chain, chain(Top, Bottom, Name)) :- indicator(Top), indicator(Bottom), atom(Name).
+
+equation_term(Term) :-
+    is_a(Term, equation(Predicate, New, Old)),
+    indicator(Predicate),
+    is_list(New),
+    is_list(Old).
 
 pair_term(Term, Pair) :-
     is_a(Term, Old-New),

@@ -1,47 +1,40 @@
 % The steps of a certificate and their side conditions, numbered as in docs/reference/certificates.md.
 %
-% A state is state(Fixed, Clauses, Definitions), where Fixed is fixed(Goals, Inputs, Factors, Attached).
+% A state is state(fixed(Goals, Inputs, Factors, Attached, Assumed), Clauses, Definitions).
 % A clause or a definition is Measure-Rule. No two of them share a variable, and they are copied before
 % anything is unified with them.
 
 :- module(deduction_steps,
-          [ start/3,                    % +Program, +Goals, -State
+          [ start/4,                    % +Program, +Goals, +Assumed, -State
             step/3,                     % +Step, +State, -State
             program_of/2,               % +State, -Program
-            same_rule/2,                % +Rule, +Rule
-            reserved/1,                 % +Name/Arity
-            require/2                   % :Condition, +Format-Arguments
+            same_program/2              % +Program, +Program
           ]).
 
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
+:- use_module(induction).
 :- use_module(programs).
+:- use_module(rules).
+:- use_module(slash).
 
-:- meta_predicate require(0, +).
-
-require(Condition, Format-Arguments) :-
-    (   call(Condition)
-    ->  true
-    ;   refuse(Format, Arguments)
-    ).
-
-start(program(Inputs, Factors, Rules), Goals, State) :-
+start(Program, Goals, Assumed, State) :-
     require(Goals \== [], "a certificate needs a goal."-[]),
-    forall(member(Goal, Goals), require(\+ memberchk(Goal, Inputs), "the goal ~q is an input."-[Goal])),
-    started(fixed(Goals, Inputs, Factors, []), Rules, State).
+    restarted(state(fixed(Goals, _, _, [], Assumed), _, _), Program, State).
 
-started(Fixed, Rules, State) :-
-    Fixed = fixed(_, Inputs, _, _),
+% The measures and the definitions start again from a program.
+restarted(state(fixed(Goals, _, _, Attached, Assumed), _, _), program(Inputs, Factors, Rules), State) :-
+    forall(member(Goal, Goals), require(\+ memberchk(Goal, Inputs), "the goal ~q is an input."-[Goal])),
     findall(1-Rule, member(Rule, Rules), Clauses),
     map_list_to_pairs(head_predicate, Clauses, Keyed),
     keysort(Keyed, Sorted),
     group_pairs_by_key(Sorted, Groups),
     findall(Only, (member(Predicate-[Only], Groups), \+ memberchk(Predicate, Inputs)), Definitions),
-    settled(state(Fixed, Clauses, Definitions), State).
+    settled(state(fixed(Goals, Inputs, Factors, Attached, Assumed), Clauses, Definitions), State).
 
-program_of(state(fixed(_, Inputs, Factors, _), Clauses, _), program(Inputs, Factors, Rules)) :-
+program_of(state(fixed(_, Inputs, Factors, _, _), Clauses, _), program(Inputs, Factors, Rules)) :-
     pairs_values(Clauses, Rules).
 
 %!  step(+Step, +Before, -After)
@@ -52,7 +45,7 @@ step(Step, Before, After) :-
 % What must hold after every step.
 settled(state(Fixed, Clauses, Definitions), state(Fixed, Clauses, Kept)) :-
     known(state(Fixed, Clauses, _), Known),
-    Fixed = fixed(Goals, _, _, _),
+    Fixed = fixed(Goals, _, _, _, _),
     forall(( member(Needed, Goals) ; member(Clause, Clauses), calls(Clause, Needed) ),
            require(available(Known, Needed), "~q is needed and has no clause."-[Needed])),
     include(intact(Known), Definitions, Kept).
@@ -77,9 +70,9 @@ applied(define(Rule), State, state(Fixed, Clauses, [Definition|Definitions])) :-
     ).
 
 applied(unfold(Number, Position), State, After) :-
-    State = state(fixed(_, Inputs, _, _), Clauses, _),
+    State = state(fixed(_, Inputs, _, _, _), Clauses, _),
     clause_at(State, Number, Measure-rule(Head, Body, Weight)),
-    require(split_at(Position, Body, Left, Atom, Right), "there is no atom ~d."-[Position]),
+    require(atom_at(Body, Position, Atom), "there is no atom ~d."-[Position]),
     predicate(Atom, Predicate),
     (   Predicate == (=)/2                                                                    % 1
     ->  Callees = [0-rule(X = X, [], none)]
@@ -87,16 +80,9 @@ applied(unfold(Number, Position), State, After) :-
                 "~q is built in, or an input."-[Predicate]),
         Callees = Clauses
     ),
-    private(rule(Head, Body, _), Own),
-    findall(Sum-rule(Head, Unfolded, Product),
-            ( member(Callee, Callees),
-              copy_term(Callee, Extra-rule(CalleeHead, CalleeBody, CalleeWeight)),
-              \+ CalleeHead \= Atom,
-              private(rule(CalleeHead, CalleeBody, _), Theirs),
-              unify_with_occurs_check(CalleeHead, Atom),
-              require(one_weight(Weight, CalleeWeight, Product), "both clauses have a weight."-[]),  % 2
-              append([Left, CalleeBody, Right], Unfolded),
-              require_private(rule(Head, Unfolded, _), Own + Theirs),                         % 3
+    findall(Sum-Result,
+            ( member(Extra-Callee, Callees),
+              resolvent(rule(Head, Body, Weight), Position, Callee, Result),                  % 2, 3, 4
               Sum is Measure + Extra
             ),
             Results),
@@ -130,8 +116,8 @@ applied(fold(Number, Positions, Predicate), State, After) :-
     ),
     Left is Measure - Cost,                                                                   % 5
     require(Left >= 0, "the measure of the clause would be negative."-[]),
-    findall(0-Free, member(0-Free, Clauses), FreeClauses),
-    reachable(FreeClauses, [Predicate], Reached),
+    findall(Free, member(0-Free, Clauses), FreeRules),
+    reachable(FreeRules, [Predicate], Reached),
     predicate(Head, Own),
     require(( Left > 0 ; \+ memberchk(Own, Reached) ), "~q would be defined by itself."-[Own]),
     private(rule(Head, NewBody, _), Kept),                                                    % 6
@@ -140,7 +126,7 @@ applied(fold(Number, Positions, Predicate), State, After) :-
 
 applied(reshape(Pairs), State, state(Fixed, Clauses, Definitions)) :-
     State = state(Fixed, OldClauses, OldDefinitions),
-    Fixed = fixed(Goals, Inputs, _, _),
+    Fixed = fixed(Goals, Inputs, _, _, _),
     pairs_keys_values(Pairs, OldForms, NewForms),
     maplist(predicate, OldForms, Olds),
     maplist(predicate, NewForms, News),
@@ -171,13 +157,14 @@ applied(reshape(Pairs), State, state(Fixed, Clauses, Definitions)) :-
             Definitions).
 
 applied(prune, state(Fixed, Before, Definitions), state(Fixed, Clauses, Definitions)) :-
-    Fixed = fixed(Goals, _, _, _),
-    reachable(Before, Goals, Needed),
+    Fixed = fixed(Goals, _, _, _, _),
+    pairs_values(Before, Rules),
+    reachable(Rules, Goals, Needed),
     partition(defines(Needed), Before, Clauses, Removed),
     require(Removed \== [], "the goals need every clause."-[]).                               % 1
 
 applied(attach(Number, Rule), State, After) :-
-    State = state(fixed(Goals, Inputs, Factors, Attached), _, _),
+    State = state(fixed(Goals, Inputs, Factors, Attached, Assumed), _, _),
     clause_at(State, Number, _-Old),
     Rule = rule(Head, Body, Weight),
     require(( append(Rest, [Atom], Body), same_rule(Old, rule(Head, Rest, Weight)) ),         % 1
@@ -193,49 +180,31 @@ applied(attach(Number, Rule), State, After) :-
     maplist(ord_union([Factor]), [Inputs, Factors, Attached], [Inputs1, Factors1, Attached1]),
     replaced(State, Number, [1-Rule], state(_, Clauses, _)),
     pairs_values(Clauses, Rules),
-    started(fixed(Goals, Inputs1, Factors1, Attached1), Rules, After).
+    restarted(state(fixed(Goals, _, _, Attached1, Assumed), _, _), program(Inputs1, Factors1, Rules), After).
 
-% The number of variables that one once/1 or \= has to itself, when the equations are solved.
-private(Rule, Count) :-
-    (   solved(Rule, Head, Atoms)
-    ->  findall(x,
-                ( select(Filter, Atoms, Others),
-                  ( Filter = once(_) ; Filter = (_ \= _) ),
-                  term_variables(Head-Others, Elsewhere),
-                  term_variables(Filter, Variables),
-                  member(Variable, Variables),
-                  \+ among(Elsewhere, Variable)
-                ),
-                Found),
-        length(Found, Count)
-    ;   Count = 0
-    ).
+applied(slash(Spine, End, Carried, Bases, Chains), State, After) :-
+    program_of(State, program(Inputs, Factors, Before)),
+    slashed(slash(Spine, End, Carried, Bases, Chains), Inputs, Before, New, Rules),
+    require(is_set(New), "the new predicates need names of their own."-[]),
+    forall(member(Predicate, New), require_new(Predicate, State)),
+    restarted(State, program(Inputs, Factors, Rules), After).
 
-require_private(Rule, Expected) :-
-    private(Rule, Count),
-    require(( Count =:= Expected ; \+ solved(Rule, _, _) ),
-            "a variable would be private to a filter on one side only."-[]).
+applied(induct(New, Shared, Meanings, Invariants, Equations), State, After) :-
+    restarted(State, New, After),
+    State = state(fixed(Goals, _, _, _, Assumed), _, _),
+    program_of(State, Old),
+    inducted(Old, Goals, Assumed, induct(New, Shared, Meanings, Invariants, Equations)).
 
-solved(Rule, Head, Atoms) :-
-    copy_term(Rule, rule(Head, Body, _)),
-    partition(subsumes_term(_ = _), Body, Equations, Atoms),
-    maplist(solved_equation, Equations).
+applied(backwards(New, Steps), State, After) :-
+    restarted(State, New, After),
+    require(\+ memberchk(attach(_, _), Steps), "a factor cannot be attached backwards."-[]),
+    foldl(step, Steps, After, End),
+    program_of(End, Reached),
+    program_of(State, Present),
+    require(same_program(Reached, Present), "the steps do not give the present program."-[]).
 
-solved_equation(A = B) :-
-    unify_with_occurs_check(A, B).
-
-one_weight(none, Weight, Weight) :- !.
-one_weight(Weight, none, Weight).
-
-same_weight(A, B) :-
-    (   number(A), number(B)
-    ->  A =:= B
-    ;   A == B
-    ).
-
-same_rule(rule(Head, Body, Weight), rule(OtherHead, OtherBody, OtherWeight)) :-
-    Head-Body =@= OtherHead-OtherBody,
-    same_weight(Weight, OtherWeight).
+same_program(program(Inputs, Factors, Rules), program(Inputs, Factors, Others)) :-
+    maplist(same_rule, Rules, Others).
 
 folded_body(Body, [], Folded, NewBody) :- !,
     append(Body, [Folded], NewBody).
@@ -295,16 +264,6 @@ replaced(state(Fixed, Before, Definitions), Number, New, state(Fixed, After, Def
     split_at(Number, Before, Front, _, Back),
     append([Front, New, Back], After).
 
-atom_at(Body, Position, Atom) :-
-    split_at(Position, Body, _, Atom, _).
-
-split_at(Position, List, Front, Element, Back) :-
-    length(List, Length),
-    between(1, Length, Position),
-    Skipped is Position - 1,
-    length(Front, Skipped),
-    append(Front, [Element|Back], List).
-
 head_predicate(_-rule(Head, _, _), Predicate) :-
     predicate(Head, Predicate).
 
@@ -320,16 +279,7 @@ filters(_-rule(_, Body, _), Predicate) :-
     member(once(Atom), Body),
     predicate(Atom, Predicate).
 
-reachable(Clauses, From, Reached) :-
-    findall(Callee, (member(Clause, Clauses), defines(From, Clause), calls(Clause, Callee)), Callees),
-    append(From, Callees, Both),
-    sort(Both, Further),
-    (   Further == From
-    ->  Reached = From
-    ;   reachable(Clauses, Further, Reached)
-    ).
-
-known(state(fixed(_, Inputs, _, _), Clauses, _), Known) :-
+known(state(fixed(_, Inputs, _, _, _), Clauses, _), Known) :-
     maplist(head_predicate, Clauses, Defined),
     append(Inputs, Defined, Both),
     sort(Both, Known).
@@ -348,8 +298,3 @@ require_covered(Atom, Body) :-
     term_variables(Atom, Variables),
     term_variables(Body, Bound),
     require(maplist(among(Bound), Variables), "a variable of ~p is not in the body."-[Atom]).
-
-reserved(Predicate) :- built_in(Predicate).
-reserved(Name/0) :- member(Name, [true, !]).
-reserved(Name/1) :- member(Name, [\+, not, assert, asserta, assertz, retract, retractall]).
-reserved(Name/2) :- member(Name, [',', ;, '|', ->, *->, :-, -->, ::, '[|]', ==, \==, dif]).

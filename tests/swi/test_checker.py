@@ -8,8 +8,8 @@ from deduction import DeductionError, Derivation, loads
 from deduction.base.resources import shipped
 from deduction.logic.clauses import Clause
 from deduction.swi import check_certificate
-from deduction.transform.kernel.certificates import _rule_term
-from deduction.transform.kernel.steps import StepError
+from deduction.transform.certifying import _rule_term
+from deduction.transform.kernel import StepError
 from tests.judges.random_programs import random_program
 from tests.transform.kernel.test_certificates import edits, facts_of
 from tests.transform.kernel.test_kernel import random_rule

@@ -10,7 +10,7 @@ import sympy
 from deduction import DeductionError, Derivation, derive, load, loads, optimize, verify
 from deduction.base.resources import shipped
 from deduction.logic.clause_sets import GOAL
-from deduction.transform.kernel.steps import StepError
+from deduction.transform.kernel import StepError
 from deduction.verification.proving.renaming import are_renamings
 from tests.judges.random_programs import random_program
 from tests.transform.kernel.test_kernel import random_rule

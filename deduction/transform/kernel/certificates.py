@@ -1,25 +1,32 @@
-"""Reading and writing certificates (docs/reference/certificates.md). Nothing here checks a step."""
+"""Reading a certificate (docs/reference/certificates.md), and replaying it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any, TypeVar
 
 from deduction.base.errors import DeductionError, Place
 from deduction.base.files import PathLike, display_name, read_text
-from deduction.logic.builtins import number_term
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.loading import check_defined
 from deduction.logic.reader import Read, read_terms
-from deduction.logic.terms import NIL, Float, Predicate, Term, Var, make_list, predicate_of, split_list
-from deduction.logic.writer import write_clause, write_term
+from deduction.logic.terms import NIL, Float, Predicate, Term, Var, predicate_of, split_list
+from deduction.logic.writer import write_term
+from deduction.transform.kernel.induction import Equation, Induct
 from deduction.transform.kernel.renaming import is_reserved
-from deduction.transform.kernel.steps import Attach, Define, Fold, Prune, Reshape, Rule, Unfold
+from deduction.transform.kernel.rules import Backwards, Rule, require_same, taken
+from deduction.transform.kernel.slash import Slash
+from deduction.transform.kernel.state import Argument, State, StepError
+from deduction.transform.kernel.steps import Attach, Define, Fold, Prune, Reshape, Unfold
 
-VERSION = 1
+_VERSIONS = (1, 2)
 
-_SECTIONS = ("certificate", "goals", "source_inputs", "source", "step", "target_inputs", "target")
-_REPEATED = ("source", "step", "target")
+T = TypeVar("T")
+
+_SECTIONS = ("certificate", "goals", "assume", "source_inputs", "source", "step", "target_inputs", "target")
+_REPEATED = ("assume", "source", "step", "target")
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,27 @@ class Certificate:
     rules: tuple[tuple[Rule, Place], ...]
     target: ClauseSet
     place: Place
+    assumed: tuple[Argument, ...] = ()
+
+    def replayed(self) -> list[State]:
+        """The state at the start and after each step. An invalid certificate is an error, with its line."""
+        place = self.place
+        try:
+            states = [State.start(self.source, self.goals, self.assumed)]
+            for rule, place in self.rules:  # noqa: B007 (the handler reads it)
+                states.append(taken(rule, states[-1]))
+        except DeductionError as error:
+            raise StepError(error.message, place) from None
+        try:
+            require_same(states[-1].program, self.target)
+        except StepError as error:
+            raise StepError(error.message, error.place or self.place) from None
+        return states
+
+
+def version_of(rule: Rule) -> int:
+    """The first format that has a step."""
+    return 2 if isinstance(rule, Slash | Induct | Backwards) else 1
 
 
 def certificate_path(program: PathLike) -> Path:
@@ -39,65 +67,17 @@ def certificate_path(program: PathLike) -> Path:
     return path.parent / f"{path.name.removesuffix('.pl')}.certificate.pl"
 
 
-def write_certificate(
-    source: ClauseSet, goals: Sequence[Predicate], steps: Sequence[tuple[Rule, str]], target: ClauseSet
-) -> str:
-    """The text of a certificate. Each step comes with the words for a comment above it."""
-    parts = [
-        "% A certificate: the steps turn the source into the target, and keep the value of the goals.\n",
-        _fact("certificate", VERSION) + _fact("goals", _indicators(goals)),
-        _program_facts("source", source),
-    ]
-    for number, (rule, words) in enumerate(steps, 1):
-        comment = "".join(f"% {line}\n" for line in f"{number}. {words}".splitlines())
-        parts.append(comment + _fact("step", _rule_term(rule)))
-    return "\n".join([*parts, _program_facts("target", target)])
-
-
-def _fact(name: str, *args: Term) -> str:
-    return write_clause(Clause((name, *args))) + "\n"
-
-
-def _indicators(predicates: Iterable[Predicate]) -> Term:
-    return make_list(("/", *predicate) for predicate in predicates)
-
-
-def _program_facts(side: str, program: ClauseSet) -> str:
-    factors = [predicate for predicate in program.inputs if predicate in program.optional]
-    inputs = _fact(f"{side}_inputs", _indicators(program.inputs), _indicators(factors))
-    return inputs + "".join(_fact(side, _clause_term(clause)) for clause in program.clauses)
-
-
-def _clause_term(clause: Clause) -> Term:
-    weight = () if clause.weight is None else (number_term(clause.weight),)
-    return ("rule", clause.head, make_list(clause.body), *weight)
-
-
-def _rule_term(rule: Rule) -> Term:
-    match rule:
-        case Define(clause):
-            return ("define", _clause_term(clause))
-        case Unfold(number, atom):
-            return ("unfold", number, atom)
-        case Fold(number, atoms, definition):
-            return ("fold", number, make_list(atoms), ("/", *definition))
-        case Reshape(pairs):
-            return ("reshape", make_list(("-", old, new) for old, new in pairs))
-        case Prune():
-            return "prune"
-        case Attach(number, result):
-            return ("attach", number, _clause_term(result))
-
-
 def read_certificate(path: PathLike) -> Certificate:
-    """The claims of a certificate file, which `Derivation.replay` checks."""
+    """The claims of a certificate file, which `Certificate.replayed` checks."""
     place = Place(display_name(path))
     facts: dict[str, list[Read]] = {section: [] for section in _SECTIONS}
     reads = list(read_terms(read_text(path), place.file))
     if not reads or predicate_of(reads[0].term) != ("certificate", 1):
-        raise DeductionError(f"this is not a certificate: it must start with certificate({VERSION}).", place)
-    if reads[0].term != ("certificate", VERSION):
-        raise reads[0].error(f"this version of deduction reads certificates of format {VERSION} only.")
+        raise DeductionError(
+            "this is not a certificate: it must start with certificate(1) or certificate(2).", place
+        )
+    if (version := _argument(reads[0], 1)) not in _VERSIONS:
+        raise reads[0].error("this version of deduction reads certificates of formats 1 and 2 only.")
     reached = 0
     for read in reads:
         name, arity = predicate_of(read.term)
@@ -109,11 +89,13 @@ def read_certificate(path: PathLike) -> Certificate:
         if section not in _REPEATED and len(found) != 1:
             raise DeductionError(f"a certificate has one {section} fact, and this has {len(found)}.", place)
 
-    source, target = (_program(facts[f"{side}_inputs"][0], facts[side]) for side in ("source", "target"))
-    rules = tuple((_rule(read), read.place) for read in facts["step"])
-    return Certificate(
-        _predicates(facts["goals"][0], 1), replace(source, name="source"), rules, target, place
-    )
+    source, target = (_side(facts[f"{side}_inputs"][0], facts[side]) for side in ("source", "target"))
+    rules = tuple((_rule(read, _argument(read, 1)), read.place) for read in facts["step"])
+    assumed = tuple(map(_assumption, facts["assume"]))
+    if version == 1 and (assumed or any(version_of(rule) > 1 for rule, _ in rules)):
+        raise reads[0].error("this certificate has facts of format 2.")
+    goals = _each(_predicate, facts["goals"][0], _argument(facts["goals"][0], 1))
+    return Certificate(goals, replace(source, name="source"), rules, target, place, assumed)
 
 
 def _argument(read: Read, position: int) -> Term:
@@ -140,8 +122,37 @@ def _predicate(read: Read, term: Term) -> Predicate:
     raise _expected(read, "a predicate of the program, such as arc/2", term)
 
 
-def _predicates(read: Read, position: int) -> tuple[Predicate, ...]:
-    return tuple(_predicate(read, term) for term in _list(read, _argument(read, position)))
+def _each(reader: Callable[[Read, Term], T], read: Read, term: Term) -> tuple[T, ...]:
+    return tuple(reader(read, element) for element in _list(read, term))
+
+
+def _number(read: Read, term: Term) -> int:
+    if not isinstance(term, int):
+        raise _expected(read, "a number", term)
+    return term
+
+
+def _name(read: Read, term: Term) -> str:
+    if not isinstance(term, str) or term == NIL:
+        raise _expected(read, "a name", term)
+    return term
+
+
+def _rows(read: Read, term: Term, name: str, *readers: Callable[[Read, Term], Any]) -> tuple[Any, ...]:
+    """A list of terms of one name, as tuples of their arguments."""
+    rows = []
+    for row in _list(read, term):
+        if not isinstance(row, tuple) or predicate_of(row) != (name, len(readers)):
+            raise _expected(read, f"a term {Predicate(name, len(readers))}", row)
+        rows.append(tuple(reader(read, part) for reader, part in zip(readers, row[1:], strict=True)))
+    return tuple(rows)
+
+
+def _assumption(read: Read) -> Argument:
+    match _argument(read, 1):
+        case ("integer", term, int(number)) if 1 <= number <= _predicate(read, term).arity:
+            return _predicate(read, term), number
+    raise _expected(read, "integer(Name/Arity, Argument)", _argument(read, 1))
 
 
 def _atom(read: Read, term: Term) -> Term:
@@ -165,36 +176,58 @@ def _clause(read: Read, term: Term) -> Clause:
     return Clause(head, tuple(_atom(read, atom) for atom in _list(read, body)), weight, read.place)
 
 
-def _program(declaration: Read, clauses: list[Read]) -> ClauseSet:
-    inputs, factors = _predicates(declaration, 1), frozenset(_predicates(declaration, 2))
+def _side(declaration: Read, reads: list[Read]) -> ClauseSet:
+    clauses = (_clause(read, _argument(read, 1)) for read in reads)
+    return _declared(declaration, _argument(declaration, 1), _argument(declaration, 2), clauses)
+
+
+def _program(read: Read, term: Term) -> ClauseSet:
+    match term:
+        case ("program", inputs, factors, clauses):
+            return _declared(read, inputs, factors, _each(_clause, read, clauses))
+    raise _expected(read, "program(Inputs, Factors, Rules)", term)
+
+
+def _declared(read: Read, listed: Term, optional: Term, clauses: Iterable[Clause]) -> ClauseSet:
+    inputs, factors = _each(_predicate, read, listed), frozenset(_each(_predicate, read, optional))
     if not factors.issubset(inputs):
-        raise declaration.error("every factor must also be an input.")
-    program = ClauseSet(tuple(_clause(read, _argument(read, 1)) for read in clauses), inputs, factors)
+        raise read.error("every factor must also be an input.")
+    program = ClauseSet(tuple(clauses), inputs, factors)
     check_defined(program)
     return program
 
 
-def _rule(read: Read) -> Rule:
-    match step := _argument(read, 1):
+def _rule(read: Read, step: Term) -> Rule:
+    match step:
         case ("define", clause):
             return Define(_clause(read, clause))
         case ("unfold", int(number), int(atom)):
             return Unfold(number, atom)
         case ("fold", int(number), atoms, definition):
-            numbers = [atom for atom in _list(read, atoms) if isinstance(atom, int)]
-            if make_list(numbers) == atoms:
-                return Fold(number, tuple(numbers), _predicate(read, definition))
+            return Fold(number, _each(_number, read, atoms), _predicate(read, definition))
         case ("reshape", pairs):
-            return Reshape(tuple(_pair(read, pair) for pair in _list(read, pairs)))
+            return Reshape(_rows(read, pairs, "-", _atom, _atom))
         case "prune":
             return Prune()
         case ("attach", int(number), clause):
             return Attach(number, _clause(read, clause))
+        case ("slash", spine, "top" | "bottom" as end, carried, bases, slashes):
+            return Slash(
+                _rows(read, spine, "-", _number, _number),
+                end == "top",
+                _rows(read, carried, "-", _predicate, partial(_each, _number)),
+                _rows(read, bases, "-", _predicate, _name),
+                _rows(read, slashes, "chain", _predicate, _predicate, _name),
+            )
+        case ("induct", program, shared, meanings, invariants, equations):
+            rows = _rows(read, equations, "equation", _predicate, _list, _list)
+            return Induct(
+                _program(read, program),
+                _each(_predicate, read, shared),
+                _each(_clause, read, meanings),
+                _each(_clause, read, invariants),
+                tuple(Equation(predicate, tuple(new), tuple(old)) for predicate, new, old in rows),
+            )
+        case ("backwards", program, steps):
+            return Backwards(_program(read, program), _each(_rule, read, steps))
     raise _expected(read, "a step", step)
-
-
-def _pair(read: Read, term: Term) -> tuple[Term, Term]:
-    match term:
-        case ("-", old, new):
-            return _atom(read, old), _atom(read, new)
-    raise _expected(read, "Old - New", term)

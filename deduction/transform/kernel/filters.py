@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from deduction.logic.builtins import called
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Predicate, predicate_of, variables
+from deduction.logic.terms import Predicate, Var, predicate_of, variables
 
 _FILTERS = (("once", 1), ("\\=", 2))
 
@@ -26,12 +26,15 @@ def keeps_private(whole: Clause, *parts: Clause) -> bool:
     return number is None or number == sum(_private(part) or 0 for part in parts)
 
 
+def private_variables(clause: Clause) -> set[Var]:
+    """Those that occur in one filter alone, in a clause without equations."""
+    uses = Counter(variable for atom in (clause.head, *clause.body) for variable in variables(atom))
+    return {
+        v for atom in clause.body if predicate_of(atom) in _FILTERS for v in variables(atom) if uses[v] == 1
+    }
+
+
 def _private(clause: Clause) -> int | None:
-    """How many variables occur in one filter alone, once the equations are solved; None if they fail."""
+    """How many variables are private once the equations are solved; None if they fail."""
     solved = clause.without_equations()
-    if solved is None:
-        return None
-    uses = Counter(variable for atom in (solved.head, *solved.body) for variable in variables(atom))
-    return sum(
-        uses[v] == 1 for atom in solved.body if predicate_of(atom) in _FILTERS for v in variables(atom)
-    )
+    return None if solved is None else len(private_variables(solved))

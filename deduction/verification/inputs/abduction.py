@@ -25,13 +25,14 @@ from deduction.logic.terms import (
     arguments,
     compound,
     depth,
+    most_general,
     predicate_of,
     subterms,
     variables,
 )
 from deduction.logic.unification import Substitution, is_equation, solve_equations, substitute
 from deduction.verification.inputs.sorts import Sorts, fresh_values, some_values
-from deduction.verification.pair import Case, Pair, most_general
+from deduction.verification.pair import Case, Pair
 
 _MOST_PARTS = 3_000
 _ARITHMETIC = ("is", "between", *COMPARISONS)

@@ -56,7 +56,7 @@ def test_a_refused_step_is_reported_at_its_line(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("certificate(1).", "certificate(2).", "format 1 only"),
+        ("certificate(1).", "certificate(3).", "formats 1 and 2 only"),
         ("certificate(1).", "", "not a certificate"),
         ("goals([goal/0]).", "goals([]).", "at least one goal"),
         ("goals([goal/0]).", "", "one goals fact"),
@@ -64,10 +64,10 @@ def test_a_refused_step_is_reported_at_its_line(tmp_path):
         ("step(prune).", ":- halt.", "does not belong"),
         ("step(prune).", "step(trust_me).", "expected a step"),
         ("step(prune).", "step(X).", "expected a step"),
-        ("step(prune).", "step(fold(1, [a], m/4)).", "expected a step"),
+        ("step(prune).", "step(fold(1, [a], m/4)).", "expected a number"),
         ("step(prune).", "step(define(rule(3, []))).", "expected an atom"),
         ("step(prune).", "step(define(rule(d, [X]))).", "expected an atom"),
-        ("step(prune).", "step(reshape([a])).", "expected Old - New"),
+        ("step(prune).", "step(reshape([a])).", "expected a term -/2"),
     ],
 )
 def test_a_malformed_certificate_is_a_clear_error(old, new, message, tmp_path):

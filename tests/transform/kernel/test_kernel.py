@@ -9,7 +9,7 @@ from deduction.logic.clauses import Clause
 from deduction.logic.reader import read_term
 from deduction.logic.terms import Predicate, Var, compound, predicate_of, variables
 from deduction.logic.translation import read_clause
-from deduction.transform.kernel.steps import Attach, Define, Fold, Prune, Reshape, StepError, Unfold
+from deduction.transform.kernel import Attach, Define, Fold, Prune, Reshape, StepError, Unfold
 from deduction.transform.matching import embeddings
 from tests.judges.grounding import provenance
 from tests.judges.random_programs import DOMAIN, random_facts, random_program
