@@ -1,10 +1,22 @@
-"""The CoNLL-U reader and writer. Reading and then writing a valid file gives the same bytes."""
+"""CoNLL-U and its neighbours. Reading and then writing a valid CoNLL-U file gives the same bytes."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, dropwhile, islice, takewhile
+from typing import NamedTuple
 
 from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.base.files import PathLike, display_name, open_output, read_lines
+from deduction.corpora.layouts import (
+    CONLL_U,
+    MALT,
+    Headings,
+    Layout,
+    TabularSentence,
+    declared_layout,
+    guessed_layout,
+    in_layout_of,
+)
 from deduction.corpora.sentences import EMPTY, Sentence, Word
 
 OnError = Callable[[DeductionError], None]
@@ -17,7 +29,10 @@ _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 def read_conllu(
     path: PathLike, *, encoding: str | None = None, on_error: OnError | None = None
 ) -> Iterator[Sentence]:
-    """Stream the sentences of a CoNLL-U or CoNLL-X file; "-" is standard input.
+    """Stream the sentences of a treebank; "-" is standard input.
+
+    The format is CoNLL-U, CoNLL-U Plus, CoNLL-X, CoNLL-2009 or Malt-TAB, as the first lines show. A sentence
+    of CoNLL-U Plus or CoNLL-2009 keeps all its columns, and is written in that format again.
 
     A faulty sentence raises an error that names its line. With `on_error`, the error is passed to
     that function instead, and the sentence is skipped.
@@ -27,13 +42,14 @@ def read_conllu(
 
 def write_conllu(sentences: Iterable[Sentence], path: PathLike) -> None:
     """Write sentences to a file, which is replaced only if all goes well; "-" is standard output."""
+    headings = Headings()
     with open_output(path) as stream:
         for sentence in sentences:
-            stream.write(sentence.to_conllu())
+            stream.write(headings.thinned(in_layout_of(sentence, sentence).to_conllu()))
 
 
 def parse_conllu(lines: Iterable[str], file: str, on_error: OnError | None = None) -> Iterator[Sentence]:
-    """The sentences in lines of CoNLL-U, given without their line ends."""
+    """The sentences in lines of a treebank, given without their line ends."""
     for block in _blocks(lines, file):
         try:
             sentence = _sentence(block, file)
@@ -45,34 +61,75 @@ def parse_conllu(lines: Iterable[str], file: str, on_error: OnError | None = Non
             yield sentence
 
 
-def _blocks(lines: Iterable[str], file: str) -> Iterator[list[tuple[int, str]]]:
-    """The numbered lines of each sentence. Comments that stand alone join the next sentence."""
+def first_rows(lines: Iterable[str]) -> list[str]:
+    """Of the first sentence, the lines that are surely no comments."""
+    rest = dropwhile(lambda line: line.strip()[:1] in ("", "#"), lines)
+    return [line for line in takewhile(str.strip, rest) if not line.lstrip().startswith("#")]
+
+
+class _Block(NamedTuple):
+    """The numbered lines of a sentence. It is `headed` if a line before it has named its columns."""
+
+    lines: list[tuple[int, str]]
+    layout: Layout
+    headed: bool
+
+
+def _blocks(lines: Iterable[str], file: str) -> Iterator[_Block]:
+    """Comments that stand alone join the next sentence."""
+    remaining = iter(lines)
+    layout, start = _opening(remaining)
     block: list[tuple[int, str]] = []
-    has_words = False
-    for number, line in enumerate(lines, 1):
+    has_words = headed = False
+    for number, line in enumerate(chain(start, remaining), 1):
         if line and not line.isspace():
             line = line.lstrip()
+            if not has_words and (declared := _declared(line, Place(file, number))):
+                layout, headed = declared, True
+                if layout != CONLL_U or line[0] != "#":
+                    continue
             block.append((number, line))
-            has_words = has_words or line[0] != "#"
+            has_words = has_words or not layout.is_comment(line)
             if len(block) > MAX_SENTENCE_LINES:
                 raise LimitError(
                     f"a sentence may have at most {MAX_SENTENCE_LINES:,} lines. End each with a blank line.",
                     Place(file, block[0][0]),
                 )
         elif has_words:
-            yield block
-            block, has_words = [], False
+            yield _Block(block, layout, headed)
+            block, has_words, headed = [], False, False
     if has_words:
-        yield block
+        yield _Block(block, layout, headed)
 
 
-def _sentence(block: list[tuple[int, str]], file: str) -> Sentence:
+def _opening(lines: Iterator[str]) -> tuple[Layout, list[str]]:
+    """The layout that the first sentence seems to have, and the lines that were read to see it."""
+    start, has_words = [], False
+    for line in islice(lines, MAX_SENTENCE_LINES):
+        start.append(line)
+        if has_words and not line.strip():
+            break
+        has_words = has_words or line.strip()[:1] not in ("", "#")
+    return guessed_layout(first_rows(start)) if has_words else CONLL_U, start
+
+
+def _declared(line: str, place: Place) -> Layout | None:
+    try:
+        return declared_layout(line)
+    except DeductionError as error:
+        raise DeductionError(error.message, place) from None
+
+
+def _sentence(block: _Block, file: str) -> Sentence:
     words: list[Word] = []
     numbers: list[int] = []
     comments: list[str] = []
     extras: list[tuple[int, str]] = []
-    for number, line in block:
-        if line[0] == "#":
+    rows: list[tuple[str, ...]] = []
+    layout = block.layout
+    for number, line in block.lines:
+        if line[0] == "#" and layout.is_comment(line):
+            line = line.rstrip("\t")  # A spreadsheet fills every row to the same width.
             if words or extras:
                 extras.append((len(words), line))
             else:
@@ -80,8 +137,11 @@ def _sentence(block: list[tuple[int, str]], file: str) -> Sentence:
             continue
         try:
             columns = line.split("\t")
-            if len(columns) != 10 or "" in columns or " " in line:
-                columns = _tidy_columns(line)
+            if layout is not CONLL_U:
+                rows.append(tuple(layout.row(line)))
+                columns = layout.standard(rows[-1], len(words) + 1)
+            elif len(columns) != 10 or "" in columns or " " in line:
+                columns = layout.row(line)
             if columns[0] == str(len(words) + 1):
                 words.append(_word(columns))
                 numbers.append(number)
@@ -94,27 +154,15 @@ def _sentence(block: list[tuple[int, str]], file: str) -> Sentence:
                 )
         except DeductionError as error:
             raise DeductionError(error.message, Place(file, number)) from None
-    place = Place(file, block[0][0])
+    place = Place(file, block.lines[0][0])
     if not words:
         raise DeductionError("this sentence has no words. Add them, or remove it.", place)
     if fault := tree_fault([word.head for word in words]):
         raise DeductionError(fault[1], Place(file, numbers[fault[0] - 1]))
-    return Sentence(tuple(words), tuple(comments), tuple(extras), place)
-
-
-def _tidy_columns(line: str) -> list[str]:
-    """The ten columns of a line that an editor, a spreadsheet or a CoNLL-X tool may have written."""
-    columns = [column.strip(" ") for column in line.split("\t")] if "\t" in line else line.split()
-    while len(columns) > 10 and not columns[-1]:
-        columns.pop()
-    if len(columns) == 8 and (columns[6].isdecimal() or columns[6] == EMPTY):
-        columns += [EMPTY, EMPTY]
-    if len(columns) != 10:
-        raise DeductionError(
-            f"a CoNLL-U line has 10 columns, and this has {len(columns)}. "
-            'Separate them by tabs, and write "_" in an empty one.'
-        )
-    return [column or EMPTY for column in columns]
+    fields = tuple(words), tuple(comments), tuple(extras), place
+    if layout is CONLL_U or layout.name == MALT:
+        return Sentence(*fields)
+    return TabularSentence(*fields, layout, tuple(rows), block.headed)
 
 
 def _word(columns: list[str]) -> Word:

@@ -1,24 +1,27 @@
 """Splitting a line of text into words, by the habits of a treebank if there is one to learn from."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+from deduction.base.typography import plain
+from deduction.corpora.graphemes import Chunk, chunk_of
 from deduction.corpora.sentences import EMPTY, Sentence, Word
+from deduction.corpora.splitter import Splitter
 
 _NO_SPACE = "SpaceAfter=No"
+_BREAKING_SPACE = re.compile(r"[^\S\xa0\u2007\u2009\u202f]+")
 _LONGEST_RUN = 8
 """Pieces that may be joined again into a word that the treebank keeps whole."""
 
-# These patterns read a text's outline, in which a digit is "9" and any other part of a word is "a".
+# These patterns read the outline of a chunk.
 _ADDRESS = r"a{3,5}://[^<>\"]*[a9/]|[a9][a9._+-]{0,63}@[a9-]+(?:\.[a9-]+)+"
 _INITIALS = r"(?:a\.){2,}(?![a9])"
-_MARKS = r"[.!?]+|(.)\1*"
+_MARKS = r"Ee*|[.!?]+|(.)\1*"
 
 
 @dataclass(frozen=True)
@@ -27,36 +30,42 @@ class Tokenizer:
 
     Numbers, addresses and initials stay whole, as do words joined by one of `joiners`. The other
     fields are exceptions in lower case: words to keep `whole`, `contractions` that stand for several
-    words, and the `clitics` that come off the start or the end of a word.
+    words, and the `clitics` that come off the start or the end of a word. All are in plain spelling,
+    so typeset text is split as its plain twin is. Each emoji is a word. `splitter` is for running text.
     """
 
     punctuation: bool = True
-    joiners: str = "'-._’"
+    joiners: str = "'-._"
     whole: frozenset[str] = frozenset()
     contractions: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     clitics: tuple[str, ...] = ()
+    splitter: Splitter = field(default_factory=Splitter)
 
     def sentence(self, text: str) -> Sentence:
         """The words of one line. MISC and multiword ranges record how they were written."""
-        chunks = text.split()
+        if not text.isascii():  # Invisible characters alone are no word.
+            text = re.sub(r"\S+", lambda found: found[0] if plain(found[0]) else "", text)
         words: list[Word] = []
         ranges = []
-        for chunk in chunks:
-            tokens = self._tokens(chunk) if self.punctuation else [chunk]
+        for chunk in map(chunk_of, text.split()):
+            tokens = chunk.cut(self._tokens(chunk)) if self.punctuation else [chunk.typed]
             for count, token in enumerate(tokens, 1):
                 misc = EMPTY if count == len(tokens) else _NO_SPACE
-                if parts := self.contractions.get(token.lower()):
+                if parts := self.contractions.get(plain(token).lower()):
                     span = f"{len(words) + 1}-{len(words) + len(parts)}"
                     ranges.append((len(words), "\t".join([span, token, *[EMPTY] * 7, misc])))
-                    words += map(Word, _spelled_like(token, parts))
+                    words += map(Word, _spelled_like(chunk_of(token), parts))
                 else:
                     words.append(Word(token, misc=misc))
-        return Sentence(tuple(words), (f"# text = {' '.join(chunks)}",), tuple(ranges))
+        return Sentence(tuple(words), (f"# text = {_BREAKING_SPACE.sub(' ', text.strip())}",), tuple(ranges))
 
-    def _tokens(self, chunk: str) -> list[str]:
-        if chunk.isalnum():
-            return [chunk]
-        pieces = [chunk[slice(*match.span())] for match in _pattern(self.joiners).finditer(_outline(chunk))]
+    def _tokens(self, chunk: Chunk) -> list[str]:
+        """The tokens of a chunk, in plain spelling."""
+        if chunk.outline.isalnum() and "E" not in chunk.outline:
+            return [chunk.plain]
+        pieces = [
+            chunk.plain[slice(*match.span())] for match in _pattern(self.joiners).finditer(chunk.outline)
+        ]
         tokens, start = [], 0
         while start < len(pieces):
             ends = range(min(len(pieces), start + _LONGEST_RUN), start + 1, -1)
@@ -79,6 +88,7 @@ class Tokenizer:
     @classmethod
     def learn(cls, sentences: Iterable[Sentence]) -> "Tokenizer":
         """The tokenizer that follows, in each respect, what the treebank does more often than not."""
+        sentences = list(sentences)
         kept: Counter[str] = Counter()
         cut: Counter[str] = Counter()
         expansions: Counter[tuple[str, tuple[str, ...]]] = Counter()
@@ -100,46 +110,39 @@ class Tokenizer:
             for pair in pairwise(part for _, parts in chunk for part in parts):
                 if all(any(map(str.isalpha, part)) for part in pair):
                     clitics.update(part for part in pair if _inner_marks(f"a{part}a"))
-        plain = cls(joiners="".join(sorted(mark for mark in {*joins, *cls.joiners} if joins[mark] >= 0)))
+        basic = cls(joiners="".join(sorted(mark for mark in {*joins, *cls.joiners} if joins[mark] >= 0)))
         contractions = {
             token: parts
             for (token, parts), count in reversed(expansions.most_common())
             if count > kept[token]
         }
-        whole = (token for token in kept if kept[token] > cut[token] and len(plain._tokens(token)) > 1)
+        whole = (
+            token for token in kept if kept[token] > cut[token] and len(basic._tokens(chunk_of(token))) > 1
+        )
         frequent = (clitic for clitic, count in clitics.items() if count >= 3)
         ordered = sorted(frequent, key=lambda clitic: (-len(clitic), clitic))
-        return cls(True, plain.joiners, frozenset(whole), contractions, tuple(ordered))
+        splitter = Splitter.learn(_paragraphs(sentences))
+        return cls(True, basic.joiners, frozenset(whole), contractions, tuple(ordered), splitter)
 
     def to_json(self) -> dict[str, Any]:
         """The fields, as plain values for a model file."""
-        return {**asdict(self), "whole": sorted(self.whole)}
+        return {**vars(self), "whole": sorted(self.whole), "splitter": self.splitter.weights}
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Tokenizer":
-        """The inverse of `to_json`."""
+        """The inverse of `to_json`. Version 1 of the model file has no splitter, and typeset spellings."""
         return cls(
             bool(fields["punctuation"]),
             str(fields["joiners"]),
-            frozenset(fields["whole"]),
-            {token: tuple(map(str, parts)) for token, parts in fields["contractions"].items()},
-            tuple(map(str, fields["clitics"])),
+            frozenset(map(plain, fields["whole"])),
+            {plain(token): tuple(map(plain, parts)) for token, parts in fields["contractions"].items()},
+            tuple(map(plain, fields["clitics"])),
+            Splitter({feature: float(weight) for feature, weight in fields.get("splitter", {}).items()}),
         )
 
 
 PUNCTUATION = Tokenizer()
 WHITESPACE = Tokenizer(punctuation=False)
-
-
-@lru_cache(maxsize=4096)
-def _kind(character: str) -> str:
-    if character.isdecimal():
-        return "9"
-    return character if unicodedata.category(character)[0] in "PS" else "a"
-
-
-def _outline(text: str) -> str:
-    return "".join(map(_kind, text))
 
 
 @lru_cache(maxsize=16)
@@ -152,15 +155,31 @@ def _inner_marks(token: str) -> list[str]:
     """The marks that stand between two letters, outside addresses."""
     if token.isalnum() or "/" in token[2:] or "@" in token:
         return []
-    return re.findall(r"(?<=a)[^a9](?=a)", _outline(token))
+    return re.findall(r"(?<=a)[^a9](?=a)", chunk_of(token).outline)
 
 
-def _spelled_like(token: str, parts: tuple[str, ...]) -> list[str]:
-    """The words of a contraction, with the token's capitals."""
-    if "".join(parts) != token.lower() or len(token.lower()) != len(token):
-        return [parts[0].capitalize() if token[0].isupper() else parts[0], *parts[1:]]
-    letters = iter(token)
-    return ["".join(next(letters) for _ in part) for part in parts]
+def _spelled_like(token: Chunk, parts: tuple[str, ...]) -> list[str]:
+    """The words of a contraction, in the token's own characters or else with its capital."""
+    lower = token.plain.lower()
+    if (
+        "".join(parts) == lower
+        and len(lower) == len(token.plain)
+        and len(typed := token.cut(parts)) == len(parts)
+    ):
+        return typed
+    return [parts[0].capitalize() if token.plain[0].isupper() else parts[0], *parts[1:]]
+
+
+def _paragraphs(sentences: Iterable[Sentence]) -> Iterator[list[list[str]]]:
+    """The sentences of each paragraph, as runs of text between spaces. `# newpar` starts a new one."""
+    paragraph: list[list[str]] = []
+    for sentence in sentences:
+        if any(line.startswith(("# newpar", "# newdoc")) for line in sentence.comments):
+            yield paragraph
+            paragraph = []
+        text = "".join(f"{token} " if space else token for token, _, space in surface_tokens(sentence))
+        paragraph.append(text.split())
+    yield paragraph
 
 
 def surface_tokens(sentence: Sentence) -> Iterator[tuple[str, range, bool]]:
@@ -179,11 +198,11 @@ def surface_tokens(sentence: Sentence) -> Iterator[tuple[str, range, bool]]:
 
 
 def _chunks(sentence: Sentence) -> Iterator[list[tuple[str, tuple[str, ...]]]]:
-    """The runs of tokens between spaces, in lower case, each token with its words."""
-    forms = [form.lower() for form in sentence.forms]
+    """The runs of tokens between spaces, in plain lower case, each token with its words."""
+    forms = [plain(form).lower() for form in sentence.forms]
     chunk = []
     for token, indices, space in surface_tokens(sentence):
-        chunk.append((token.lower(), tuple(forms[indices.start : indices.stop])))
+        chunk.append((plain(token).lower(), tuple(forms[indices.start : indices.stop])))
         if space or indices.stop == len(forms):
             yield chunk
             chunk = []

@@ -2,8 +2,9 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice, tee
 from numbers import Integral
 from typing import Any, ClassVar
@@ -13,6 +14,7 @@ from deduction.base.files import PathLike, atomic_write
 from deduction.corpora import Sentence, Tokenizer, read_conllu, score
 from deduction.corpora.conllu import OnError, tree_fault
 from deduction.corpora.sentences import EMPTY
+from deduction.models.conventions import Conventions, in_plain_spelling
 from deduction.models.storage import State, encode
 
 Source = PathLike | Iterable[PathLike | Sentence]
@@ -60,7 +62,7 @@ class Model(ABC):
         **options: Any,
     ) -> Any:
         """Parse the words of gold trees, and score the result. `options` are those of `parse`."""
-        truths, inputs = tee(read_trees(gold, encoding=encoding, on_error=on_error))
+        truths, inputs = tee(_trees_as_typed(gold, encoding, on_error))
         chunks = in_batches(map(_without_tree, inputs))
         parses = (tree for chunk in chunks for tree in self.parse(chunk, **options))
         return score(truths, parses, punctuation=punctuation)
@@ -78,6 +80,11 @@ class Model(ABC):
         """What `deduction info` says of the model, as JSON values."""
         return {"method": self.method, "formats": list(self.formats)}
 
+    @cached_property
+    def conventions(self) -> Conventions:
+        """The spellings and tags that the model has seen. `_parse` and `_top` get sentences in these."""
+        return Conventions()
+
     @abstractmethod
     def state(self) -> State:
         """All that the method's `restore` needs."""
@@ -90,12 +97,18 @@ class Model(ABC):
         raise DeductionError(f"A {self.method} model gives only its best analysis. Leave out the option top.")
 
     def _each(
-        self, sentences: Input, options: Iterable[str], analyse: Callable[[list[Sentence]], Iterable[Any]]
+        self, sentences: Input, options: Mapping[str, Any], analyse: Callable[[list[Sentence]], Iterable[Any]]
     ) -> Any:
         check_options(options, self.options, f"a {self.method} model")
+        conventions, retag = self.conventions, bool(options.get("retag"))
+
+        def analyses(typed: list[Sentence]) -> Iterator[Any]:
+            adapted = [conventions.adapted(sentence, retag=retag) for sentence in typed]
+            return map(conventions.restored, analyse(adapted), typed, adapted)
+
         if isinstance(sentences, str | Sentence) or not isinstance(sentences, Iterable):
-            return next(iter(analyse([self._sentence(sentences)])))
-        return [result for chunk in in_batches(map(self._sentence, sentences)) for result in analyse(chunk)]
+            return next(analyses([self._sentence(sentences)]))
+        return [result for chunk in in_batches(map(self._sentence, sentences)) for result in analyses(chunk)]
 
     def _sentence(self, given: object) -> Sentence:
         if isinstance(given, str):
@@ -134,7 +147,11 @@ def listed(source: Source) -> Iterable[PathLike | Sentence]:
 def read_trees(
     source: Source, *, encoding: str | None = None, on_error: OnError | None = None
 ) -> Iterator[Sentence]:
-    """Stream the trees of CoNLL-U files. A sentence that is no tree is an error, or goes to `on_error`."""
+    """Stream trees in plain spelling. A sentence that is no tree is an error, or goes to `on_error`."""
+    return map(in_plain_spelling, _trees_as_typed(source, encoding, on_error))
+
+
+def _trees_as_typed(source: Source, encoding: str | None, on_error: OnError | None) -> Iterator[Sentence]:
     for item in listed(source):
         if not isinstance(item, Sentence | str | os.PathLike):
             raise DeductionError(f"A treebank is given as files or as Sentences, not as {item!r:.60}.")

@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from deduction.base.errors import DeductionError, Place, suggestion
-from deduction.base.files import PathLike
+from deduction.base.files import PathLike, open_input
 from deduction.models.base import Model, Source, check_options, is_count, listed
 from deduction.models.storage import check_opening, damaged, decode
 
@@ -55,13 +55,10 @@ def load_model(source: PathLike | bytes) -> Model:
 
 
 def _read(path: PathLike, place: Place | None) -> bytes:
-    try:
-        with open(path, "rb") as stream:
-            opening = stream.read(64)
-            check_opening(opening, place)
-            return opening + stream.read()
-    except OSError as error:
-        raise DeductionError(f"cannot be read: {error.strerror or error}.", place) from None
+    with open_input(path) as stream:
+        opening = stream.read(64)
+        check_opening(opening, place)
+        return opening + stream.read()
 
 
 def _package(method: str, place: Place | None) -> ModuleType:

@@ -14,7 +14,8 @@ from deduction.base.errors import DeductionError, Place
 State = Mapping[str, Any]
 """JSON values and NumPy arrays, nested in any way."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Since version 2 the tokenizer has a sentence splitter, and words are learned in plain spelling."""
 
 # One entry holds everything, because safetensors writes several in an order that varies.
 _ENTRY = "deduction"
@@ -53,7 +54,10 @@ def decode(content: bytes, place: Place | None) -> tuple[str, State]:
     """The method and the state in a file."""
     check_opening(content, place)
     try:
-        header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])
+        data = 8 + int.from_bytes(content[:8], "little")
+        if data > len(content):
+            raise damaged(place)
+        header = json.loads(content[8:data])
         entry = json.loads(header["__metadata__"][_ENTRY])
         if entry["version"] > FORMAT_VERSION:
             raise DeductionError(
@@ -61,6 +65,8 @@ def decode(content: bytes, place: Place | None) -> tuple[str, State]:
                 f"{FORMAT_VERSION}. Upgrade deduction, or train the model again.",
                 place,
             )
+        if any(own["data_offsets"][1] > len(content) - data for own in header.values() if "shape" in own):
+            raise damaged(place)
         # NumPy gives its own large arrays huge pages, which makes scattered reads faster.
         arrays = {name: array.copy() for name, array in safetensors.numpy.load(content).items()}
         if _checksum(entry["state"], arrays) != entry["checksum"]:
@@ -69,7 +75,15 @@ def decode(content: bytes, place: Place | None) -> tuple[str, State]:
         return str(entry["method"]), state
     except DeductionError:
         raise
-    except (SafetensorError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except (
+        SafetensorError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ):
         raise damaged(place) from None
 
 

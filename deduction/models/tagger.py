@@ -115,6 +115,10 @@ class Tagger:
         rows = zip(tags, np.take_along_axis(shares, order, 1).tolist(), strict=True)
         return table.split([list(zip(*row, strict=True)) for row in rows])
 
+    def knows(self, form: str) -> bool:
+        """Whether the tagger has seen this word, in any case."""
+        return bool(_look_up(self.lexicon, spelling_columns([form])["word"]).any())
+
     def state(self) -> State:
         """The fields, for a model file."""
         return {"chain": self.chain.state(), "lexicon": self.lexicon}

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from deduction.base.errors import DeductionError, LimitError
+from deduction.corpora.layouts import Headings
 from deduction.grammars import Grammar
 from deduction.grammars.trees import json_fields
 
@@ -66,5 +67,8 @@ def as_document(outcomes: Iterable[Outcome], format: str) -> Iterator[Outcome]:
                 raise LimitError(f"An SVG file holds at most {MAX_STACKED} sentences. Use the format html.")
             yield replace(outcome, text="")
         yield Outcome(stacked(pictures))
+    elif format == "conllu":
+        headings = Headings()
+        yield from (Outcome(headings.thinned(outcome.text), outcome.problem) for outcome in outcomes)
     else:
         yield from outcomes

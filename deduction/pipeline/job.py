@@ -2,13 +2,15 @@
 
 import inspect
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
 from deduction.base.errors import DeductionError
-from deduction.corpora import WHITESPACE, Sentence, Tokenizer
+from deduction.corpora import PUNCTUATION, WHITESPACE, Sentence, Tokenizer
+from deduction.corpora.layouts import in_layout_of
+from deduction.corpora.splitter import ENDING
 from deduction.grammars import Grammar, Parses
 from deduction.pipeline.formats import FORESTS, Outcome, check_format, write_analysis
 
@@ -22,6 +24,8 @@ class Job:
     count: bool = False
     top: float | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    running_text: bool = False
+    """Whether the sentences were split from paragraphs, and so have punctuation on their words."""
 
     def __post_init__(self) -> None:
         check_format(self.parser, self.format)
@@ -50,15 +54,38 @@ class Job:
             for sentence in sentences:
                 yield from self._with_grammar(sentence)
         elif self.top is None:
-            for tree in self.parser.parse(sentences, **self.options):
-                yield Outcome(write_analysis(tree, self.format))
+            for sentence, tree in zip(sentences, self.parser.parse(sentences, **self.options), strict=True):
+                yield Outcome(self._text(tree, sentence))
         else:
-            for trees in self.parser.top(sentences, int(self.top), **self.options):
-                yield Outcome("".join(write_analysis(tree, self.format) for tree in trees))
+            lists = self.parser.top(sentences, int(self.top), **self.options)
+            for sentence, trees in zip(sentences, lists, strict=True):
+                yield Outcome("".join(self._text(tree, sentence) for tree in trees))
+
+    def watched(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+        """The sentences. What a model has to say of their tags is said here, and not by each worker."""
+        for sentence in sentences:
+            if not isinstance(self.parser, Grammar):
+                self.parser.conventions.adapted(sentence, retag=bool(self.options.get("retag")))
+            yield sentence
+
+    def _text(self, tree: Any, sentence: Sentence) -> str:
+        return write_analysis(in_layout_of(sentence, tree) if self.format == "conllu" else tree, self.format)
+
+    def _parses(self, sentence: Sentence) -> Parses[Any]:
+        """A grammar may have punctuation on its words, or as words, or leave out the end of a sentence."""
+        parses: Parses[Any] = self.parser.parse(sentence, **self.options)
+        if not self.running_text or parses or (text := sentence.comment("text")) is None:
+            return parses
+        apart = replace(sentence, words=PUNCTUATION.sentence(text).words)
+        unended = replace(sentence, words=WHITESPACE.sentence(ENDING.sub("", text)).words)
+        for other in apart, unended:
+            if not parses and other.words and other.forms != sentence.forms:
+                parses = self.parser.parse(other, **self.options)
+        return parses
 
     def _with_grammar(self, sentence: Sentence) -> Iterator[Outcome]:
         try:
-            parses: Parses[Any] = self.parser.parse(sentence, **self.options)
+            parses = self._parses(sentence)
             problem = None if parses else str(DeductionError(f"no parse: {parses.reason}.", sentence.place))
             if self.count:
                 yield Outcome(f"{'infinite' if parses.count == math.inf else parses.count}\n", problem)
@@ -90,7 +117,7 @@ class Job:
 
     def _written(self, tree: Any, sentence: Sentence, **more: object) -> str:
         if self.format != "json" or isinstance(tree, Sentence):
-            return write_analysis(tree, self.format)
+            return self._text(tree, sentence)
         # A phrase has no comments to say which sentence it belongs to.
         name = sentence.comment("sent_id")
         return str(tree.to_json(**({"sent_id": name} if name else {}), **more))

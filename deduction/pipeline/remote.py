@@ -30,6 +30,7 @@ class Order:
     count: bool
     top: float | None
     options: Mapping[str, Any]
+    running_text: bool
 
     @classmethod
     def of(cls, job: Job) -> "Order":
@@ -37,13 +38,15 @@ class Order:
         if source is None:
             raise DeductionError("Other processes need a grammar that load_grammar has read from a file.")
         options = {name: _portable(name, value) for name, value in job.options.items()}
-        return cls(source, job.format, job.count, job.top, options)
+        return cls(source, job.format, job.count, job.top, options, job.running_text)
 
     def job(self) -> Job:
         from deduction.models import load_model
 
         parser = load_model(self.source) if isinstance(self.source, bytes) else read_grammar(*self.source)
-        return Job(parser, self.format, self.count, self.top, self.options)
+        if not isinstance(parser, Grammar):
+            parser.conventions.quiet = True
+        return Job(parser, self.format, self.count, self.top, self.options, self.running_text)
 
 
 def _portable(option: str, value: Any) -> Any:

@@ -28,13 +28,16 @@ def parse_file(
     count: bool = False,
     top: float | None = None,
     input_format: Any = None,
+    split_sentences: bool = False,
     encoding: str | None = None,
     on_error: Callable[[DeductionError], None] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     **options: Any,
 ) -> Generator[Outcome, None, None]:
-    """Parse CoNLL-U, or text with a sentence a line, as `deduction parse` does.
+    """Parse a treebank or text, as `deduction parse` does.
+
+    Text has a sentence a line or, with `split_sentences`, paragraphs between blank lines.
 
     `model` or `grammar` is a path, or what `load_model` or `load_grammar` returned. The result is lazy:
     each outcome has the next `text` of the output, and a `problem` if its sentence has no parse. `top` asks
@@ -44,14 +47,19 @@ def parse_file(
     """
     _check_workers(jobs, scheduler)
     parser = _parser(model, grammar, encoding)
-    job = Job(parser, format or formats_of(parser)[0], count, top, options)
+    job = Job(parser, format or formats_of(parser)[0], count, top, options, split_sentences)
     sentences = read_sentences(
-        path, format=input_format, tokenizer=job.tokenizer, encoding=encoding, on_error=on_error
+        path,
+        format=input_format,
+        tokenizer=job.tokenizer,
+        split_sentences=split_sentences,
+        encoding=encoding,
+        on_error=on_error,
     )
     if jobs == 1 and scheduler is None:
         outcomes = (o for batch in _batches(sentences, job.batch_size) for o in job.run(batch))
     else:
-        outcomes = _elsewhere(job, _workers(Order.of(job), jobs, scheduler), sentences)
+        outcomes = _elsewhere(job, _workers(Order.of(job), jobs, scheduler), job.watched(sentences))
     return outcomes if count else _document(outcomes, job.format)
 
 

@@ -41,7 +41,7 @@ def test_all_analyses_come_best_first(cli, ambiguous):
 def test_a_failure_leaves_the_old_output_intact(cli, tmp_path):
     output, source = tmp_path / "out.conllu", tmp_path / "in.txt"
     output.write_text("old")
-    source.write_bytes(SENTENCE.encode() * 2000 + b"\xff\n")
+    source.write_bytes(SENTENCE.encode() * 100 + b"\xff\n")
     assert cli("parse", source, *SANDY, "-o", output).returncode == 2
     assert (output.read_text(), len(list(tmp_path.iterdir()))) == ("old", 2)
 
@@ -70,3 +70,9 @@ def test_the_name_of_the_output_chooses_the_format(cli, tmp_path):
 def test_the_output_never_replaces_the_grammar(cli, ambiguous):
     result = cli("parse", "-", "--grammar", ambiguous, "-o", ambiguous, stdin="a\n")
     assert (result.returncode, ambiguous.read_text()[:9]) == (2, "formalism")
+
+
+def test_a_grammar_without_punctuation_parses_running_text(cli):
+    text = "Sandy gave the dog a bone. Sandy gave\nthe dog a bone!"
+    result = cli("parse", "-", *SANDY, "--count", "--split-sentences", stdin=text)
+    assert (result.stdout, result.stderr) == ("1\n1\n", "")

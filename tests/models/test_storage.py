@@ -1,4 +1,5 @@
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -67,3 +68,13 @@ def test_a_model_of_an_unknown_method_or_with_parts_missing_is_refused():
         load_model(storage.encode("magic", {}))
     with pytest.raises(DeductionError, match="damaged"):
         load_model(storage.encode("features", {}))
+
+
+@pytest.mark.parametrize("size", [2**40, 2**63, 2**64 - 1])
+def test_a_header_that_claims_a_huge_size_is_refused(size):
+    content = (FIXTURES / "1.model").read_bytes()
+    header = content[8 : 8 + int.from_bytes(content[:8], "little")]
+    claim = re.sub(rb'("data_offsets":\[0,)\d+', rb"\g<1>%d" % size, header)
+    for opening in size.to_bytes(8, "little") + header, len(claim).to_bytes(8, "little") + claim:
+        with pytest.raises(DeductionError, match="truncated or damaged"):
+            load_model(opening + content[8 + len(header) :])

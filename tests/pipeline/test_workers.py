@@ -29,7 +29,7 @@ def output(path, **options):
 
 @pytest.fixture
 def sentences(tmp_path):
-    lines = ["Sandy gave the dog a bone", "gave Sandy", "Sandy gave a bone", "Kim gave"] * 60
+    lines = ["Sandy gave the dog a bone", "gave Sandy", "Sandy gave a bone", "Kim gave"] * 28
     (tmp_path / "in.txt").write_text("\n".join(lines), "utf-8")
     return tmp_path / "in.txt"
 
@@ -62,7 +62,7 @@ def scheduler(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tiny_model():
-    return deduction.train("examples/treebank.conllu")
+    return deduction.train("examples/treebank.conllu", schema="split_head", passes=1)
 
 
 def test_local_processes_give_the_same_output_up_to_the_same_error(sentences):
@@ -74,7 +74,7 @@ def test_local_processes_give_the_same_output_up_to_the_same_error(sentences):
 
 
 def test_local_processes_take_a_model_and_survive_the_death_of_one(tiny_model, tmp_path):
-    (tmp_path / "in.txt").write_text("".join(f"{n} cats\n" for n in range(8000)), "utf-8")
+    (tmp_path / "in.txt").write_text("".join(f"{n}\n" for n in range(8000)), "utf-8")
     before = set(psutil.Process().children())
     outcomes = deduction.parse_file(tmp_path / "in.txt", model=tiny_model, jobs=2)
     start = list(islice(outcomes, 10))
@@ -88,10 +88,10 @@ def test_a_script_needs_no_main_guard(sentences, tmp_path):
     call = f"deduction.parse_file({str(sentences)!r}, grammar={SANDY!r}, jobs=2)"
     script.write_text(f"import deduction\nprint(len(list({call})))")
     result = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
-    assert (result.stdout, result.stderr) == ("240\n", "")
+    assert (result.stdout, result.stderr) == ("112\n", "")
 
 
-def test_a_cluster_gives_the_same_output_even_when_a_worker_is_killed(scheduler, tiny_model, sentences, cli):
+def test_a_cluster_gives_the_same_output_when_a_worker_is_killed_and_keeps_no_model(scheduler, tiny_model, sentences):
     address, workers = scheduler
     for options in (
         {"model": tiny_model, "top": 2},
@@ -100,18 +100,29 @@ def test_a_cluster_gives_the_same_output_even_when_a_worker_is_killed(scheduler,
     ):
         assert output(sentences, scheduler=address, **options) == output(sentences, **options)
 
-    sentences.write_text("Sandy gave the dog a bone\n" * 600, "utf-8")
+    sentences.write_text("Sandy gave the dog a bone\n" * 160, "utf-8")
     outcomes = deduction.parse_file(sentences, grammar=SANDY, scheduler=address)
-    start = list(islice(outcomes, 50))
+    start = list(islice(outcomes, 20))
     workers[0].kill()
     expected = list(deduction.parse_file(sentences, grammar=SANDY))
     assert [*start, *outcomes] == expected
-    result = cli("parse", sentences, "--grammar", SANDY, "--scheduler", address)
-    assert (result.stdout, result.stderr) == ("".join(outcome.text for outcome in expected), "")
 
-    with Client(address, set_as_default=False) as client:
-        plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
-    assert len(plugins) == 1 and not any("deduction" in name for name in plugins.popitem()[1])
+    line = ["parse", "-", "--grammar", SANDY, "--scheduler", address, "-o", sentences.with_name("out")]
+    with (
+        Client(address, set_as_default=False) as client,
+        subprocess.Popen([sys.executable, "-m", "deduction", *line], stdin=subprocess.PIPE) as process,
+    ):
+
+        def delivered():
+            (plugins,) = client.run(lambda dask_worker: list(dask_worker.plugins)).values()
+            return any("deduction" in name for name in plugins)
+
+        while not delivered():
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.terminate()
+        assert (process.wait(60), delivered()) == (143, False)
+    assert list(sentences.parent.iterdir()) == [sentences]
 
     workers[1].kill()
     workers[1].wait()

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from deduction.grammars.bridge import Bridge
 
 _FORMATS = ("cfg", "pcfg", "weighted")
-_TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx")
 
 
 def command(
@@ -40,10 +39,11 @@ def command(
 ) -> None:
     """Turn a dependency grammar or a treebank into a CFG for NLTK, and map their trees."""
     from deduction.corpora import read_conllu
+    from deduction.corpora.sniffing import TREEBANK_SUFFIXES
     from deduction.grammars import load_grammar
     from deduction.grammars.bridge import Bridge
 
-    is_treebank = format_suffix(source) in _TREEBANK_SUFFIXES
+    is_treebank = format_suffix(source) in TREEBANK_SUFFIXES
     if format not in (None, *_FORMATS):
         raise DeductionError(f"{format} is not a format. Choose one of: {', '.join(_FORMATS)}.")
     if sum(option is not None for option in (format, to_conllu, to_brackets)) > 1:

@@ -19,7 +19,7 @@ _FORMATS = {".json": "json", ".jsonl": "json", ".svg": "svg", ".html": "html", "
 
 
 def command(
-    input: Annotated[str, Argument(help="CoNLL-U, or text with a sentence a line; - is stdin.")],
+    input: Annotated[str, Argument(help="A treebank, or text with a sentence a line; - is stdin.")],
     model: Annotated[str | None, Option(metavar="FILE", help="A model from `train`.")] = None,
     grammar: Annotated[str | None, Option(metavar="FILE", help="A .pl, .cfg or .pcfg grammar.")] = None,
     output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here.")] = None,
@@ -43,6 +43,9 @@ def command(
     jobs: Annotated[int, Option("--jobs", "-j", metavar="N", help="Parse in N local processes.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Parse on a Dask cluster.")] = None,
     input_format: Annotated[str | None, Option(help="conllu or text; detected by default.")] = None,
+    split_sentences: Annotated[
+        bool, Option("--split-sentences", help="The input is running text, not a sentence a line.")
+    ] = False,
     encoding: Annotated[str | None, Option(help="Of files without a byte-order mark.")] = None,
     skip_invalid: Annotated[bool, Option("--skip-invalid", help="Skip malformed sentences.")] = False,
 ) -> None:
@@ -78,6 +81,7 @@ def command(
             count=count,
             top=math.inf if every else top,
             input_format=input_format,
+            split_sentences=split_sentences,
             encoding=encoding,
             jobs=jobs,
             scheduler=scheduler,

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import tee
 from typing import Any
 
@@ -39,6 +40,7 @@ from deduction.models.chunks.scoring import ChunkScores, score
 from deduction.models.chunks.tree import Tree
 from deduction.models.chunks.treebank import read_gold
 from deduction.models.chunks.words import Lexicon, installed, penn_tags, with_prepositions
+from deduction.models.conventions import Conventions
 from deduction.models.storage import State
 from deduction.models.tagger import Tagger
 
@@ -64,6 +66,10 @@ class ChunkModel(Model):
     method = "chunks"
     formats = ("conllu", "json", "avm")
     options = ("beam", "rules", "retag")
+
+    @cached_property
+    def conventions(self) -> Conventions:
+        return Conventions(knows=self.tagger.knows)
 
     def __repr__(self) -> str:
         return f"<Model {self.method}>"

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from deduction.base.errors import DeductionError, LimitError, suggestion
@@ -9,6 +10,7 @@ from deduction.base.files import PathLike
 from deduction.corpora import Sentence
 from deduction.corpora.conllu import tree_fault
 from deduction.models.base import Model
+from deduction.models.conventions import Conventions
 from deduction.models.dependency.calibration import Calibration, fit_calibration
 from deduction.models.dependency.decoding import Decoder
 from deduction.models.dependency.parsing import Options, Parsing
@@ -53,6 +55,10 @@ class DependencyModel(Model):
         """The program that decodes."""
         return self.decoder.schema
 
+    @cached_property
+    def conventions(self) -> Conventions:
+        return Conventions(self.tags.tags if self.tags else ())
+
     def __repr__(self) -> str:
         return f"<Model {self.method}: {self.schema.name}>"
 
@@ -91,7 +97,7 @@ class DependencyModel(Model):
             if len(sentence) > decoder.limit:
                 raise LimitError(
                     f"this sentence has {len(sentence):,} words, and the model takes at most "
-                    f"{decoder.limit:,}. Split it; in plain text, put each sentence on its own line.",
+                    f"{decoder.limit:,}. Split it; for running text, give --split-sentences.",
                     sentence.place,
                 )
             if options.keep_heads and (fault := tree_fault(sentence.heads)):

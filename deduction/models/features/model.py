@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 
 from deduction.corpora import Sentence, Tokenizer
+from deduction.models.conventions import Conventions
 from deduction.models.dependency import Calibration, Decoder, DependencyModel, Scores, TagSet
 from deduction.models.features.attacher import Attacher
 from deduction.models.features.labels import Labeller
@@ -33,6 +35,10 @@ class FeatureModel(DependencyModel):
     @property
     def tags(self) -> TagSet | None:
         return self.morphology.tags if self.morphology else None
+
+    @cached_property
+    def conventions(self) -> Conventions:
+        return self.morphology.conventions() if self.morphology else Conventions(())
 
     def state(self) -> State:
         return {

@@ -8,6 +8,7 @@ from typing import Any
 from deduction.base.progress import Report
 from deduction.corpora import Sentence
 from deduction.models.chain import Restriction
+from deduction.models.conventions import Conventions
 from deduction.models.dependency import TagSet, joint_tag, with_tags
 from deduction.models.features.words import Inventory, attributes_of
 from deduction.models.tagger import Tagger, jackknife
@@ -46,6 +47,10 @@ class Morphology:
     def tags(self) -> TagSet:
         """Those that the tagger chooses among."""
         return TagSet(self.tagger.chain.tags)
+
+    def conventions(self) -> Conventions:
+        """The tags and the words that the tagger has seen."""
+        return Conventions(self.tags.tags, self.tagger.knows)
 
     def complete(self, sentences: Sequence[Sentence], *, retag: bool) -> list[Sentence]:
         """The sentences with the columns that the treebank had, each in keeping with those that are given."""

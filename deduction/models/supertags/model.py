@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from itertools import islice
 from sys import maxsize
 from typing import Any
@@ -14,6 +15,7 @@ from deduction.corpora.conllu import OnError
 from deduction.corpora.scoring import Scores
 from deduction.models import chunks
 from deduction.models.base import Model, Source, is_count
+from deduction.models.conventions import Conventions
 from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
 from deduction.models.storage import State
@@ -59,6 +61,10 @@ class SupertagModel(Model):
     morphology: Morphology | None
     supertagger: Supertagger
     transitions: Transitions
+
+    @cached_property
+    def conventions(self) -> Conventions:
+        return self.morphology.conventions() if self.morphology else Conventions(())
 
     def __repr__(self) -> str:
         return f"<Model {self.method}: {len(self.transitions.rules):,} rules>"
