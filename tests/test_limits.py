@@ -105,6 +105,11 @@ READING = {
     "4,000 digits": lambda: loads(f"p({'9' * 10**6})."),
     "name and an arity": lambda: loads(":- dynamic p/1025."),
     "100,000 lines": lambda: list(deduction.read_conllu(saved("1\ta\t_\t_\t_\t_\t_\t_\t_\t_\n" * 100_001))),
+    "no sentence ends": lowered(
+        "corpora.text.MAX_RUNNING_WORDS",
+        100,
+        lambda: list(deduction.parse_file(saved("a " * 200), grammar=SANDY, split_sentences=True)),
+    ),
     "200 brackets deep": lambda: penn("(S " * 10**5),
     "10,000 words": lambda: penn("(S " + "(N a) " * 10_001),
 }

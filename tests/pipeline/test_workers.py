@@ -91,7 +91,9 @@ def test_a_script_needs_no_main_guard(sentences, tmp_path):
     assert (result.stdout, result.stderr) == ("112\n", "")
 
 
-def test_a_cluster_gives_the_same_output_when_a_worker_is_killed_and_keeps_no_model(scheduler, tiny_model, sentences):
+def test_a_cluster_gives_the_same_output_when_a_worker_is_killed_and_keeps_no_model(
+    scheduler, tiny_model, sentences
+):
     address, workers = scheduler
     for options in (
         {"model": tiny_model, "top": 2},
