@@ -3,12 +3,13 @@
 planning         clauses to rules in which every item is ground
 joins            a rule to loops over hash indexes
 search           the agenda, which runs the joins and fills a `forest`, within `limits`
+compiled         the same joins and agenda in machine code, for large jobs; it leaves a `flat` forest
 values           what is read off the forest
 chart, learning  the result that users query; weights by EM
 """
 
 from deduction.agenda.chart import Chart, Solver, query_term
-from deduction.agenda.forest import Edge, Forest, Item, Node, parts
+from deduction.agenda.forest import Edge, Edges, Forest, Item, Keep, Node, parts
 from deduction.agenda.learning import fit_weights
 from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, room_to_work
 from deduction.agenda.planning import Modes, Origin, Relation, Rulebook
@@ -33,10 +34,12 @@ __all__ = [
     "Chart",
     "Columns",
     "Edge",
+    "Edges",
     "Evaluator",
     "Forest",
     "Inside",
     "Item",
+    "Keep",
     "Limits",
     "Modes",
     "Node",

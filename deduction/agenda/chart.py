@@ -5,13 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, reduce
 from itertools import chain, islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from deduction.agenda.forest import Forest, Item, instances
+from deduction.agenda.forest import Edges, Forest, Item, Keep, instances
 from deduction.agenda.limits import Limits, room_to_work
 from deduction.agenda.search import Evaluator, Policy, declared
 from deduction.agenda.values import (
+    Answers,
     Inside,
+    ListedAnswers,
     Profile,
     Proof,
     Ranking,
@@ -24,14 +26,18 @@ from deduction.agenda.values import (
     widest,
 )
 from deduction.base.errors import DeductionError
+from deduction.base.progress import Report, silent
 from deduction.logic.clause_sets import GOAL, ClauseSet
-from deduction.logic.columns import Columns, categorized, packed, transposed
+from deduction.logic.columns import Columns, packed
 from deduction.logic.terms import Term, Var, predicate_of, standard_order
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
 from deduction.semirings.algebra import same
-from deduction.semirings.numeric import BOOLEAN
+from deduction.semirings.numeric import BOOLEAN, MAX_PLUS, MIN_PLUS, VITERBI
+
+if TYPE_CHECKING:
+    from deduction.agenda.compiled import Stored, StoredTable
 
 Solver = Callable[[Term], Mapping[Term, Any] | None]
 """Another engine: the value of each instance of a query, or None to leave the query to the agenda."""
@@ -40,6 +46,7 @@ _BRIEFLY = 200_000
 """The items and inferences that may go into explaining a failure."""
 _RECENT = 8
 """The forests, besides the first, in which a new query is looked for before it is derived."""
+_EVERYTHING = Keep()
 
 
 class Chart:
@@ -59,15 +66,16 @@ class Chart:
         policy: Policy | None = None,
         solver: Solver | None = None,
         conditions: Callable[[Term], Mapping[str, Any]] | None = None,
+        report: Report = silent,
     ) -> None:
         self._program, self._algebra, self._inputs, self._limits = program, algebra, inputs, limits
-        self._policy, self._solver = policy, solver
+        self._policy, self._solver, self._report = policy, solver, report
         self._conditions = conditions
         """The side conditions that hold, as more inputs. They are known only as far as one goal needs."""
         self._goal = GOAL.name if goal is None else goal
         self._inside = Inside(algebra)
-        self._forests: dict[Term, Forest] = {}
-        self._values: dict[Term, Mapping[Term, Any]] = {}
+        self._derived: dict[tuple[Term, Keep], Forest | Stored] = {}
+        self._values: dict[Term, Answers] = {}
         self._outside: dict[Term, dict[Term, Any]] = {}
         if goal is not None:
             self._values_of(goal)
@@ -77,7 +85,9 @@ class Chart:
     def __getitem__(self, query: str | Term) -> Any:
         """The value of an item; with variables, the sum over its instances. Zero if there is no proof."""
         algebra = self._algebra if self._algebra.infinity is None else self._algebra.with_infinity()
-        return algebra.result(reduce(algebra.plus, self._values_of(self._term(query)).values(), algebra.zero))
+        return algebra.result(
+            reduce(algebra.plus, self._values_of(self._term(query)).summands(), algebra.zero)
+        )
 
     def __contains__(self, query: str | Term) -> bool:
         return bool(self._values_of(self._term(query)))
@@ -87,11 +97,9 @@ class Chart:
 
     def answers(self, query: str | Term | None = None) -> dict[str, Any]:
         """The instances of a query whose value is not zero, in Prolog's standard order."""
-        values = self._values_of(self._term(query))
+        values, result = self._values_of(self._term(query)), self._algebra.result
         with room_to_work(self._limits.max_depth):
-            return {
-                write_term(t): self._algebra.result(values[t]) for t in sorted(values, key=standard_order)
-            }
+            return {text: result(value) for text, value in values.written()}
 
     def columns(self, query: str | Term | None = None) -> Columns:
         """The same answers in bulk: a column for each argument of the query, and the values as `weights`.
@@ -99,13 +107,11 @@ class Chart:
         A column is an array of 64-bit integers if it holds nothing else, or else `Categories`. The values are
         an array where they are truth values, floats or counts below 2⁶³, or else a list.
         """
-        term = self._term(query)
-        values = self._values_of(term)
         with room_to_work(self._limits.max_depth):
-            atoms = sorted(values, key=standard_order)
-            columns: tuple[Any, ...] = transposed(atoms, range(1, predicate_of(term).arity + 1))
-            results = [self._algebra.result(values[atom]) for atom in atoms]
-            return Columns(tuple(map(categorized, columns)), packed(results))
+            columns = self._values_of(self._term(query)).columns()
+        if self._algebra.scale is None and isinstance(columns.weights, list):
+            return replace(columns, weights=packed(list(map(self._algebra.result, columns.weights))))
+        return columns
 
     def proofs(self, query: str | Term | None = None) -> Iterator[Proof]:
         """The proofs, best first, each made when it is asked for."""
@@ -114,7 +120,8 @@ class Chart:
     def why(self, query: str | Term | None = None) -> Proof | None:
         """The best proof, which prints as a tree; None if there is none."""
         with room_to_work():
-            return next(self.proofs(query), None)
+            items = self._items(self._term(query), Keep(Edges.BEST, self._algebra))
+            return next(self._ranking.proofs(items), None)
 
     def widest(self, query: str | Term | None = None, limit: int = 5) -> list[str]:
         """How far a query came: the widest items that were derived for it."""
@@ -168,46 +175,81 @@ class Chart:
 
     @cached_property
     def _evaluator(self) -> Evaluator:
-        return Evaluator(self._program, self._inputs, limits=self._limits)
+        return Evaluator(self._program, self._inputs, limits=self._limits, report=self._report)
+
+    @cached_property
+    def _best_scores(self) -> Inside:
+        return best_scores(self._algebra)
 
     @cached_property
     def _ranking(self) -> Ranking:
-        return Ranking(best_scores(self._algebra))
+        return Ranking(self._best_scores)
 
     def _term(self, query: str | Term | None) -> Term:
         return self._goal if query is None else query_term(query, self._program)
 
-    def _values_of(self, term: Term) -> Mapping[Term, Any]:
+    def _values_of(self, term: Term) -> Answers:
         if term not in self._values:
             values = self._solver(term) if self._solver else None
-            if values is None and self._algebra is BOOLEAN:
-                values = {item.term: True for item in self._items(term)}
-            elif values is None:
-                with room_to_work():
-                    items = self._items(term)
-                    self._inside.compute(items)
-                values = {item.term: self._inside[item] for item in items}
-            self._values[term] = {t: v for t, v in values.items() if not same(v, self._algebra.zero)}
+            self._values[term] = self._on_agenda(term) if values is None else self._listed(term, values)
         return self._values[term]
 
-    def _forest(self, goal: Term) -> Forest:
-        if goal not in self._forests:
-            held = self._conditions(goal) if self._conditions else None
-            self._forests[goal] = self._evaluator.run(held, goal=goal, policy=self._policy)
-        return self._forests[goal]
+    def _listed(self, term: Term, values: Mapping[Term, Any]) -> Answers:
+        nonzero = {atom: value for atom, value in values.items() if not same(value, self._algebra.zero)}
+        return ListedAnswers(nonzero, predicate_of(term).arity)
 
-    def _items(self, term: Term) -> list[Item]:
+    def _on_agenda(self, term: Term) -> Answers:
+        """Truth needs only the items, and a best value only a score for each."""
+        algebra, keep = self._algebra, _EVERYTHING
+        if algebra in (BOOLEAN, VITERBI, MAX_PLUS, MIN_PLUS):
+            keep = Keep(Edges.NONE, None if algebra is BOOLEAN else algebra)
+        found = self._find(term, keep)
+        with room_to_work(self._limits.max_depth):
+            if not isinstance(found, list):
+                return found.answers(term, None if algebra is BOOLEAN else self._inside)
+            values = [True] * len(found) if algebra is BOOLEAN else self._inside.of_items(found)
+        return self._listed(term, {item.term: value for item, value in zip(found, values, strict=True)})
+
+    def _derive(self, goal: Term, keep: Keep) -> "Forest | Stored":
+        """A run that kept everything serves every question."""
+        derived = self._derived.get((goal, keep)) or self._derived.get((goal, _EVERYTHING))
+        if derived is None:
+            held = self._conditions(goal) if self._conditions else None
+            derived = self._evaluator.derive(held, goal=goal, policy=self._policy, keep=keep)
+            self._derived[goal, _EVERYTHING if isinstance(derived, Forest) else derived.keep] = derived
+        return derived
+
+    def _forest(self, goal: Term) -> Forest:
+        derived = self._derive(goal, _EVERYTHING)
+        return derived if isinstance(derived, Forest) else derived.forest
+
+    def _find(self, term: Term, keep: Keep) -> "list[Item] | StoredTable":
+        """The items that match a query, or a table of the compiled back end that has them."""
         if self._policy and self._policy.best_first:
             # A search that could not stop early has found every answer, and not only the best.
             items = self._forest(term).goals
-            return items if len(items) < 2 else [max(items, key=best_scores(self._algebra).__getitem__)]
-        if term not in self._forests and not self._conditions:
-            for forest in chain(
-                islice(self._forests.values(), 1), islice(reversed(self._forests.values()), _RECENT)
-            ):
-                if table := forest.answering(term):
-                    return table.find(term)
-        return self._forest(term).goals
+            if len(items) < 2:
+                return items
+            return [
+                max(
+                    sorted(items, key=lambda item: standard_order(item.term)),
+                    key=self._best_scores.__getitem__,
+                )
+            ]
+        runs = self._derived
+        if (term, keep) not in runs and (term, _EVERYTHING) not in runs and not self._conditions:
+            for (_, kept), run in chain(islice(runs.items(), 1), islice(reversed(runs.items()), _RECENT)):
+                if isinstance(run, Forest):
+                    if table := run.answering(term):
+                        return table.find(term)
+                elif kept in (keep, _EVERYTHING) and (stored := run.answering(term)):
+                    return stored
+        derived = self._derive(term, keep)
+        return derived.goals if isinstance(derived, Forest) else derived.root
+
+    def _items(self, term: Term, keep: Keep = _EVERYTHING) -> list[Item]:
+        found = self._find(term, keep)
+        return found if isinstance(found, list) else found.find(term)
 
     def _outside_values(self, query: str | Term, goal: str | Term | None) -> dict[Term, Any]:
         root, pattern = self._term(goal), self._term(query)

@@ -1,5 +1,6 @@
 """The facts of a relation, for either back end."""
 
+from bisect import bisect_right
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +16,8 @@ class Facts:
     given is made when it is first needed.
     """
 
-    def __init__(self, name: str, given: Columns | list[Fact]) -> None:
+    def __init__(self, given: Columns | list[Fact], name: str = "") -> None:
+        """Columns need the `name` of their predicate."""
         self._name, self._given = name, given
         self._origins: dict[int, Origin] = {}
         self.readings: dict[object, Any] = {}
@@ -59,3 +61,25 @@ class Facts:
             head = compound(self._name, [term_at(column, row) for column in self.columns])
             self._origins[row] = Origin(head, weight)
         return self._origins[row]
+
+
+class Origins:
+    """The origins of a compiled run, numbered through one block of facts after another."""
+
+    def __init__(self, earlier: "Origins | None" = None) -> None:
+        self.blocks: list[Facts] = list(earlier.blocks) if earlier else []
+        self._starts: list[int] = list(earlier._starts) if earlier else [0]
+
+    @property
+    def count(self) -> int:
+        return self._starts[-1]
+
+    def add(self, block: Facts) -> int:
+        """The number of the block's first origin."""
+        self.blocks.append(block)
+        self._starts.append(self.count + len(block))
+        return self._starts[-2]
+
+    def __getitem__(self, number: int) -> Origin:
+        block = bisect_right(self._starts, number) - 1
+        return self.blocks[block].origin(number - self._starts[block])

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import Enum
 from itertools import chain, pairwise
 from operator import itemgetter
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from deduction.agenda.planning import Origin, Relation, given
 from deduction.logic.terms import Predicate, Term, arguments, compound, is_ground, predicate_of, variables
 from deduction.logic.unification import match
 from deduction.logic.writer import write_term
+from deduction.semirings import Algebra
 
 V = TypeVar("V")
 Edge: TypeAlias = tuple[Any, ...]
@@ -65,6 +67,24 @@ def parts(node: Node) -> Iterator[Node]:
     return iter(node.parts)
 
 
+class Edges(Enum):
+    """Which inferences of an item are kept."""
+
+    NONE = "none"
+    BEST = "best"
+    """The one with the best score, and any that tie with it."""
+    ALL = "all"
+
+
+class Keep(NamedTuple):
+    """What a question needs to be kept of a run. The Python back end keeps everything regardless."""
+
+    edges: Edges = Edges.ALL
+    algebra: Algebra | None = None
+    """Without edges, the value of each item in this semiring, whose sum is a maximum or a minimum. With the
+    best edges, the semiring says how weights rank proofs."""
+
+
 class Table:
     """The items of one relation, and the indexes that joins have asked for."""
 
@@ -75,6 +95,10 @@ class Table:
         self.items: dict[Term, Item] = {}
         self.indexes: dict[object, dict[Any, list[Any]]] = {}
         self.indexers: list[Callable[[Item], None]] = []
+
+    def holds(self, atom: Term) -> bool:
+        """Whether a ground atom is an item."""
+        return atom in self.items
 
     def find(self, pattern: Term) -> list[Item]:
         """The items that are instances of the pattern, once the table is complete."""
@@ -120,9 +144,8 @@ class Forest:
         for relation, table in self.tables.items():
             if relation.predicate == predicate and not relation.internal:
                 calls = self.tables.get(relation._replace(demand=True))
-                if not relation.mode or (
-                    calls and compound(predicate.name, given(relation, query)) in calls.items
-                ):
+                call = compound(predicate.name, given(relation, query))
+                if not relation.mode or (calls and is_ground(call) and calls.holds(call)):
                     return table
         return None
 

@@ -19,12 +19,16 @@ MAX_TERM_SIZE = 100_000
 """The compound terms in one item, where one that is shared counts each time."""
 
 
+class Default(int):
+    """A limit that nobody has set. It holds in Python. Compiled code has the limit on memory instead."""
+
+
 @dataclass(frozen=True)
 class Limits:
     """How much one run may derive. Facts do not count."""
 
-    max_items: int = 2_000_000
-    max_inferences: int = 20_000_000
+    max_items: int = Default(2_000_000)
+    max_inferences: int = Default(20_000_000)
     max_depth: int = MAX_DEPTH
 
     def __post_init__(self) -> None:
@@ -34,6 +38,10 @@ class Limits:
                 raise DeductionError(f"{limit.name} is a positive integer, not {value!r}.")
         if self.max_depth > DEEPEST:
             raise DeductionError(f"max_depth can be at most {DEEPEST:,}.")
+
+
+OPEN_ENDED = Limits(max_items=10_000_000, max_inferences=200_000_000)
+"""The defaults of compiled code for rules that make new numbers or terms, and so may never end."""
 
 
 @contextmanager
@@ -72,13 +80,13 @@ class Monitor:
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self._inferences = 0
+        self.inferences = 0
         self._extents: dict[int, tuple[int, int]] = {}
         """The depth and size of terms by identity. The tables keep them alive."""
 
     def spend(self, rule: Rule, inferences: int) -> None:
-        self._inferences += inferences
-        if self._inferences > self.limits.max_inferences:
+        self.inferences += inferences
+        if self.inferences > self.limits.max_inferences:
             raise exceeded(rule, f"more than {self.limits.max_inferences:,} inferences", "max_inferences")
 
     def check_items(self, rule: Rule, items: int) -> None:
@@ -94,7 +102,9 @@ class Monitor:
 
     def measure(self, rule: Rule, head: Term) -> None:
         """Check the depth and size of a new item, at a cost that does not grow with either."""
-        depth, size = self._extent(head)
+        self.check_extent(rule, *self._extent(head))
+
+    def check_extent(self, rule: Rule, depth: int, size: int) -> None:
         if depth > self.limits.max_depth:
             raise exceeded(rule, f"a term is more than {self.limits.max_depth:,} levels deep", "max_depth")
         if size > MAX_TERM_SIZE:

@@ -19,7 +19,7 @@ COUNTER = "n(0). n(Y) :- n(X), Y is X + 1."
         ("n(2). n(Y) :- n(X), Y is X + X.", {}, "n/1 keeps growing: an integer may have at most"),
         (COUNTER, {"max_items": 5000}, "n/1 keeps growing: more than 5,000 items.*--max-items"),
         (COUNTER, {"max_inferences": 5000}, "more than 5,000 inferences.*--max-inferences"),
-        ("n(X) :- between(1, 1000000000000, X).", {}, "more than 20,000,000 inferences"),
+        ("n(X) :- between(1, 1000000000000, X).", {}, "more than 200,000,000 inferences"),
         ("n(X) :- between(1, inf, X).", {}, "between/3 has no upper bound"),
         (
             "n(X) :- m(0), X = 1. m(N) :- M is N + 1, m(M). m(N) :- N < 0.",

@@ -1,6 +1,6 @@
 """The order in which the goals of a body are solved, which is chosen from what is bound."""
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 
 from deduction.agenda.planning.rules import Literal, Role, Rule
 from deduction.logic.terms import Term, Var, arguments, variables
@@ -69,17 +69,24 @@ def offsets(variable: Term, goals: Iterable[Literal], bound: Set[Var]) -> Iterat
 
 
 def join_order(
-    rule: Rule, first: Literal | None = None, outermost: Literal | None = None
+    rule: Rule,
+    first: Literal | None = None,
+    outermost: Literal | None = None,
+    fan_out: Callable[[Literal, Set[Var]], float] | None = None,
 ) -> Iterator[Literal]:
     """The goals but `first`, when every relation is a table. Built-ins that cannot run are left out.
 
-    `outermost` is the call that is to make the first loop.
+    `outermost` is the call that is to make the first loop. `fan_out` estimates the matches of a call when
+    some variables are bound; without it, the call with the most of them bound comes next.
     """
     bound = set(first.variables if first else ())
     goals = [goal for goal in rule.body if goal is not first]
     while True:
         calls = [goal for goal in goals if goal.role is not Role.BUILTIN]
         call, narrowed = most_bound(calls, goals, bound) if calls else (None, False)
+        if call and fan_out and not call.variables <= bound:
+            call = min(calls, key=lambda other: fan_out(other, bound))
+            narrowed = narrowed and most_bound([call], goals, bound)[1]
         if call and outermost in goals and not call.variables <= bound:
             call = outermost
         goal = ready_builtin(rule, goals, bound, ranges=not narrowed) or call

@@ -23,8 +23,8 @@ class Run:
     ) -> None:
         self.tables = tables
         self._facts = facts
-        self._monitor = Monitor(limits)
-        self._arithmetic = Arithmetic(self._monitor)
+        self.monitor = Monitor(limits)
+        self._arithmetic = Arithmetic(self.monitor)
         self._queue: deque[tuple[Table, Item]] = deque()
         self._search: Search | None = None
         self._growing: list[Table] = []
@@ -108,7 +108,7 @@ class Run:
             case "refuel":
                 return self._refuel
             case "measure":
-                return self._monitor.measure
+                return self.monitor.measure
             case "offer":
                 return self._search and self._search.offer
         return getattr(self._arithmetic, parameter.name)
@@ -117,15 +117,15 @@ class Run:
         return sum([len(table.items) for table in self._growing])
 
     def _refuel(self, rule: Rule, head: Term) -> int:
-        self._monitor.spend(rule, FUEL)
-        self._monitor.check_items(rule, self._derived + self._size())
-        self._monitor.check_numbers(rule, head)
+        self.monitor.spend(rule, FUEL)
+        self.monitor.check_items(rule, self._derived + self._size())
+        self.monitor.check_numbers(rule, head)
         return FUEL
 
     def _check_items(self, stratum: Stratum) -> None:
-        if (items := self._derived + self._size()) > self._monitor.limits.max_items:
+        if (items := self._derived + self._size()) > self.monitor.limits.max_items:
             largest = max(reversed(stratum.rules), key=lambda rule: len(self.tables[rule.relation].items))
-            self._monitor.check_items(largest, items)
+            self.monitor.check_items(largest, items)
 
     def _raise_failed_calculations(self) -> None:
         for rest, error in self._arithmetic.failures():

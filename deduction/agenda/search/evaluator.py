@@ -1,73 +1,62 @@
-"""A program made ready to run many times."""
+"""Runs one program for many goals and inputs."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import partial
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from deduction.agenda.forest import Forest, Item, Table
+from deduction.agenda.facts import Facts
+from deduction.agenda.forest import Forest, Item, Keep, Table
 from deduction.agenda.limits import Limits, TooMuchWork, room_to_work
-from deduction.agenda.planning import Demand, Fact, Origin, Relation, Role, Rulebook, demand_for
-from deduction.agenda.search.chaining import Run
-from deduction.agenda.search.inputs import input_facts
+from deduction.agenda.planning import Demand, Origin, Relation, Role, Rulebook, demand_for
+from deduction.agenda.search.backends import Backends, Job, Outgrown, Supplied
+from deduction.agenda.search.inputs import input_columns
+from deduction.agenda.search.planner import Planner, planner_for
 from deduction.agenda.search.policies import Policy, Search
-from deduction.agenda.search.strata import Plan, Stratum, stratify
+from deduction.agenda.search.strata import Stratum
 from deduction.agenda.values import log_scorer
 from deduction.base.errors import LimitError
+from deduction.base.progress import Report, silent
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.loading import undefined
 from deduction.logic.terms import Predicate, Term, predicate_of
 from deduction.logic.unification import match
 from deduction.semirings import Algebra, semiring_of
 
-_Facts = dict[Relation, list[Fact]]
+if TYPE_CHECKING:
+    from deduction.agenda.compiled import Stored
 
-
-@dataclass(frozen=True)
-class _Prepared:
-    """A plan, with the tables that all its runs share."""
-
-    plan: Plan
-    tables: dict[Relation, Table]
-
-
-class _Rules:
-    """The rules of a program, and the two ways to run them."""
-
-    def __init__(self, program: ClauseSet) -> None:
-        self.book = Rulebook(program)
-        self.demand = Demand(self.book)
-
-    @cached_property
-    def top_down(self) -> Demand:
-        return Demand(self.book, everywhere=True)
-
-    def differ_on(self, goal: Term) -> bool:
-        first, second = (
-            {rule.relation for rule in demand.rules_for([demand.relation_for(goal)])}
-            for demand in (self.demand, self.top_down)
-        )
-        return first != second
+_EVERYTHING = Keep()
 
 
 class Evaluator:
-    """Runs a program on changing inputs.
+    """Runs a program on changing inputs, in Python until the job proves large and then in machine code.
 
     What depends only on the program and on `inputs` is derived and indexed once, in the first run.
+    `report` hears how a long run is going.
     """
 
     def __init__(
-        self, program: ClauseSet, inputs: Mapping[str, Any] | None = None, *, limits: Limits | None = None
+        self,
+        program: ClauseSet,
+        inputs: Mapping[str, Any] | None = None,
+        *,
+        limits: Limits | None = None,
+        report: Report = silent,
     ) -> None:
         self.program = program
         self.limits = limits or Limits()
+        self._given = inputs
         with room_to_work():
             self._inputs = self._facts_of(inputs)
-        self._rules: dict[frozenset[Predicate], _Rules] = {}
-        self._prepared: dict[object, _Prepared] = {}
+        self._backends = Backends(self._inputs, report)
+        self._planners: dict[frozenset[Predicate], Planner] = {}
         self._rewarding: dict[object, bool] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Evaluator, limits=self.limits), (self.program, self._given)
 
     def run(
         self,
@@ -78,21 +67,34 @@ class Evaluator:
         limits: Limits | None = None,
     ) -> Forest:
         """Derive what a goal needs; for None, every predicate that can run bottom-up."""
+        derived = self.derive(inputs, goal=goal, policy=policy, limits=limits)
+        return derived if isinstance(derived, Forest) else derived.forest
+
+    def derive(
+        self,
+        inputs: Mapping[str, Any] | None = None,
+        *,
+        goal: Term | None = "goal",
+        policy: Policy | None = None,
+        limits: Limits | None = None,
+        keep: Keep = _EVERYTHING,
+    ) -> "Forest | Stored":
+        """As `run`, but compiled code gives its own tables, which need hold no more than is to be kept."""
         limits = limits or self.limits
         with room_to_work(limits.max_depth):
             facts = self._facts_of(inputs)
-            rules = self._rules_for(facts)
+            planner = self._planner_for(facts)
             if goal is not None:
                 self.check(goal)
             try:
-                return self._derive(rules.book, rules.demand, facts, goal, policy, limits)
+                return self._derive(planner, planner.demand, facts, goal, policy, limits, keep)
             except LimitError as error:
-                if goal is None or isinstance(error, TooMuchWork) or not rules.differ_on(goal):
+                if goal is None or isinstance(error, TooMuchWork) or not planner.differ_on(goal):
                     raise
                 overflow = error.with_traceback(None)
             # A predicate such as a derivative has infinitely many items, and few that are called.
             with suppress(LimitError):
-                return self._derive(rules.book, rules.top_down, facts, goal, policy, limits)
+                return self._derive(planner, planner.top_down, facts, goal, policy, limits, keep)
             raise overflow
 
     @property
@@ -102,8 +104,9 @@ class Evaluator:
 
     def bottom_up(self) -> list[Predicate]:
         """The predicates whose items are ground without any argument being given."""
-        demand = self._rules_for({}).demand
-        return [predicate for predicate in self.predicates if demand.runs_bottom_up(Relation(predicate))]
+        planner = self._planner_for({})
+        with planner.lock:
+            return [p for p in self.predicates if planner.demand.runs_bottom_up(Relation(p))]
 
     def check(self, goal: Term) -> None:
         """Refuse a goal whose predicate the program does not know."""
@@ -113,75 +116,71 @@ class Evaluator:
 
     def _derive(
         self,
-        book: Rulebook,
+        planner: Planner,
         demand: Demand,
-        facts: _Facts,
+        facts: Supplied,
         goal: Term | None,
         policy: Policy | None,
         limits: Limits,
-    ) -> Forest:
-        rewards = policy is not None and self._has_rewards(policy, book, facts)
+        keep: Keep,
+    ) -> "Forest | Stored":
+        rewards = policy is not None and self._has_rewards(policy, planner.book, facts)
         if policy and rewards and not policy.prunes and policy.priority is None:
             # The first goal to leave the agenda need not be the best.
             policy = None
-        everything_varies = policy is not None and not facts
-        if goal is None:
-            roots = list(filter(demand.runs_bottom_up, map(Relation, self.predicates)))
-        else:
-            roots = [demand.relation_for(goal)]
-            if roots[0].mode:
-                call = demand_for(roots[0], goal)
-                facts = facts | {call.relation: [(call.atom, Origin(call.atom))]}
-        key = (demand, frozenset(facts), *roots, policy is not None)
-        if key not in self._prepared:
-            rules = demand.rules_for(roots)
-            derived = {rule.relation for rule in rules}
-            changing = {*facts, *(r for r in derived if everything_varies or r.whole in facts)}
-            plan = stratify(rules, roots, changing, ranked=bool(policy))
-            run = self._start(book, {}, {}, limits)
-            for stratum in plan.static:
-                run.close(stratum)
-            self._prepared[key] = _Prepared(plan, run.tables)
-        prepared = self._prepared[key]
-        run = self._start(book, dict(prepared.tables), facts, limits)
-        for stratum in prepared.plan.varying:
-            search = _search(policy, stratum, roots, goal, rewards) if policy and stratum.ranked else None
-            run.close(stratum, search)
-        return Forest([] if goal is None else run.tables[roots[0]].find(goal), run.tables)
+        with planner.lock:
+            if goal is None:
+                roots = list(filter(demand.runs_bottom_up, map(Relation, self.predicates)))
+            else:
+                roots = [demand.relation_for(goal)]
+        if goal is not None and roots[0].mode:
+            call = demand_for(roots[0], goal)
+            facts = {**facts, call.relation: [Facts([(call.atom, Origin(call.atom))])]}
+        job = Job(
+            planner, planner.plan(demand, roots, facts.keys(), ranked=bool(policy)), roots, facts, limits
+        )
 
-    def _start(self, book: Rulebook, tables: dict[Relation, Table], facts: _Facts, limits: Limits) -> Run:
-        def facts_of(relation: Relation) -> Iterable[Fact]:
-            key = relation if relation.demand else relation.whole
-            return chain(book.facts.get(key, ()), self._inputs.get(key, ()), facts.get(key, ()))
+        def in_python(patience: int | None) -> Forest:
+            def search(stratum: Stratum) -> Search | None:
+                return _search(policy, stratum, roots, goal, rewards) if policy and stratum.ranked else None
 
-        return Run(tables, facts_of, limits)
+            tables = self._backends.in_python(job, patience, search)
+            return Forest([] if goal is None else tables[roots[0]].find(goal), tables)
 
-    def _facts_of(self, inputs: Mapping[str, Any] | None) -> _Facts:
-        return {
-            Relation(predicate): [(term, Origin(term, weight)) for term, weight in facts]
-            for predicate, facts in input_facts(self.program, inputs).items()
-        }
+        patience = None if policy else self._backends.patience(job)
+        if patience != 0:
+            with suppress(Outgrown):
+                return in_python(patience)
+        from deduction.agenda.compiled import Stored
 
-    def _rules_for(self, facts: _Facts) -> _Rules:
-        """Those of the program without the factors that are not supplied."""
+        run = self._backends.compiled(job, keep)
+        return in_python(None) if run is None else Stored(run, None if goal is None else roots[0], goal)
+
+    def _facts_of(self, inputs: Mapping[str, Any] | None) -> Supplied:
+        facts: dict[Relation, list[Facts]] = {}
+        for predicate, columns in input_columns(self.program, inputs):
+            facts.setdefault(Relation(predicate), []).append(Facts(columns, predicate.name))
+        return facts
+
+    def _planner_for(self, facts: Supplied) -> Planner:
+        """That of the program without the factors that are not supplied."""
         missing = self.program.optional - {relation.predicate for relation in (*self._inputs, *facts)}
-        if missing not in self._rules:
-            self._rules[missing] = _Rules(self.program.without_factors(missing))
-        return self._rules[missing]
+        if missing not in self._planners:
+            self._planners[missing] = planner_for(self.program, missing)
+        return self._planners[missing]
 
-    def _has_rewards(self, policy: Policy, book: Rulebook, facts: _Facts) -> bool:
+    def _has_rewards(self, policy: Policy, book: Rulebook, facts: Supplied) -> bool:
         """Whether any weight is better than one."""
         algebra = semiring_of(policy.semiring)
         if (book, algebra.scale) not in self._rewarding:
             origins = [rule.origin for rules in book.rules.values() for rule in rules if rule.origin]
-            self._rewarding[book, algebra.scale] = _rewards(
-                algebra, chain(origins, _origins(book.facts), _origins(self._inputs))
-            )
+            origins += [origin for listed in book.facts.values() for _, origin in listed]
+            self._rewarding[book, algebra.scale] = _rewards(algebra, chain(origins, _origins(self._inputs)))
         return self._rewarding[book, algebra.scale] or _rewards(algebra, _origins(facts))
 
 
-def _origins(facts: _Facts) -> Iterable[Origin]:
-    return (origin for listed in facts.values() for _, origin in listed)
+def _origins(facts: Supplied) -> Iterable[Origin]:
+    return (origin for blocks in facts.values() for block in blocks for _, origin in block.listed)
 
 
 def _rewards(algebra: Algebra, origins: Iterable[Origin]) -> bool:

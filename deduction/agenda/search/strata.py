@@ -38,7 +38,7 @@ class Stratum:
         return self._joins[relation]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
     """The strata in order: those that are the same in every run, and then the others."""
 

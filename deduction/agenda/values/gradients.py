@@ -9,7 +9,7 @@ from typing import Any
 from deduction.agenda.forest import Item
 from deduction.agenda.planning import Origin
 from deduction.agenda.values.inside import Inside
-from deduction.agenda.values.outside import expected_uses, outside, uses_in
+from deduction.agenda.values.outside import expected_uses, outside_of_origins, uses_in
 from deduction.agenda.values.proofs import proofs
 from deduction.base.errors import DeductionError
 from deduction.logic.clauses import Clause
@@ -25,7 +25,7 @@ def derivatives(inside: Inside, goals: list[Item]) -> dict[Origin, float]:
     if name == "real":
         if inside.total(goals) == inf:
             raise DeductionError(f"the value of {write_term(goals[0].term)} diverges, so it has no gradient.")
-        return {node: value for node, value in outside(inside, goals).items() if isinstance(node, Origin)}
+        return outside_of_origins(inside, goals)
     if name not in ("viterbi", "max_plus", "min_plus"):
         raise DeductionError(
             f"a value in {name} has no gradient. Use real, log, viterbi, max_plus or min_plus; "

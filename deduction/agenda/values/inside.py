@@ -1,24 +1,29 @@
 """Inside values: the sum over the proofs of an item, in any semiring."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import partial, reduce
+from functools import reduce
 from itertools import filterfalse
+from math import inf
 from operator import add, mul
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from deduction.agenda.flat import FlatForest, FlatItem
 from deduction.agenda.forest import Item, Node
 from deduction.agenda.limits import room_to_work
 from deduction.agenda.planning import Origin
 from deduction.agenda.values.cycles import Equations, NoSum, solve
+from deduction.agenda.values.weights import Weigh, Weigher, log_scorer
 from deduction.base.components import components
 from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra, Semiring, semiring_of
-from deduction.semirings.numeric import COUNT, MAX_COUNT_BITS, MAX_PLUS, log_score
+from deduction.semirings.numeric import COUNT, LOG, MAX_COUNT_BITS, MAX_PLUS, MIN_PLUS, REAL, VITERBI
 
-Weigh = Callable[[Origin], Any]
+if TYPE_CHECKING:
+    from deduction.agenda.values.arrays import FlatValues
 
+_COMPILED = (COUNT, REAL, LOG, VITERBI, MAX_PLUS, MIN_PLUS)
 _LEVELS = 200
 """How far values are computed by recursion."""
 MAX_TOTAL_BITS = 1 << 33
@@ -28,33 +33,61 @@ MAX_TOTAL_BITS = 1 << 33
 class Inside:
     """The values of items in one semiring. Each is computed when it is first needed, and kept.
 
-    `weigh` gives the element for a clause or a fact, in place of its weight.
+    `weigh` gives the element for a clause or a fact, in place of its weight. The items of a flat forest get
+    their values from compiled code, all at once, if the semiring is one of numbers.
     """
 
     def __init__(self, semiring: str | Semiring[Any] | Algebra, weigh: Weigh | None = None) -> None:
         self.algebra = semiring_of(semiring)
-        self._weigh = weigh or _weigher(self.algebra)
+        self._weigh = weigh or Weigher(self.algebra)
         self.values: dict[Node, Any] = {}
-        """Each node comes after all that it uses, other than those on a cycle with it."""
+        """What `compute` found. Each node comes after all that it uses, unless they share a cycle."""
         self.cycles: dict[Node, list[Item]] = {}
         """For an item that is used in its own proofs, its strongly connected component."""
         self.diverged: Item | None = None
         """An item on the first cycle whose sum was infinite."""
         self._counts, self._bits = self.algebra is COUNT, 0
+        self._flat_algebra = self.algebra if self.algebra in _COMPILED else None
+        self._flats: dict[FlatForest, FlatValues | None] = {}
 
     def __getitem__(self, node: Node) -> Any:
+        if type(node) is FlatItem and (flat := self.compiled(node.flat)):
+            if not flat.counts:
+                return flat.inside.item(node.node)
+            (count,) = flat.of_nodes([node.node])
+            return count if type(count) is float else int(count)
         if node not in self.values:
+            if type(node) is Origin:
+                return self._evaluate(node, 0)
             self.compute([node])
         return self.values[node]
 
     def total(self, items: Iterable[Item]) -> Any:
         """The sum of the values of the items."""
-        items = list(items)
-        self.compute(items)
-        return reduce(self.algebra.plus, map(self.values.__getitem__, items), self.algebra.zero)
+        values = self.of_items(list(items))
+        algebra = self.algebra.with_infinity() if self._counts and inf in values else self.algebra
+        return reduce(algebra.plus, values, algebra.zero)
+
+    def of_items(self, items: Sequence[Item]) -> list[Any]:
+        """The value of each item."""
+        self.compute([item for item in items if not (type(item) is FlatItem and self.compiled(item.flat))])
+        return list(map(self.__getitem__, items))
+
+    def of_nodes(self, flat: FlatForest, nodes: Any) -> Any:
+        """The value of each of an array of nodes: as an array if compiled code found them, or else a list."""
+        values = self.compiled(flat)
+        return values.of_nodes(nodes) if values else self.of_items(flat.items(nodes.tolist()))
+
+    def compiled(self, flat: FlatForest) -> "FlatValues | None":
+        """The values of a whole flat forest, if compiled code can find them."""
+        if self._flat_algebra is not None and flat not in self._flats:
+            from deduction.agenda.values.arrays import flat_inside
+
+            self._flats[flat] = flat_inside(flat, self._flat_algebra, self._weigh)
+        return self._flats.get(flat)
 
     def compute(self, roots: Sequence[Node]) -> None:
-        """Fill `values` for the roots and all that their proofs use."""
+        """Fill `values`, in Python, for the roots and all that their proofs use."""
         values = self.values
         with room_to_work():
             with suppress(RecursionError):
@@ -150,32 +183,6 @@ class Inside:
             self.diverged = next((item for item in items if solution[item] == algebra.infinity), None)
             if self.diverged:
                 self.algebra = algebra.with_infinity()
-
-
-def _checked(algebra: Algebra, read: Callable[[Any], Any], one: Any) -> Weigh:
-    def weigh(origin: Origin) -> Any:
-        try:
-            return one if origin.weight is None else read(origin.weight)
-        except (TypeError, ValueError, OverflowError) as error:
-            raise DeductionError(
-                f"{write_term(origin.head)} cannot weigh {origin.weight!r:.40} in {algebra.name}: {error}.",
-                origin.place,
-            ) from None
-
-    return weigh
-
-
-def _weigher(algebra: Algebra) -> Weigh:
-    if algebra.from_fact is not None:
-        return lambda origin: algebra.lift(write_term(origin.head) if origin.is_fact else None, origin.weight)
-    if algebra.from_weight is None:
-        return lambda origin: algebra.one
-    return _checked(algebra, algebra.from_weight, algebra.one)
-
-
-def log_scorer(algebra: Algebra) -> Callable[[Origin], float]:
-    """The weight of a clause or a fact as a log-score, given how a semiring reads it."""
-    return _checked(algebra, partial(log_score, algebra), 0.0)
 
 
 def best_scores(algebra: Algebra) -> Inside:

@@ -5,9 +5,11 @@ The goal's value is a polynomial in the others, and an outside value is its part
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 from math import exp, inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from deduction.agenda.flat import FlatForest, FlatItem
 from deduction.agenda.forest import Edge, Item, Node
 from deduction.agenda.limits import room_to_work
 from deduction.agenda.planning import Origin
@@ -19,10 +21,49 @@ from deduction.base.errors import DeductionError
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
 
+if TYPE_CHECKING:
+    from deduction.agenda.values.arrays import FlatOutside
+
 
 def outside(inside: Inside, goals: Iterable[Item]) -> dict[Node, Any]:
     """The outside value of each item and origin that a proof of one of the goals uses."""
     goals = list(goals)
+    if found := _compiled(inside, goals):
+        flat, values = found
+        items = zip(flat.items(values.nodes.tolist()), values.of_nodes.tolist(), strict=True)
+        return dict(chain(items, _by_origin(flat, values, inside.algebra).items()))
+    return _in_python(inside, goals)
+
+
+def outside_of_origins(inside: Inside, goals: list[Item]) -> dict[Origin, Any]:
+    """The same for the origins alone, which makes no item of a flat forest."""
+    if found := _compiled(inside, goals):
+        return _by_origin(*found, inside.algebra)
+    return {node: value for node, value in _in_python(inside, goals).items() if isinstance(node, Origin)}
+
+
+def _compiled(inside: Inside, goals: list[Item]) -> "tuple[FlatForest, FlatOutside] | None":
+    flats = {goal.flat if isinstance(goal, FlatItem) else None for goal in goals}
+    flat = flats.pop() if len(flats) == 1 else None
+    if flat is None or not (values := inside.compiled(flat)) or values.counts:
+        return None
+    from deduction.agenda.values.arrays import flat_outside
+
+    nodes = [goal.node for goal in goals if isinstance(goal, FlatItem)]
+    found = flat_outside(flat, inside.algebra, values, nodes)
+    return found and (flat, found)
+
+
+def _by_origin(flat: FlatForest, values: "FlatOutside", algebra: Algebra) -> dict[Origin, Any]:
+    """A fact or a clause has several numbers if its predicate was demanded in several ways."""
+    found: dict[Origin, Any] = {}
+    for number, value in zip(values.origins.tolist(), values.of_origins.tolist(), strict=True):
+        origin = flat.origins[number]
+        found[origin] = algebra.plus(found[origin], value) if origin in found else value
+    return found
+
+
+def _in_python(inside: Inside, goals: list[Item]) -> dict[Node, Any]:
     inside.compute(goals)
     algebra, values = inside.algebra, inside.values
     plus = algebra.plus
@@ -87,8 +128,8 @@ def expected_uses(inside: Inside, goals: list[Item]) -> dict[Origin, float]:
         return {}
     return {
         node: exp(value + inside[node] - total)
-        for node, value in outside(inside, goals).items()
-        if isinstance(node, Origin) and -inf not in (value, inside[node])
+        for node, value in outside_of_origins(inside, goals).items()
+        if -inf not in (value, inside[node])
     }
 
 

@@ -2,21 +2,27 @@
 
 The next proof of an item differs from an earlier one by the next proof of one premise. That premise's
 proof is a part of the earlier one, so the search ends on cyclic forests too.
+
+Proofs that tie are ranked by what they are, and not by when they were derived, so that both back ends list
+them alike: by the order of the clauses, and then by the standard order of the premises.
 """
 
 from collections.abc import Iterable, Iterator
+from functools import reduce
 from heapq import heapify, heappop, heappush, merge
 from itertools import count
 from math import inf
+from operator import add
 from typing import Any
 
-from deduction.agenda.forest import Edge, Item
+from deduction.agenda.forest import Edge, Item, Node
 from deduction.agenda.planning import Origin
 from deduction.agenda.values.cycles import Equations, Waiting
-from deduction.agenda.values.inside import Inside, Weigh, best_scores
+from deduction.agenda.values.inside import Inside, best_scores
 from deduction.agenda.values.pictures import weight_label
+from deduction.agenda.values.weights import Weigh
 from deduction.base.errors import DeductionError
-from deduction.logic.terms import Term
+from deduction.logic.terms import Term, is_ground, standard_order
 from deduction.logic.writer import write_term
 from deduction.render import Displayed, Picture, tree_picture
 from deduction.render.graphs import Graph, Kind
@@ -25,6 +31,8 @@ from deduction.semirings.numeric import MAX_PLUS
 
 _DEEPEST_INDENT = 32
 """Below this level a printed proof gives the level as a number, or a chain would print a square."""
+_NOISE = 1e-9
+"""On a cycle, a score may be better than that of every edge by this share, through rounding."""
 
 
 class Proof(Displayed):
@@ -116,11 +124,34 @@ class _Ranked:
         self.candidates: list[tuple[float, int, Edge, _Ranks]] | None = None
 
 
+class _Scores(dict[Node, float]):
+    """The values of an `Inside`, at the speed of a dict."""
+
+    def __init__(self, inside: Inside) -> None:
+        self._inside = inside
+
+    def __missing__(self, node: Node) -> float:
+        score: float = self._inside[node]
+        self[node] = score
+        return score
+
+
+def edge_order(edge: Edge) -> tuple[Any, ...]:
+    """A key that sorts the inferences of an item by their clauses, and then by their premises."""
+    place = edge[0].place
+    premises = list(map(_item_order, edge[1:]))
+    return (place.file, place.line, place.column) if place else (), premises
+
+
+def _item_order(item: Item) -> list[Any]:
+    return standard_order(item.term) if is_ground(item.term) else []
+
+
 class Ranking:
     """Lists proofs by the log-scores in `best`. What it finds for one item serves all that use it."""
 
     def __init__(self, best: Inside) -> None:
-        self._best, self._scores, self._cycles = best, best.values, best.cycles
+        self._best, self._scores = best, _Scores(best)
         self._best_edges: dict[Item, Edge] = {}
         self._ranked: dict[Item, _Ranked] = {}
         self._arrivals = count()
@@ -128,9 +159,10 @@ class Ranking:
     def proofs(self, items: list[Item]) -> Iterator[Proof]:
         """The proofs of all the items, best first."""
         best = self._best
-        best.compute(items)
-        for item in items:
-            if best[item] == inf:
+        if len(items) > 1:
+            items = sorted(items, key=_item_order)
+        for item, score in zip(items, best.of_items(items), strict=True):
+            if score == inf:
                 raise DeductionError(
                     f"{write_term(item.term)} has no best proof: each trip round the cycle through "
                     f"{write_term((best.diverged or item).term)} improves it."
@@ -149,55 +181,67 @@ class Ranking:
             yield ranked.found[rank]
 
     def _best_score(self, edge: Edge) -> float:
-        score: float = sum([self._scores[part] for part in edge])
+        score = reduce(add, map(self._scores.__getitem__, edge))
         return score if score == score else -inf
 
     def _best_edge(self, item: Item) -> Edge:
         if item not in self._best_edges:
-            if item in self._cycles:
-                self._choose_without_loops(self._cycles[item])
-            else:
-                self._best_edges[item] = max(item.edges, key=self._best_score)
+            edges = item.edges
+            if len(edges) > 1:
+                scores = list(map(self._best_score, edges))
+                best = max(scores)
+                edges = [edge for edge, score in zip(edges, scores, strict=True) if score == best]
+            self._best_edges[item] = edges[0] if len(edges) == 1 else min(edges, key=edge_order)
         return self._best_edges[item]
 
-    def _choose_without_loops(self, cycle: list[Item]) -> None:
+    def _choose_without_loops(self, root: Item) -> None:
         """An edge that goes round a cycle of weight one ties with the best, so choose from the bottom up."""
-        members = set(cycle)
-        edges: Equations[Item] = {
-            item: [(edge, tuple([part for part in edge if part in members])) for edge in item.edges]
-            for item in cycle
-        }
-        waiting, heap = Waiting(edges), list[tuple[float, int, Item, Edge]]()
+        edges: Equations[Item] = {}
+        pending = [root]
+        while pending:
+            if (item := pending.pop()) not in edges:
+                least = self._scores[item] - _NOISE * (1 + abs(self._scores[item]))
+                near = [edge for edge in item.edges if self._best_score(edge) >= least]
+                edges[item] = [(edge, tuple([p for p in edge[1:] if p not in self._ranked])) for edge in near]
+                pending += [premise for _, premises in edges[item] for premise in premises]
+        waiting, heap, heights = Waiting(edges), list[tuple[Any, ...]](), dict[Item, int]()
         ready: Iterable[Any] = waiting.start
         while True:
-            for item, (edge, _) in ready:
-                if (score := self._best_score(edge)) > -inf:
-                    heappush(heap, (self._scores[item] - score, next(self._arrivals), item, edge))
-            while heap and heap[0][2] in self._best_edges:
+            for item, (edge, premises) in ready:
+                loss = self._scores[item] - self._best_score(edge)
+                height = 1 + max(map(heights.__getitem__, premises), default=0)
+                heappush(heap, (loss, height, edge_order(edge), next(self._arrivals), item, edge))
+            while heap and heap[0][-2] in heights:
                 heappop(heap)
             if not heap:
                 return
-            _, _, item, edge = heappop(heap)
-            self._best_edges[item] = edge
+            _, height, _, _, item, edge = heappop(heap)
+            heights[item], self._best_edges[item] = height, edge
             ready = waiting.release(item)
 
     def _start(self, root: Item) -> None:
         """Make the best proof of an item."""
-        ranked, pending = self._ranked, [root]
+        ranked, pending, unfinished = self._ranked, [root], set[Item]()
         while pending:
             item = pending[-1]
             if item in ranked:
                 pending.pop()
                 continue
             edge = self._best_edge(item)
-            if missing := [premise for premise in edge[1:] if premise not in ranked]:
-                pending += missing
-            else:
+            missing = [premise for premise in edge[1:] if premise not in ranked]
+            if not missing:
                 ranked[item] = _Ranked(self._proof(item, edge, (0,) * (len(edge) - 1)), edge)
+            elif item in unfinished:
+                # Its best edges have led back to it.
+                self._choose_without_loops(item)
+                unfinished.clear()
+            else:
+                unfinished.add(item)
+                pending += missing
 
     def _proof(self, item: Item, edge: Edge, ranks: _Ranks) -> Proof:
         children = [self._ranked[premise].found[rank] for premise, rank in zip(edge[1:], ranks, strict=True)]
-        score = sum([self._scores[edge[0]], *[child.score for child in children]])
+        score = reduce(add, [child.score for child in children], self._scores[edge[0]])
         return Proof(item, edge[0], tuple(children), score)
 
     def _advance(self, root: Item) -> None:
@@ -222,7 +266,7 @@ class Ranking:
         if ranked.candidates is None:
             ranked.candidates = [
                 (-score, next(self._arrivals), other, (0,) * (len(other) - 1))
-                for other in item.edges
+                for other in sorted(item.edges, key=edge_order)
                 if other is not edge and (score := self._best_score(other)) > -inf
             ]
             heapify(ranked.candidates)

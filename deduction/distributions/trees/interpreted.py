@@ -37,6 +37,7 @@ class _Proofs:
             self.nodes.append(node)
         self.nodes.append(self.goal)
         inside = Inside(semiring)
+        inside.compute(goals)
         self.total = inside.total(goals)
         self.values = {**inside.values, self.goal: self.total}
 

@@ -1,0 +1,180 @@
+"""One compiled run: loads the facts of each stratum, and starts the agenda on its joins."""
+
+import ctypes
+from collections import ChainMap
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from deduction.agenda.compiled.codegen import insertion_kernel, runtime_kernel
+from deduction.agenda.compiled.linking import Linker
+from deduction.agenda.compiled.orders import ranked_orders
+from deduction.agenda.compiled.records import Layout
+from deduction.agenda.compiled.schedule import Choice, Group, Schedule, Stratum, premises
+from deduction.agenda.compiled.storage import Budget, Machine, OutOfRoom, Rows, Terms, words
+from deduction.agenda.compiled.watch import Watch
+from deduction.agenda.facts import Facts, Origins
+from deduction.agenda.limits import Limits
+from deduction.agenda.planning import Relation
+from deduction.base.errors import LimitError
+from deduction.base.memory import memory_limit
+from deduction.base.progress import Report
+from deduction.llvm.words import address_of
+from deduction.logic.terms import Predicate
+
+_WITNESS = Relation(Predicate("witness", 0), helper=-1)
+_CHUNK = 1 << 20
+"""The facts that are loaded in one call, between which Python sees signals."""
+
+
+class CompiledRun:
+    """Fills `tables`, a stratum at a time. It shares those of an `earlier` run, and its terms."""
+
+    def __init__(self, schedule: Schedule, earlier: "CompiledRun | None", limits: Limits) -> None:
+        self.schedule, self._limits = schedule, limits
+        self.budget: Budget = Budget(memory_limit(), earlier.budget.used if earlier else 0)
+        self.terms: Terms = earlier.terms if earlier else Terms(Machine(self.budget))
+        self.tables: dict[Relation, Rows] = dict(earlier.tables) if earlier else {}
+        self.origins: Origins = Origins(earlier.origins if earlier else None)
+        if earlier is None:
+            self.origins.add(schedule.clauses)
+        self.inferences = self.items = 0
+        """Those of its own strata, facts among the items."""
+        self._own: dict[Relation, Rows] = {}
+        self._machine = self.terms.machine
+
+    def close(
+        self, strata: Iterable[Stratum], facts: Callable[[Relation], list[Facts]], report: Report
+    ) -> None:
+        """Derive all the items of some strata."""
+        with self._machine.lock:
+            self._machine.pool.budget = self.budget
+            watch = Watch(self._machine, self._limits, report)
+            for stratum in strata:
+                group = self.schedule.groups[stratum]
+                try:
+                    self._close(group, {relation: facts(relation) for relation in group.relations}, watch)
+                    continue
+                except MemoryError as error:
+                    self._machine.is_sound = False
+                    refusal = self._refusal(group, error)
+                except KeyboardInterrupt:
+                    self._machine.is_sound = False
+                    raise
+                # Raised here, it does not keep the frames that hold the tables.
+                self.tables, self._own = {}, {}
+                raise refusal
+            self.inferences, self.items = watch.record.inferences, sum(map(len, self._own.values()))
+
+    def _close(self, group: Group, stated: dict[Relation, list[Facts]], watch: Watch) -> None:
+        record, layouts = self._machine.record, self.schedule.layouts
+        ranked = [relation for relation in group.triggers if layouts[relation].score]
+        for relation, blocks in stated.items():
+            table = Rows.of_relation(layouts[relation], self.budget, sum(map(len, blocks)))
+            self.tables[relation] = self._own[relation] = table
+        if group.triggers:
+            heap, numbered = Rows(0, 0, self.budget), words([self.tables[r].address for r in ranked])
+            record.heap, record.ranked = heap.address, ctypes.addressof(numbered)
+        for number, relation in enumerate(ranked, 1):
+            self.tables[relation].record.ranked = number
+        for relation, blocks in stated.items():
+            self._load(relation, blocks)
+        tables = [self.tables[relation] for relation in group.relations]
+        linker = Linker(self.schedule, group, self.tables, self._own, self.terms, watch)
+        watch.begin(tables, is_open_ended=group.is_open_ended)
+        for rule in group.starters:
+            choice = self.schedule.choice(rule, None, self.tables, group)
+            linker.run_once(choice, self.tables[rule.relation], layouts)
+        for relation in group.relations:
+            self._flush(self.tables[relation], layouts[relation])
+        if group.triggers:
+            self._drive(group, linker)
+            self.budget.used -= heap.size
+        for table in tables:
+            table.record.cursor, table.record.ranked = len(table), 0
+        if group.rules:
+            watch.check(max(reversed(group.rules), key=lambda rule: len(self.tables[rule.relation])))
+            self._raise_failed_calculations(watch)
+
+    def _load(self, relation: Relation, blocks: list[Facts]) -> None:
+        table, layout = self.tables[relation], self.schedule.layouts[relation]
+        if layout.has_edges:
+            callees = [0] * layout.edge_width
+            for rule in self.schedule.recorded.get(relation, ()):
+                used = [self.tables[premise].address for premise in premises(rule)]
+                callees += used + [0] * (layout.edge_width - len(used))
+            listed = table.held["callees"] = words(callees)
+            table.record.callees = ctypes.addressof(listed)
+        for block in filter(len, blocks):
+            facts = np.zeros((len(block), layout.inference_width), np.int32)
+            for at, column in enumerate(block.columns):
+                facts[:, at] = self.terms.cells(column)
+            if layout.score:
+                scores = self.schedule.scores(block)
+                facts[:, layout.arity : layout.arity + 2] = scores.view(np.int32).reshape(-1, 2)
+            table.first_origin = first = self.origins.add(block)
+            if layout.has_edges:
+                facts[:, layout.origin] = np.arange(first, first + len(block))
+            self._insert_facts(table, layout, facts)
+        table.facts, table.repeats = len(table), len(table) < sum(map(len, blocks))
+
+    def _insert_facts(self, table: Rows, layout: Layout, facts: Any) -> None:
+        inferences = self._machine.record.inferences
+        for start in range(0, len(facts), _CHUNK):
+            chunk = facts[start : start + _CHUNK]
+            self._machine.call(insertion_kernel(layout), table.address, address_of(chunk), len(chunk))
+        self._machine.record.inferences = inferences
+
+    def _flush(self, table: Rows, layout: Layout) -> None:
+        record = table.record
+        if waiting := record.waiting:
+            record.waiting = 0
+            self._machine.call(insertion_kernel(layout), table.address, record.pending, waiting)
+
+    def _drive(self, group: Group, linker: Linker) -> None:
+        record, following = self._machine.record, 0
+        relations = {self.tables[relation].address: relation for relation in group.triggers}
+        record.last = next(reversed(relations))
+        for address, relation in reversed(relations.items()):
+            self.tables[relation].record.queued, self.tables[relation].record.next = True, following
+            following = address
+        record.first = following
+        while True:
+            record.paused = record.unlinked = 0
+            self._machine.call(runtime_kernel("drive"))
+            if record.unlinked:
+                linker.link_relation(relations[record.unlinked])
+                continue
+            finished = not record.paused
+            linker.reconsider()
+            if finished:
+                return
+
+    def _raise_failed_calculations(self, watch: Watch) -> None:
+        """A calculation that went wrong is an error if the rest of its body holds."""
+        layouts = ChainMap({_WITNESS: Layout(0)}, self.schedule.layouts)
+        for rest, error in watch.arithmetic.failures():
+            probe, complete = replace(rest, relation=_WITNESS, head="witness", origin=None), Group([], [])
+            witnesses = Rows.of_relation(layouts[_WITNESS], Budget(self.budget.limit))
+            choice = Choice(probe, None, ranked_orders(probe, None, self.tables, ()), {})
+            Linker(self.schedule, complete, self.tables, {}, self.terms, watch).run_once(
+                choice, witnesses, layouts
+            )
+            if len(witnesses) or witnesses.record.waiting:
+                raise error
+
+    def _refusal(self, group: Group, error: MemoryError) -> LimitError:
+        sizes = {
+            relation: self.tables[relation].size for relation in group.relations if relation in self.tables
+        }
+        largest = max(group.relations, key=lambda relation: sizes.get(relation, 0))
+        place = next((rule.place for rule in reversed(group.rules) if rule.relation == largest), None)
+        cause = error if isinstance(error, OutOfRoom) else "the system has no more memory"
+        items = len(self.tables.get(largest, ()))
+        return LimitError(
+            f"{largest.predicate} keeps growing: at {items:,} items, {cause}. Bound the rule or, if the "
+            "program is finite, set DEDUCTION_MEMORY_LIMIT to a size such as 16G.",
+            place,
+        )

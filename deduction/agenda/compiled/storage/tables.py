@@ -1,0 +1,120 @@
+"""Tables of cells. Their memory is numpy's, so it is freed with them, and is counted before it is taken."""
+
+import ctypes
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deduction.agenda.compiled.codegen import insertion_kernel
+from deduction.agenda.compiled.records import BATCH, Layout, TableRecord
+from deduction.llvm.words import address_of
+
+_FIRST_ROOM = 2 * BATCH
+_SMALL = 1 << 14
+"""Below so many rows or cells a table grows fourfold, since each step costs a call to Python."""
+_MOST_ROWS = 1 << 30
+_MOST_CELLS = (1 << 31) - 1
+_NO_CELLS: NDArray[np.int32] = np.empty(0, np.int32)
+_SERIALS = count()
+
+
+def words(values: Sequence[int]) -> Any:
+    """A C array of 64-bit integers."""
+    return (ctypes.c_int64 * len(values))(*values)
+
+
+class OutOfRoom(MemoryError):
+    """The tables of a run would pass a limit, which the message states."""
+
+
+class Budget:
+    """The bytes that the tables of a run take, and may take."""
+
+    def __init__(self, limit: int, used: int = 0) -> None:
+        self.limit, self.used = limit, used
+
+    def check(self, more: int) -> None:
+        if self.used + more > self.limit:
+            raise OutOfRoom(f"the tables would take more than {self.limit / 2**20:,.0f} MiB")
+
+    def charge(self, more: int) -> None:
+        self.check(more)
+        self.used += more
+
+
+class Rows:
+    """The owner of a `TableRecord`: a relation, an index, the terms or the heap."""
+
+    def __init__(self, keys: int, width: int, budget: Budget, most_cells: int = _MOST_CELLS) -> None:
+        self.record = TableRecord(owner=id(self), keys=keys, width=width)
+        self.address, self.budget, self._most_cells = self.record.address, budget, most_cells
+        self.pool = self._cells = self._slots = _NO_CELLS
+        self.serial = next(_SERIALS)
+        self.indexes: dict[object, Rows] = {}
+        self.facts = 0
+        """The rows that were stated, and not derived."""
+        self.repeats = False
+        """Whether a fact was stated twice."""
+        self.first_origin = 0
+        self.held: dict[str, Any] = {}
+        """Whatever else the record points to, and what is known about the rows."""
+
+    @classmethod
+    def of_relation(cls, layout: Layout, budget: Budget, facts: int = 0) -> "Rows":
+        """An empty table, with room for some facts."""
+        rows = cls(layout.arity, layout.width, budget)
+        rows.grow(facts, facts * layout.edge_width)
+        pending = rows.held["pending"] = (ctypes.c_int32 * (BATCH * layout.inference_width))()
+        record = rows.record
+        record.pending, record.insert = ctypes.addressof(pending), insertion_kernel(layout).address
+        record.latest, record.edge_width = layout.latest, layout.edge_width
+        return rows
+
+    def __len__(self) -> int:
+        return self.record.count
+
+    @property
+    def cells(self) -> NDArray[np.int32]:
+        """The rows, as a matrix."""
+        record = self.record
+        return self._cells[: record.count * record.width].reshape(record.count, record.width)
+
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        own = self._cells.nbytes + self._slots.nbytes + self.pool.nbytes
+        return own + sum(index.size for index in self.indexes.values())
+
+    def serve(self) -> None:
+        self.grow(self.record.wanted_rows, self.record.wanted_pool)
+
+    def grow(self, rows: int, cells: int) -> None:
+        """Make room for so many rows, and cells of the pool. If there were rows, the slots become `stale`."""
+        record = self.record
+        if rows > _MOST_ROWS or cells > self._most_cells:
+            raise OutOfRoom(f"one table would have over {_MOST_ROWS:,} rows or {self._most_cells:,} cells")
+        if cells > record.pool_room:
+            room = min(max(4 * cells if cells < _SMALL else cells, 2 * record.pool_room), self._most_cells)
+            self.budget.charge(4 * (room - record.pool_room))
+            self.pool = _enlarged(self.pool, record.used, room)
+            record.pool, record.pool_room = address_of(self.pool), room
+        if rows > record.room or not record.room:
+            wanted = max(rows, _FIRST_ROOM, 4 * record.room if record.room < _SMALL else 0)
+            room = 1 << (wanted - 1).bit_length()
+            self.budget.charge(4 * (room - record.room) * (record.width + 2))
+            # The old slots go first, which lowers the peak: the new ones are filled from the rows.
+            self._slots = _NO_CELLS
+            self._cells = _enlarged(self._cells, record.count * record.width, room * record.width)
+            self._slots = np.zeros(2 * room, np.int32)
+            record.rows, record.slots, record.room = address_of(self._cells), address_of(self._slots), room
+            record.mask, record.shift, record.stale = 2 * room - 1, 64 - room.bit_length(), record.count
+
+
+def _enlarged(cells: NDArray[np.int32], used: int, room: int) -> NDArray[np.int32]:
+    larger = np.empty(room, np.int32)
+    if used:
+        larger[:used] = cells[:used]
+    return larger
