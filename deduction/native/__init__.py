@@ -1,19 +1,22 @@
 """Dense evaluation. Clauses over integer positions and arrays in; results of generated SIMD code out.
 
 polyhedra        affine constraints, and loops over their points
-lowering         clauses to dense tables and a loop nest
+lowering         clauses to dense tables and loop nests
 codegen          the nest to LLVM IR, for the inside pass, the outside pass and the backtrace
 runtime          batches, launched on vectors and threads
+code, workload   the kernels of one program, and the choice among them by the shapes of a call
+faults, proofs   weights that are no numbers; the cells that single proofs use
 compiled, chart  `Compiled` runs batches, and `DenseChart` answers queries about one instance
 
 With a warm cache, `lowering` and `codegen` are never imported. Nothing here knows one algorithm from another.
 """
 
 from deduction.native.compiled import Compiled
+from deduction.native.faults import BadWeightError
+from deduction.native.proofs import Proofs
 from deduction.native.protocol import Readout
 from deduction.native.refusal import NotDenseError
 from deduction.native.runtime import (
-    BadWeightError,
     Batch,
     Floats,
     Integers,
@@ -37,6 +40,7 @@ __all__ = [
     "Floats",
     "Integers",
     "NotDenseError",
+    "Proofs",
     "Readout",
     "Signature",
     "Stack",

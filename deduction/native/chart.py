@@ -13,13 +13,14 @@ from deduction.logic.clauses import Clause
 from deduction.logic.loading import undefined
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground, predicate_of
 from deduction.logic.unification import match
-from deduction.native.compiled import Code, code_for, logarithm
+from deduction.native.code import Code, code_for
+from deduction.native.compiled import logarithm
 from deduction.native.inputs import dense_inputs, machine_for, signature_of
 from deduction.native.lowering import Table, filled, least, most
 from deduction.native.protocol import WORD, Task
 from deduction.native.refusal import NotDenseError
 from deduction.native.runtime import (
-    BadWeightError,
+    BadCellError,
     Batch,
     Floats,
     Integers,
@@ -56,7 +57,7 @@ class DenseChart:
         scalars, self._given = dense_inputs(program, inputs)
         self._signature = signature_of(scalars, {name: array.shape for name, array in self._given.items()})
         stacks = {name: self._machine.weights(array)[None] for name, array in self._given.items()}
-        self._batch = Batch.of(self._signature, stacks, **scalars)
+        self._batch = Batch.of(self._signature, stacks, scalars)
         sizes = zip(self._signature.sizes, self._batch.sizes[0].tolist(), strict=True)
         self._symbols = {symbol(name): size for name, size in sizes for symbol in (least, most)}
         self._tables: dict[Predicate, list[_Items]] = {}
@@ -134,9 +135,10 @@ class DenseChart:
         charts = [np.full(shape, self._machine.zero) for shape in shapes]
         outputs = Outputs(np.empty((len(salts), task.parts)), None, charts, np.array(salts, np.int64))
         try:
-            Launcher(self._signature, code.kernel, None, "instance").run(task, batch, outputs)
-        except BadWeightError as error:
-            cell, weight = f"{error.name}{list(error.cell)}", self._given[error.name][error.cell]
+            Launcher(code, None).run(task, batch, outputs)
+        except BadCellError as error:
+            name, indices = error.args
+            cell, weight = f"{name}{list(indices)}", self._given[name][indices]
             raise NotDenseError(
                 f"{cell} is {weight}, which is no weight in {self._machine.algebra.name}."
             ) from None

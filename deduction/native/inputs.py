@@ -102,7 +102,7 @@ def dense_inputs(
             raise NotDenseError(f"two inputs are called {name}.")
         if (array.ndim, arity) == (0, 1) and array.dtype.kind in "iu" and 0 <= array < MAX_CONSTANT:
             scalars[name] = int(array)
-        elif array.ndim == arity > 0 and array.dtype.kind in "fiub":
+        elif array.ndim == arity and array.dtype.kind in ("fiub" if arity else "f"):
             arrays[name] = array
         else:
             raise NotDenseError(
@@ -116,7 +116,7 @@ def _numbers(value: Any) -> Any:
     """A tensor on any device as an array."""
     if hasattr(value, "detach"):
         return value.tolist()
-    return value if isinstance(value, np.ndarray | np.generic | int) else None
+    return value if isinstance(value, np.ndarray | np.generic | int | float) else None
 
 
 def _tabulated(facts: Any, arity: int) -> NDArray[Any] | None:

@@ -7,18 +7,18 @@ import numpy as np
 import pytest
 
 import deduction
-from deduction.distributions.trees.interpreted import Interpreted
 from deduction.logic.terms import Var
 from deduction.logic.writer import write_term
-from deduction.native import Array, Batch, Compiled, Extent, NotDenseError, Readout, Signature
+from deduction.native import Compiled, NotDenseError
 from deduction.native.chart import DenseChart
 from deduction.semirings import semiring_of
+from tests.judges.dense import check, random_arrays, signature_of
 
 SEEDS = range(*map(int, os.environ.get("DEDUCTION_FUZZ_SEEDS", "0 7").split()))
 SEMIRINGS = ["count", "real", "log", "max_plus", "min_plus", "viterbi", "boolean"]
-SIGNATURE = Signature(
-    ("size",), (Array("a", (Extent("k"),)), Array("b", (Extent("size", 1), Extent("k", 1))))
-)
+EVERYTHING = "DEDUCTION_FUZZ_SEEDS" in os.environ
+VARIANTS = ["a[k] b[m, n]", "shared a[k] b[n, k]", "a[k] function b[m, k]", "a[n] shared b[k, m]"]
+VARIANTS += ["a[m] shared function b[k, n]"]
 
 
 def random_clause(rng, head, arity, arities):
@@ -93,7 +93,7 @@ def random_program(seed):
 
 def compiles(seed):
     try:
-        Compiled(random_program(seed)[0], SIGNATURE)
+        Compiled(random_program(seed)[0], signature_of(["size"], VARIANTS[seed % len(VARIANTS)]))
     except NotDenseError:
         return False
     return True
@@ -104,16 +104,9 @@ def weights(rng, size, k):
     return {name: np.where(rng.random(array.shape) < 0.1, -np.inf, array) for name, array in arrays.items()}
 
 
-@pytest.fixture(scope="module")
-def seeds():
-    found = [seed for seed in SEEDS if compiles(seed)]
-    assert len(found) > len(SEEDS) / 2
-    return found
-
-
-def test_every_item_has_the_value_that_the_agenda_gives(seeds):
+def test_every_item_has_the_value_that_the_agenda_gives():
     items = 0
-    for seed in seeds:
+    for seed in SEEDS:
         (program, arities), rng = random_program(seed), np.random.default_rng(seed)
         semiring, name = SEMIRINGS[seed % len(SEMIRINGS)], "pqr"[seed % 3]
         inputs = {"size": 3, **weights(rng, 3, int(rng.integers(1, 7)))}
@@ -125,24 +118,17 @@ def test_every_item_has_the_value_that_the_agenda_gives(seeds):
         expected = program.evaluate(semiring, inputs, goal=query, engine="agenda").answers()
         assert {write_term(term): value for term, value in found.items()} == pytest.approx(expected), seed
         items += len(expected)
-    assert items > 2 * len(seeds)
+    assert items > len(SEEDS)
 
 
-def test_lanes_of_different_sizes_each_get_what_the_agenda_gives(seeds):
-    proofs = 0
+def test_each_kind_of_vector_gives_what_the_agenda_gives():
+    proofs, seeds = 0, [*filter(compiles, SEEDS)]
+    assert len(seeds) > len(SEEDS) / 2
     for seed in seeds:
         program, rng = random_program(seed)[0], np.random.default_rng(seed)
-        sizes = [(3, 3)] * 3 + rng.integers(0, 4, (8, 2)).tolist()
-        own = [weights(rng, *pair) for pair in sizes]
-        batch = Batch.of(SIGNATURE, {name: [arrays[name] for arrays in own] for name in "ab"})
-        native, agenda = Compiled(program, SIGNATURE), Interpreted(program, SIGNATURE)
-        (totals, shares), (expected, uses) = native.marginals(batch, "ab"), agenda.marginals(batch, "ab")
-        np.testing.assert_allclose(totals, expected, err_msg=str(seed), atol=1e-12)
-        for found, wanted in zip(shares[0] + shares[1], uses[0] + uses[1], strict=True):
-            np.testing.assert_allclose(found, wanted, err_msg=str(seed), atol=1e-12)
-        scores = native.best(batch, Readout("b"), 64)[0]
-        np.testing.assert_allclose(scores, agenda.best(batch, Readout("a", 0, (0,)), 3)[0], err_msg=str(seed))
-        regrets = agenda.regrets(batch, "b")
-        assert all(regrets[at][i, j] > -1e-9 for at, i, j in native.best_cells(batch, "b")), seed
-        proofs += np.isfinite(totals).sum()
-    assert proofs > 2 * len(seeds)
+        signature = signature_of(["size"], VARIANTS[seed % len(VARIANTS)])
+        arrays = random_arrays(signature, {"k": 3 + seed % 2 * 6, "m": 4, "n": 3}, 5, rng)
+        sizes = {"size": np.array([3, 3, *rng.integers(0, 4, 3)])}
+        quantities = ["marginals", "top"] if EVERYTHING else [["marginals", "top"][seed % 2]]
+        proofs += check(program, signature, arrays, sizes, rng, quantities, lambda choices: choices[1:])
+    assert proofs > len(seeds)

@@ -132,7 +132,7 @@ class Interpreted:
         for at, row in enumerate(batch.sizes.tolist()):
             sizes = dict(zip(self.signature.sizes, row, strict=True))
             inputs = {name: sizes[name] for name in self.signature.scalars}
-            for (name, extents), stack in zip(self.signature.arrays, batch.arrays, strict=True):
+            for (name, extents, *_), stack in zip(self.signature.arrays, batch.arrays, strict=True):
                 inputs[name] = stack[at][tuple(slice(sizes[size] + plus) for size, plus in extents)]
             with self._lock:
                 goals = self._evaluator.run(inputs).goals

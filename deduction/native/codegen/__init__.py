@@ -1,1 +1,9 @@
-"""LLVM IR for the passes over a loop nest. Imported only when a kernel is not in the cache."""
+"""A loop nest and a task in; the LLVM IR of a kernel out.
+
+machine                 loops, vectors, semirings and matrices as instructions
+storage, chart, group   where cells lie, how lanes reach them, and which instances run together
+sums, products, passes  the inside and the outside pass
+rows, packing           from and to the caller's arrays
+choices, backtrace      single proofs: the best, the next best, or random ones
+kernel                  all of these in one function
+"""

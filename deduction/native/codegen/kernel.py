@@ -1,76 +1,122 @@
 """The two functions of a kernel, put together from the passes."""
 
+from dataclasses import replace
 from typing import Any
 
 from llvmlite import ir
 
-from deduction.llvm.builder import DOUBLE, INT
-from deduction.native.codegen.arithmetic import ARITHMETICS
+from deduction.llvm.builder import DOUBLE, INT, POINTER, Value, Variable
 from deduction.native.codegen.backtrace import backtrace, entry_words
-from deduction.native.codegen.builder import LoopBuilder
+from deduction.native.codegen.chart import Chart
+from deduction.native.codegen.choices import RANK_WORDS
 from deduction.native.codegen.group import Group
-from deduction.native.codegen.lanes import Lanes
-from deduction.native.codegen.packing import pack, unpack_chart, unpack_shares
-from deduction.native.codegen.passes import Chart, inside, outside
-from deduction.native.codegen.storage import Storage
-from deduction.native.lowering import Nest, least, most
+from deduction.native.codegen.machine import ARITHMETICS, Lanes, LoopBuilder
+from deduction.native.codegen.packing import pack_arrays, pack_scalars, unpack_chart, unpack_shares
+from deduction.native.codegen.passes import inside, outside
+from deduction.native.codegen.storage import Storage, contractions
+from deduction.native.lowering import Arrangement, Nest, least, most
 from deduction.native.protocol import WORD, Slot, Status, Task
 
 
-def generate(nest: Nest, task: Task, width: int, size: int) -> str:
-    """The LLVM IR of one kernel, for `width` lanes of floats of `size` bytes."""
-    module = ir.Module()
-    _run(module, nest, task, width, size)
-    _measure(module, nest, task, width * size)
+def generate(nest: Nest, arrangement: Arrangement, task: Task, width: int, size: int, *, across: bool) -> str:
+    """The LLVM IR of one kernel, for vectors of `width` floats of `size` bytes.
+
+    With `across`, each lane has an instance of its own.
+    """
+    module, generator = ir.Module(), _Generator(nest, arrangement, task, across)
+    generator.run(Lanes(LoopBuilder(module, "run", [POINTER] * 2), width, size))
+    generator.measure(Lanes(LoopBuilder(module, "measure", [POINTER] * 2), width, size))
     return str(module)
 
 
-def _run(module: Any, nest: Nest, task: Task, width: int, size: int) -> None:
-    """Take groups of instances from the job, which other threads share, until none is left."""
-    code = LoopBuilder(module, "run", 2)
-    job, workspace = code.function.args
-    lanes = Lanes(code, width, size)
-    with code.forever():
-        start = code.ir.atomic_rmw("add", code.word(job, Slot.NEXT), INT(width), "monotonic")
-        code.return_if(code.compare(start, ">=", code.read(job, Slot.COUNT)), Status.DONE)
-        group = Group(lanes, job, start, nest.signature)
-        salt = group.across(lambda at: [group.salt(at)])[0] if task.arithmetic == "residue" else None
-        storage = Storage(code, nest, task, width * size)
-        chart = Chart(
-            code, nest, storage, ARITHMETICS[task.arithmetic](lanes, salt), task.parts, workspace, job
+class _Generator:
+    def __init__(self, nest: Nest, arrangement: Arrangement, task: Task, across: bool) -> None:
+        self._nest, self._arrangement, self._task, self._across = nest, arrangement, task, across
+        self._shares_products = any(found.is_shared for found in contractions(arrangement, task))
+
+    def run(self, lanes: Lanes) -> None:
+        """Take shards from the job, which other threads share, until none is left."""
+        code, signature = lanes.code, self._nest.signature
+        job = code.function.args[0]
+        sums_shares = any(signature.array(name).shared for name in self._task.wanted)
+        common = self._chart(lanes, INT(0), is_group=False)
+        if not sums_shares:
+            pack_arrays(*common, shared=True)
+        with code.forever():
+            shard = code.ir.atomic_rmw("add", code.word(job, Slot.NEXT), INT(1), "monotonic")
+            shards, members = code.read(job, Slot.SHARDS), code.read(job, Slot.GROUP)
+            code.return_if(code.compare(shard, ">=", shards), Status.DONE)
+            symbols = dict(code.symbols)
+            if sums_shares:
+                pack_arrays(*common, shared=True)
+            start = Variable(code, code.multiply(shard, members))
+            with code.forever() as finished:
+                with code.when(code.compare(start.get(), ">=", code.read(job, Slot.COUNT))):
+                    code.ir.branch(finished)
+                self._group(*self._chart(lanes, start.get(), is_group=True))
+                start.set(code.add(start.get(), code.multiply(shards, members)))
+            code.symbols = symbols
+            unpack_shares(*common, shard)
+        code.ir.unreachable()
+
+    def measure(self, lanes: Lanes) -> None:
+        """For the greatest sizes and then the members of a group: the bytes of the tables, of an entry on
+        the stack, and of a step of a ranked proof. Then whether members share work."""
+        code, names = lanes.code, self._nest.signature.sizes
+        sizes, result = code.function.args
+        for index, name in enumerate(names):
+            code.bind([least(name), most(name)], [INT(0), code.read(sizes, index)])
+        code.write(self._storage(lanes, code.read(sizes, len(names))).bytes, result, 0)
+        code.write(DOUBLE(WORD * entry_words(self._nest)), result, 1)
+        code.write(DOUBLE(WORD * RANK_WORDS * (self._task.then == "rank")), result, 2)
+        code.write(DOUBLE(float(self._shares_products)), result, 3)
+        code.ir.ret(INT(0))
+
+    def _storage(self, lanes: Lanes, members: Value) -> Storage:
+        members = members if self._shares_products else INT(1)
+        return Storage(self._nest, self._arrangement, self._task, lanes, across=self._across, members=members)
+
+    def _chart(self, lanes: Lanes, start: Value, *, is_group: bool) -> tuple[Chart, Group]:
+        """For a group, or else for the shared inputs, which lie in the same place for every group."""
+        code, task = lanes.code, self._task
+        job, workspace = code.function.args
+        across = self._across and is_group
+        group = Group(
+            lanes, job, start, self._nest.signature, is_several=across or (is_group and self._shares_products)
         )
+        salt: Any = INT(1)
+        if task.arithmetic == "residue":
+            salt = group.salt(group.instance(INT(0)))
+        salts = lanes.splat(salt)
+        if task.arithmetic == "residue" and across:
+            (salts,) = group.across(lambda instance: [group.salt(instance)])
+        kind, storage = ARITHMETICS[task.arithmetic], self._storage(lanes, group.count)
+        scalar, wide = (
+            kind(Lanes(code, 1, lanes.size), task.components, salt),
+            kind(lanes, task.components, salts),
+        )
+        base = code.offset(workspace, storage.first_member)
+        chart = Chart(self._nest, self._arrangement, task, storage, scalar, wide, job, workspace, base)
+        return replace(chart, arithmetic=wide, across=True) if across else chart, group
+
+    def _group(self, chart: Chart, group: Group) -> None:
         chart.obey_stop()
-        pack(chart, group)
-        inside(chart)
+        pack_scalars(chart, group)
+        pack_arrays(chart, group, shared=False)
+        inside(chart, group)
         _write_totals(chart, group)
-        if task.then == "trace" and task.readout:
-            backtrace(chart, group, task.readout)
-        elif task.then == "outside":
-            outside(chart)
-            unpack_shares(chart, group, task.wanted)
-        elif task.then == "chart":
+        if self._task.then in ("trace", "rank"):
+            backtrace(chart, group)
+        elif self._task.then == "outside":
+            outside(chart, group)
+            unpack_shares(chart, group)
+        elif self._task.then == "chart":
             unpack_chart(chart, group)
-    code.ir.unreachable()
 
 
 def _write_totals(chart: Chart, group: Group) -> None:
-    code, lanes, goal = chart.code, group.lanes, chart.goal()
-    with code.count(0, group.last_lane) as lane:
-        row = code.offset(
-            group.data(Slot.TOTALS), code.multiply(group.instance(lane), len(goal) * lanes.size)
-        )
-        for index, part in enumerate(goal):
-            code.ir.store(lanes.take(part, lane), code.offset(row, index * lanes.size))
-
-
-def _measure(module: Any, nest: Nest, task: Task, vector_bytes: int) -> None:
-    """For a group's greatest sizes: the bytes of the tables and of a stack entry; then what bounds time."""
-    code = LoopBuilder(module, "measure", 2)
-    sizes, result = code.function.args
-    for index, name in enumerate(nest.signature.sizes):
-        code.bind([least(name), most(name)], [INT(0), code.read(sizes, index)])
-    code.write(Storage(code, nest, task, vector_bytes).bytes, result, 0)
-    code.write(DOUBLE(WORD * entry_words(nest)), result, 1)
-    code.write(DOUBLE(nest.depth), result, 2)
-    code.write(DOUBLE(nest.greatest_constant), result, 3)
-    code.ir.ret(INT(0))
+    code = chart.code
+    with group.members(chart) as (own, _, instance):
+        for index, part in enumerate(own.goal()):
+            place = code.add(code.multiply(instance, chart.task.parts), index)
+            code.ir.store(part, code.element(group.data(Slot.TOTALS), place, own.lanes.element))

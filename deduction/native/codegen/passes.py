@@ -1,105 +1,91 @@
 """The inside pass, and the outside pass, which is the same nest run backwards."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from contextlib import contextmanager
 
-from deduction.llvm.builder import INT, Value, Variable
-from deduction.logic.clause_sets import GOAL
-from deduction.native.codegen.arithmetic import Arithmetic, Element, Reversible
-from deduction.native.codegen.builder import LoopBuilder
-from deduction.native.codegen.storage import Storage
-from deduction.native.lowering import Cell, Nest, Sum, Sweep, Update
-from deduction.native.protocol import Slot, Status
-
-GOAL_CELL = Cell(GOAL, ())
+from deduction.llvm.builder import Variable
+from deduction.native.codegen.chart import GOAL_CELL, Chart
+from deduction.native.codegen.group import Group
+from deduction.native.codegen.machine import Reversible
+from deduction.native.codegen.products import Product
+from deduction.native.codegen.sums import Total, add_up, hand_down
+from deduction.native.lowering import Contraction, Step, Sum, Sweep, Update, updates
+from deduction.native.protocol import Slot
 
 
-@dataclass(frozen=True)
-class Chart:
-    """The tables of a nest as the generated code sees them: all lanes at once, or one lane."""
-
-    code: LoopBuilder
-    nest: Nest
-    storage: Storage
-    arithmetic: Arithmetic
-    parts: int
-    base: Value
-    job: Value
-
-    def load(self, cell: Cell) -> Element:
-        addresses = self.storage.addresses(self.base, cell, range(self.parts))
-        return tuple(map(self.arithmetic.lanes.load, addresses))
-
-    def store(self, cell: Cell, element: Element) -> None:
-        for part, address in zip(
-            element, self.storage.addresses(self.base, cell, range(self.parts)), strict=True
-        ):
-            self.arithmetic.lanes.store(part, address)
-        if isinstance(self.arithmetic, Reversible) and self.storage.has_shares:
-            self.arithmetic.lanes.store(
-                self.arithmetic.lanes.constant(self.arithmetic.nothing), self.share(cell)
-            )
-
-    def share(self, cell: Cell) -> Value:
-        """The address of a cell's share of the goal."""
-        return self.storage.addresses(self.base, cell, [self.parts])[0]
-
-    def goal(self) -> Element:
-        return self.load(GOAL_CELL) if self.has_goal else self.arithmetic.zero()
-
-    @property
-    def has_goal(self) -> bool:
-        return any(isinstance(step, Update) and step.item == GOAL_CELL for step in self.nest.body)
-
-    def product(self, total: Sum) -> Element:
-        """One term of a sum. Every pass multiplies in this order, so that all get the same bits."""
-        factors = [self.load(cell) for cell in total.factors]
-        if total.clause.weight is not None or not factors:
-            factors.append(self.arithmetic.constant(total.clause.weight))
-        return reduce(self.arithmetic.times, factors)
-
-    def obey_stop(self) -> None:
-        stop = self.code.ir.load_atomic(self.code.word(self.job, Slot.STOP), "monotonic", 8, typ=INT)
-        self.code.return_if(self.code.compare(stop, "!=", 0), Status.STOPPED)
+def inside(chart: Chart, group: Group) -> None:
+    for product in _all_products(chart, group):
+        product.before_inside()
+    for update in _updates(chart, chart.arrangement.body, backwards=False):
+        sums, contractions = _divided(chart, update)
+        if not any(contraction.is_alone for contraction in contractions):
+            with _items(chart, group, update) as here:
+                total = Total(here)
+                for part in sums:
+                    add_up(here, part, total)
+                here.store(update.item, here.arithmetic.finish(total.get()))
+        for contraction in contractions:
+            Product(chart, group, contraction, update.item).inside()
 
 
-def inside(chart: Chart) -> None:
-    code, arithmetic = chart.code, chart.arithmetic
-    for update in _updates(chart, chart.nest.body, backwards=False):
-        parts = [Variable(code, part) for part in arithmetic.zero()]
-        for total in update.sums:
-            with code.scan(total.scan):
-                more = arithmetic.plus(tuple(part.get() for part in parts), chart.product(total))
-                for part, value in zip(parts, more, strict=True):
-                    part.set(value)
-        chart.store(update.item, arithmetic.finish(tuple(part.get() for part in parts)))
+def outside(chart: Chart, group: Group) -> None:
+    _start(chart, group)
+    for product in _all_products(chart, group):
+        product.before_outside()
+    for update in _updates(chart, chart.arrangement.body, backwards=True):
+        sums, contractions = _divided(chart, update)
+        if sums := [part for part in sums if any(map(chart.has_share, part.terms.factors))]:
+            with _items(chart, group, update) as here:
+                assert isinstance(here.arithmetic, Reversible)
+                item = here.load(update.item)
+                prepared = here.arithmetic.prepare(here.share(update.item), item)
+                for part in sums:
+                    hand_down(here, part, prepared, item)
+        for contraction in contractions:
+            Product(chart, group, contraction, update.item).outside()
+    for product in _all_products(chart, group):
+        product.after_outside()
 
 
-def outside(chart: Chart) -> None:
-    code, arithmetic, lanes = chart.code, chart.arithmetic, chart.arithmetic.lanes
-    assert isinstance(arithmetic, Reversible)
-    if chart.has_goal:
-        lanes.store(lanes.constant(arithmetic.whole), chart.share(GOAL_CELL))
-    for update in _updates(chart, chart.nest.body, backwards=True):
-        item = chart.load(update.item)
-        prepared = arithmetic.prepare(lanes.load(chart.share(update.item)), item)
-        for total in update.sums:
-            with code.scan(total.scan):
-                portion = arithmetic.portion(prepared, item, chart.product(total))
-                for address in map(chart.share, total.factors):
-                    lanes.store(arithmetic.collect(lanes.load(address), portion), address)
+def _start(chart: Chart, group: Group) -> None:
+    """The goal's share is its instance's weight. In a spare lane it stays nothing."""
+    if not chart.has_goal:
+        return
+    code = chart.code
+    with group.members(chart) as (own, _, instance):
+        assert isinstance(own.arithmetic, Reversible)
+        weight, kind = Variable(code, own.lanes.constant(own.arithmetic.whole)), own.lanes.element
+        with code.when(code.compare(code.read(chart.job, Slot.WEIGHTS), "!=", 0)):
+            weight.set(code.ir.load(code.element(group.data(Slot.WEIGHTS), instance, kind), typ=kind))
+        code.ir.store(weight.get(), own.address(GOAL_CELL, chart.task.parts))
 
 
-def _updates(chart: Chart, steps: Sequence[Sweep | Update], *, backwards: bool) -> Iterator[Update]:
-    """Yield each update with the builder inside all the loops around it."""
+def _divided(chart: Chart, update: Update) -> tuple[list[Sum], list[Contraction]]:
+    """The sums that are computed term by term, and those that are matrix products."""
+    contractions = [found for found in update.contractions if id(found) in chart.storage.scratch]
+    return [s for s in update.sums if not any(s is found.whole for found in contractions)], contractions
+
+
+def _all_products(chart: Chart, group: Group) -> Iterator[Product]:
+    for _, update in updates(chart.arrangement.body):
+        for contraction in _divided(chart, update)[1]:
+            yield Product(chart, group, contraction, update.item)
+
+
+@contextmanager
+def _items(chart: Chart, group: Group, update: Update) -> Iterator[Chart]:
+    with group.charts(chart) as own, own.points(update.scan, vectors=chart.arrangement.over_cells) as here:
+        if update.scan.loops and any(total.scan.loops for total in update.sums):
+            chart.obey_stop()
+        yield here
+
+
+def _updates(chart: Chart, steps: Sequence[Step], *, backwards: bool) -> Iterator[Update]:
+    """Yield each update with the builder inside all the sweeps around it."""
     for step in reversed(steps) if backwards else steps:
         if isinstance(step, Sweep):
             with chart.code.loop(step.loop, backwards=backwards):
                 chart.obey_stop()
                 yield from _updates(chart, step.body, backwards=backwards)
         else:
-            with chart.code.scan(step.scan):
-                if step.scan.loops and any(total.scan.loops for total in step.sums):
-                    chart.obey_stop()
-                yield step
+            yield step

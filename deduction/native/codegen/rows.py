@@ -4,13 +4,14 @@ Gathering a vector from as many arrays as it has lanes is slow. Where rows are c
 length of each row is loaded instead, and the square that these make is transposed in registers.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import reduce
 
 from deduction.llvm.builder import INT, POINTER, Value
+from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group
-from deduction.native.lowering import coordinates
+from deduction.native.lowering import Region, coordinates
 from deduction.native.polyhedra import Scan
 from deduction.native.signature import Array
 
@@ -21,60 +22,53 @@ _ROWS_AHEAD = 6
 class Rows:
     """One of the job's arrays. No cell outside a region, or outside a lane's own array, is touched."""
 
-    def __init__(self, group: Group, position: int, array: Array) -> None:
+    def __init__(self, chart: Chart, group: Group, position: int, array: Array) -> None:
         self._lanes, self._code = lanes, code = group.lanes, group.lanes.code
-        self._names = coordinates(len(array.extents))
-        self._start, *self._strides = group.view(position, len(array.extents))
-        self._lengths = [
-            code.ir.add(group.sizes[size], lanes.splat(INT(plus))) for size, plus in array.extents
-        ]
+        self._chart, self._count, self._names = chart, group.count, coordinates(len(array.extents))
+
+        def view(instance: Value) -> list[Value]:
+            sizes = group.sizes(instance)
+            lengths = [code.add(sizes[size], plus) for size, plus in array.extents]
+            return [*group.view(position, len(lengths), instance), *lengths]
+
+        self._start, *rest = group.across(view)
+        self._strides, self._lengths = rest[: len(self._names)], rest[len(self._names) :]
         apart = code.ir.icmp_signed("!=", self._strides[-1], lanes.splat(INT(lanes.size)))
         self._is_contiguous = code.compare(lanes.mask_bits(apart), "==", 0)
         self._square = code.local(lanes.floats, lanes.width)
         self._starts, self._counts, self._ahead = (code.local(lanes.of(INT)) for _ in range(3))
 
-    @contextmanager
-    def read(self, region: Scan, absent: Value) -> Iterator[Value]:
-        """Yield the weights of each cell, with the coordinates bound to it."""
-        code, lanes = self._code, self._lanes
-        if lanes.width == 1:
-            with code.scan(region):
-                yield lanes.gather(self._addresses(), self._within(), absent)
-            return
+    def read(self, region: Region, absent: float, use: Callable[[Chart, Value], None]) -> None:
+        """Call `use` for each cell, with its weights."""
+        code, lanes, otherwise = self._code, self._lanes, self._lanes.constant(absent)
         with self._stretches(region) as (first, last):
             with code.ir.if_else(self._is_contiguous) as (contiguous, strided):
                 with contiguous:
-                    with self._rows(first, last) as (slot, row, mask):
-                        lanes.store(lanes.load_some(row, mask, absent), slot)
+                    with self._rows(first, last, lanes.width) as (slot, row, mask):
+                        lanes.store(lanes.load_some(row, mask, otherwise), slot)
                     self._transpose()
                 with strided, self._cells(first, last) as slot:
-                    lanes.store(lanes.gather(self._addresses(), self._within(), absent), slot)
+                    lanes.store(lanes.gather(self._addresses(), self._within(), otherwise), slot)
             with self._cells(first, last) as slot:
-                yield lanes.load(slot)
+                use(self._chart, lanes.load(slot))
 
-    @contextmanager
-    def write(self, region: Scan) -> Iterator[Value]:
-        """Yield where to store each cell, with the coordinates bound to it. The arrays are contiguous."""
-        code, lanes = self._code, self._lanes
-        if lanes.width == 1:
-            with code.scan(region):
-                yield code.ir.inttoptr(self._addresses(), POINTER)
-            return
+    def write(self, region: Region, value: Callable[[Chart], Value]) -> None:
+        """Fill each cell with what `value` gives for it. The arrays are contiguous."""
+        lanes = self._lanes
         with self._stretches(region) as (first, last):
             with self._cells(first, last) as slot:
-                yield slot
+                lanes.store(value(self._chart), slot)
             self._transpose()
-            with self._rows(first, last) as (slot, row, mask):
+            with self._rows(first, last, self._count) as (slot, row, mask):
                 lanes.store_some(lanes.load(slot), row, mask)
 
     @contextmanager
-    def _stretches(self, region: Scan) -> Iterator[tuple[Value, Value]]:
+    def _stretches(self, region: Region) -> Iterator[tuple[Value, Value]]:
         """The first and the last index of each piece of a row that fits in a vector."""
-        code, width = self._code, self._lanes.width
-        with code.scan(Scan(region.guard, region.loops[:-1])):
-            first, last = code.limits(region.loops[-1])
-            with code.count(0, code.ir.ashr(code.ir.sub(last, first), INT(width.bit_length() - 1))) as piece:
-                start = code.add(first, code.multiply(piece, width))
+        code, width, scan = self._code, self._lanes.width, region.scan
+        with code.scan(Scan(scan.guard, scan.loops[:-1])):
+            first, last = code.limits(scan.loops[-1])
+            with code.strides(first, last, width) as start:
                 yield start, code.least([code.add(start, width - 1), last])
 
     @contextmanager
@@ -84,8 +78,8 @@ class Rows:
             yield self._slot(self._code.ir.sub(index, first))
 
     @contextmanager
-    def _rows(self, first: Value, last: Value) -> Iterator[tuple[Value, Value, Value]]:
-        """For each lane: its slot in the square, the address of its stretch, and the cells that it has."""
+    def _rows(self, first: Value, last: Value, count: Value | int) -> Iterator[tuple[Value, Value, Value]]:
+        """For so many lanes: the slot in the square, the address of the stretch, and the cells in it."""
         code, lanes, builder = self._code, self._lanes, self._code.ir
         code.symbols[self._names[-1]] = first
         end = lanes.splat(code.add(last, 1))
@@ -94,7 +88,7 @@ class Rows:
         builder.store(counts, self._counts)
         builder.store(self._addresses(), self._starts)
         builder.store(self._distances_ahead(), self._ahead)
-        with code.count(0, lanes.width - 1) as lane:
+        with code.count(0, code.add(count, -1)) as lane:
             row = code.read(self._starts, lane, POINTER)
             code.prefetch(code.offset(row, code.read(self._ahead, lane)))
             yield self._slot(lane), row, lanes.first(code.read(self._counts, lane))

@@ -1,50 +1,150 @@
-"""Where each cell lies in a thread's workspace."""
+"""Where each cell lies in a thread's workspace.
 
-from collections.abc import Sequence
+First come the shared inputs, then the matrices that a group has in common, and then the tables of each
+member. With an instance in each lane there is one member, whose cells are vectors.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from deduction.llvm.builder import DOUBLE, INT, Value
 from deduction.logic.terms import Predicate
-from deduction.native.codegen.builder import LoopBuilder
-from deduction.native.lowering import Cell, Nest
+from deduction.native.codegen.machine import Lanes, LoopBuilder, Plane
+from deduction.native.lowering import Arrangement, Axis, Contraction, Nest, updates
+from deduction.native.polyhedra import Loop
 from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, Task
 
 
+class Place(NamedTuple):
+    """In bytes. A cell has a plane for each part of its value, and then for each component of its share."""
+
+    origin: Value
+    strides: Sequence[Value]
+    plane: Value
+    has_share: bool
+
+
+class Scratch(NamedTuple):
+    """Where the matrices of a contraction start. The right one is a member's own, unless it is shared."""
+
+    left: Value
+    right: Value
+    result: Value
+
+
+class _Space:
+    """`bytes` is `end` as a float, which cannot overflow, for the check before anything is allocated."""
+
+    def __init__(self, code: LoopBuilder, start: int) -> None:
+        self._code, self.end, self.bytes = code, INT(start), DOUBLE(start)
+
+    def take(self, lengths: Iterable[Value | int]) -> Value:
+        """Room for as many bytes as the product of the lengths."""
+        code, start, size, rough = self._code, self.end, INT(1), DOUBLE(1)
+        for length in lengths:
+            exact = code.add(length, 0)
+            size, rough = code.multiply(size, exact), code.ir.fmul(rough, code.ir.sitofp(exact, DOUBLE))
+        self.end = code.rounded_up(code.add(start, size), ALIGNMENT)
+        self.bytes = code.ir.fadd(self.bytes, code.ir.fadd(rough, DOUBLE(ALIGNMENT)))
+        return start
+
+
+def contractions(arrangement: Arrangement, task: Task) -> list[Contraction]:
+    """Those that a task runs as matrix products."""
+    found = [product for _, update in updates(arrangement.body) for product in update.contractions]
+    return [p for p in found if task.has_products and (p.is_exact or task.arithmetic == "log")]
+
+
 class Storage:
-    """The tables, one after another and each in row-major order, for the current values of the sizes.
+    """The places for the current values of the sizes. `lanes` are the processor's, whatever they hold."""
 
-    A cell is a few vectors: the parts of its value, then its share if there is an outside pass.
-    """
+    def __init__(
+        self, nest: Nest, arrangement: Arrangement, task: Task, lanes: Lanes, *, across: bool, members: Value
+    ) -> None:
+        code = self._code = lanes.code
+        self._lanes, common, own = lanes, _Space(code, REPORT_BYTES), _Space(code, 0)
+        self.places: dict[Predicate, Place] = {}
+        for predicate, table in nest.tables.items():
+            is_input = predicate in nest.signature.predicates
+            has_share = task.then == "outside" and (not is_input or predicate.name in task.wanted)
+            planes = 1 if table.is_function else task.parts + task.components * has_share
+            axes = arrangement.axes[predicate]
+            if table.is_shared or arrangement.over_cells:
+                place = self._planar(common if table.is_shared else own, axes, planes)
+            else:
+                place = self._interleaved(own, axes, planes, lanes.size * (lanes.width if across else 1))
+            self.places[predicate] = Place(*place, has_share)
+        self.scratch: dict[int, Scratch] = {}
+        """By the `id` of a contraction."""
+        for product in contractions(arrangement, task):
+            self.scratch[id(product)] = self._scratch(product, common, own, members)
+        self.first_member, self.member_bytes = common.end, own.end
+        # A vector may reach past the last cell.
+        self.end = code.add(common.end, code.multiply(own.end, members), ALIGNMENT)
+        all_own = code.ir.fmul(own.bytes, code.ir.sitofp(members, DOUBLE))
+        self.bytes = code.ir.fadd(code.ir.fadd(common.bytes, all_own), DOUBLE(ALIGNMENT))
 
-    def __init__(self, code: LoopBuilder, nest: Nest, task: Task, vector_bytes: int) -> None:
-        self.has_shares = task.then == "outside"
-        vectors = task.parts + self.has_shares
-        self._code, self._vector_bytes = code, vector_bytes
-        self._origins: dict[Predicate, Value] = {}
-        self._strides: dict[Predicate, list[tuple[int, Value]]] = {}
-        self.end: Value = INT(REPORT_BYTES)
-        self.bytes: Value = DOUBLE(REPORT_BYTES)
-        """`end` as a float, which cannot overflow, for the check before anything is allocated."""
-        for predicate, axes in nest.axes.items():
-            origin, stride, size = self.end, INT(vectors * vector_bytes), DOUBLE(vectors * vector_bytes)
-            self._strides[predicate] = []
-            for axis in reversed(axes):
-                first = code.greatest(map(code.affine, axis.lower))
-                span = code.ir.sub(code.least(map(code.affine, axis.upper)), first)
-                # An odd length spreads a column over all the sets of the cache.
-                length = code.ir.or_(code.greatest([code.add(span, 1), 0]), INT(1))
-                self._strides[predicate].append((axis.position, stride))
-                origin = code.ir.sub(origin, code.multiply(first, stride))
-                stride, size = (
-                    code.multiply(stride, length),
-                    code.ir.fmul(size, code.ir.sitofp(length, DOUBLE)),
-                )
-            self._origins[predicate] = origin
-            self.end = code.ir.and_(code.add(self.end, stride, ALIGNMENT - 1), INT(-ALIGNMENT))
-            self.bytes = code.ir.fadd(self.bytes, code.ir.fadd(size, DOUBLE(ALIGNMENT)))
-
-    def addresses(self, base: Value, cell: Cell, vectors: Sequence[int]) -> list[Value]:
-        """The addresses of some of the vectors of a cell."""
+    def _range(self, axis: Axis) -> tuple[Value, Value]:
+        """The first index and the length."""
         code = self._code
-        steps = [code.multiply(code.affine(cell.indices[i]), by) for i, by in self._strides[cell.predicate]]
-        start = code.offset(base, code.add(self._origins[cell.predicate], *reversed(steps)))
-        return [code.offset(start, vector * self._vector_bytes) if vector else start for vector in vectors]
+        first = code.greatest(map(code.affine, axis.lower))
+        return first, code.length(first, code.least(map(code.affine, axis.upper)))
+
+    def _interleaved(
+        self, space: _Space, axes: Sequence[Axis], planes: int, unit: int
+    ) -> tuple[Value, list[Value], Value]:
+        ranges = [self._range(axis) for axis in axes]
+        # An odd length spreads a column over all the sets of the cache.
+        lengths = [self._code.ir.or_(length, INT(1)) for _, length in ranges]
+        origin, strides, _ = self._row_major(
+            space.take([planes * unit, *lengths]), ranges, lengths, planes * unit
+        )
+        return origin, strides, INT(unit)
+
+    def _planar(self, space: _Space, axes: Sequence[Axis], planes: int) -> tuple[Value, list[Value], Value]:
+        code, lanes = self._code, self._lanes
+        ranges = [self._range(axis) for axis in axes]
+        lengths = [length for _, length in ranges]
+        if lengths:
+            is_short = code.compare(lengths[-1], "<", lanes.width // 2)
+            lengths[-1] = code.ir.select(is_short, lengths[-1], code.rounded_up(lengths[-1], lanes.width))
+        start = space.take([lanes.size, *lengths])
+        plane = code.ir.sub(space.end, start)
+        for _ in range(planes - 1):
+            space.take([lanes.size, *lengths])
+        return (*self._row_major(start, ranges, lengths, lanes.size)[:2], plane)
+
+    def _row_major(
+        self, origin: Value, ranges: Sequence[tuple[Value, Value]], lengths: Sequence[Value], unit: int
+    ) -> tuple[Value, list[Value], Value]:
+        code, stride, strides = self._code, INT(unit), list[Value]()
+        for (first, _), length in reversed([*zip(ranges, lengths, strict=True)]):
+            strides.insert(0, stride)
+            origin, stride = code.ir.sub(origin, code.multiply(first, stride)), code.multiply(stride, length)
+        return origin, strides, stride
+
+    def _scratch(self, product: Contraction, common: _Space, own: _Space, members: Value) -> Scratch:
+        def lengths(loops: Iterable[Loop]) -> list[Value]:
+            return [self._range(product.bounds[loop.variable])[1] for loop in loops]
+
+        rows = lengths(product.left.columns if product.is_transposed else product.left.rows)
+        rows += [members] if product.is_shared else []
+        depth, columns = lengths(product.right.rows), lengths(product.right.columns)
+        return Scratch(
+            self._matrix(common, rows, depth, Plane.EXPONENT),
+            self._matrix(common if product.is_shared else own, depth, columns, Plane.TRANSPOSE),
+            self._matrix(common, rows, columns, Plane.TRANSPOSE),
+        )
+
+    def _matrix(self, space: _Space, rows: Sequence[Value], columns: Sequence[Value], last: Plane) -> Value:
+        """Room for a `Matrix`, with a spare vector on each side for the padding and for the scales."""
+        code, spare = self._code, self._lanes.width + 1
+        # Each side is as large as some table or loop, and is held below what could overflow.
+        sides = [code.add(self._held(lengths), spare) for lengths in (rows, columns)]
+        return space.take([self._lanes.size * (last + 1), *sides])
+
+    def _held(self, lengths: Sequence[Value]) -> Value:
+        code, total = self._code, INT(1)
+        for length in lengths:
+            total = code.least([code.multiply(total, code.least([length, 1 << 31])), 1 << 31])
+        return total

@@ -80,6 +80,15 @@ def polyhedral_tables(
     return {p: Table(p, domain, signature) for p, domain in domains.items()}
 
 
+def demanded(clauses: tuple[Clause, ...], signature: Signature, roots: Collection[Predicate]) -> _Domains:
+    """For each predicate, inputs too, a domain in terms of the scalars for the items that proofs use."""
+    tables = infer_tables(clauses, replace(signature, ragged=False))
+    context = tuple(Affine.of(most(size)) for size in signature.sizes)
+    rules = [rule for clause in clauses for rule in lower(clause, tables, context)]
+    downward = [_Flow(f, [rule.head], rule.constraints + context) for rule in rules for f in rule.factors]
+    return _fixpoint(downward, dict.fromkeys(roots, ()), [most(size) for size in signature.scalars])
+
+
 def _fixpoint(flows: Sequence[_Flow], given: _Domains, sizes: Sequence[str]) -> _Domains:
     """Domains that the flows do not lead out of. A predicate that nothing reaches has none."""
     domains, rounds = dict(given), Counter[Predicate]()

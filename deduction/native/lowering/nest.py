@@ -1,17 +1,21 @@
 """The loop nest of a program: what every pass executes, whatever the semiring and the machine."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import inf
 
+from deduction.base.errors import DeductionError
 from deduction.logic.clause_sets import GOAL, ClauseSet
-from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of
 from deduction.native.lowering.planning import plan
-from deduction.native.lowering.rules import Rule, variants
-from deduction.native.lowering.schedule import Stage, time_of
+from deduction.native.lowering.rules import apart
+from deduction.native.lowering.schedule import Stage, schedule, time_of
+from deduction.native.lowering.steps import Arrangement, Region, Step, Sweep, Update
+from deduction.native.lowering.sums import Sum, item_terms, rule_terms, sum_of
 from deduction.native.lowering.tables import (
     Cell,
+    Table,
+    axis_of,
     coordinates,
     generic,
     same,
@@ -38,32 +42,6 @@ from deduction.native.polyhedra import (
 from deduction.native.signature import Signature
 
 
-@dataclass(frozen=True)
-class Sum:
-    """The contribution of one rule to an item: a product of cells at each point of a scan."""
-
-    scan: Scan
-    factors: tuple[Cell, ...]
-    clause: Clause
-
-
-@dataclass(frozen=True)
-class Update:
-    """At each point of a scan, one item is computed in full and stored."""
-
-    scan: Scan
-    item: Cell
-    sums: tuple[Sum, ...]
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """A loop whose order matters."""
-
-    loop: Loop
-    body: tuple["Sweep | Update", ...]
-
-
 class Nest:
     """The tables, rules and loops of a program. Raises `NotDenseError` if it has none.
 
@@ -76,19 +54,52 @@ class Nest:
         self.derived = [
             table for table in self.tables.values() if table.predicate not in signature.predicates
         ]
-        self.results = [table for table in self.derived if predicate_of(self.shapes[table.predicate]) == root]
+        self.results = self.tables_of(root)
         """The tables that hold the items of the root."""
         self._context = size_context(signature)
         self._sizes = size_symbols(signature)
-        self.axes = {predicate: table.axes for predicate, table in self.tables.items()}
-        self.body = self._build(steps, (), self._context)
-        self.regions = {predicate: self._regions(predicate) for predicate in signature.predicates}
-        """For each input, scans over its `coordinates` that cover the cells that some rule reads."""
+        self._terms = [(rule.head, rule_terms(rule, self.tables)) for rule in self.rules]
+        self.arrangement = Arrangement(
+            self._build(steps, (), self._context),
+            {predicate: table.axes for predicate, table in self.tables.items()},
+            {predicate: self._regions(predicate) for predicate in signature.predicates},
+        )
+        """For scalar code, and for vectors that have an instance in each lane."""
         self.expansions = {
             table.predicate: self._sums(generic(table.predicate), self._context + table.domain, ())
             for table in self.derived
         }
         """The sums for any one item, whose arguments are the `coordinates`. A backtrace searches them."""
+
+    def wavefronts(self) -> tuple[Step, ...]:
+        """The same updates, in the order that leaves the most cells independent of one another."""
+        return self._build(
+            schedule(self.derived, self.rules, self._context, wavefronts=True), (), self._context
+        )
+
+    def tables_of(self, predicate: Predicate) -> list[Table]:
+        """Those that hold the items of a predicate as it was written."""
+        return [table for table in self.derived if predicate_of(self.shapes[table.predicate]) == predicate]
+
+    def shape_of(
+        self, predicate: Predicate, smallest: Sequence[int], greatest: Sequence[int]
+    ) -> tuple[int, ...]:
+        """One more than the greatest value of each argument, given the extremes of the sizes."""
+        extremes = [size for pair in zip(smallest, greatest, strict=True) for size in pair]
+        sizes, shape = dict(zip(self._sizes, extremes, strict=True)), [0] * predicate.arity
+        for table in self.tables_of(predicate):
+            axes = [
+                axis_of(position, Affine.of(name), table.domain, self.signature)
+                for position, name in enumerate(coordinates(table.predicate.arity))
+            ]
+            box = [axis.range(sizes) for axis in axes]
+            is_flat = all(isinstance(term, Var) for term in arguments(self.shapes[table.predicate]))
+            if not is_flat or (all(box) and any(own.start < 0 for own in box)):
+                raise DeductionError(
+                    f"the arguments of {predicate} are not all natural numbers, so no array holds it."
+                )
+            shape = [max(length, own.stop) for length, own in zip(shape, box, strict=True)]
+        return tuple(shape)
 
     def users(self, source: Predicate) -> dict[Predicate, list[System]]:
         """The predicates whose proofs can use an input. An item that does so satisfies one of the systems."""
@@ -96,15 +107,15 @@ class Nest:
         for used in found:
             for predicate, sums in self.expansions.items():
                 if predicate not in found and any(
-                    f.predicate == used for total in sums for f in total.factors
+                    f.predicate == used for total in sums for f in _cells(total)
                 ):
                     found.append(predicate)
         for predicate in found[1:]:
             sums = tuple(
-                s for s in self.expansions[predicate] if any(f.predicate in found for f in s.factors)
+                s for s in self.expansions[predicate] if any(f.predicate in found for f in _cells(s))
             )
             shadows = [
-                project(total.scan.constraints, [*coordinates(predicate.arity), *self._sizes])
+                project(total.terms.constraints, [*coordinates(predicate.arity), *self._sizes])
                 for total in sums
             ]
             users[predicate] = [
@@ -116,19 +127,9 @@ class Nest:
         """A scan of the `coordinates` over the domain of a table."""
         return scan(self.tables[predicate].domain, coordinates(predicate.arity), self._context)
 
-    @property
-    def greatest_constant(self) -> int:
-        """A number in the program can make a loop as long as a size can."""
-        return max((abs(form.constant) for rule in self.rules for form in rule.constraints), default=0)
-
-    @property
-    def depth(self) -> int:
-        """The most loops that are inside one another."""
-        return _depth(self.body)
-
     def _build(
         self, steps: Iterable[Stage | Predicate], outer: tuple[tuple[str, Stage], ...], context: System
-    ) -> tuple[Sweep | Update, ...]:
+    ) -> tuple[Step, ...]:
         built = [
             self._sweep(step, outer, context)
             if isinstance(step, Stage)
@@ -153,7 +154,7 @@ class Nest:
         if descending:
             stage = replace(stage, times={predicate: -form for predicate, form in stage.times.items()})
         wanted = self._names(leader)[time.names[0]] if len(time.terms) == 1 else "T"
-        (name,) = _apart([wanted], [name for name, _ in outer])
+        (name,) = apart([wanted], [name for name, _ in outer])
         outer = (*outer, (name, stage))
         visible = [*self._sizes, *(name for name, _ in outer)]
         shadows = [project(self._slice(p, outer) + context, visible) for p in stage.times]
@@ -183,20 +184,20 @@ class Nest:
             return None
         solved, rest = solve(system, reversed(coordinates(predicate.arity)))
         free = {symbol: name for symbol, name in self._names(predicate).items() if symbol not in solved}
-        names = _apart(free.values(), taken)
+        names = apart(free.values(), taken)
         renaming = dict(zip(free, map(Affine.of, names), strict=True))
         item = Cell(predicate, substitute(substitute(generic(predicate).indices, solved), renaming))
         cells = scan(substitute(rest, renaming), names, context)
         return Update(cells, item, self._sums(item, context + cells.constraints, [*taken, *names]))
 
     def _sums(self, item: Cell, context: System, taken: Sequence[str]) -> tuple[Sum, ...]:
-        sums = [
-            _sum(rule, item, context, taken) for rule in self.rules if rule.head.predicate == item.predicate
-        ]
-        return tuple(total for total in sums if total)
+        own = [(head, terms) for head, terms in self._terms if head.predicate == item.predicate]
+        found = [item_terms(head, terms, item, context, taken) for head, terms in own]
+        return tuple(sum_of(terms, context) for terms in found if terms)
 
-    def _regions(self, predicate: Predicate) -> tuple[Scan, ...]:
-        names, cell = coordinates(predicate.arity), generic(predicate)
+    def _regions(self, predicate: Predicate) -> tuple[Region, ...]:
+        table, cell = self.tables[predicate], generic(predicate)
+        names = coordinates(predicate.arity - table.is_function)
         regions: list[System] = []
         for rule in self.rules:
             for factor in rule.factors:
@@ -204,8 +205,11 @@ class Nest:
                     region = project(rule.constraints + same(cell, factor), [*names, *self._sizes])
                     if not any(self._within(region, other) for other in regions):
                         regions = [other for other in regions if not self._within(other, region)] + [region]
-        domain = self.tables[predicate].domain
-        return tuple(scan(region + domain, names, self._context) for region in regions)
+        if table.is_shared:
+            # It is packed once, for instances of any size.
+            regions = [()]
+        domain = project(table.domain, [*names, *self._sizes])
+        return tuple(Region(scan(region + domain, names, self._context), cell) for region in regions)
 
     def _within(self, inner: System, outer: System) -> bool:
         return all(implies(inner + self._context, form) for form in outer)
@@ -220,31 +224,5 @@ class Nest:
         }
 
 
-def _sum(rule: Rule, item: Cell, context: System, taken: Sequence[str]) -> Sum | None:
-    names = _apart(rule.variables, taken)
-    renaming = dict(zip(rule.variables, map(Affine.of, names), strict=True))
-    head, *factors = [Cell(c.predicate, substitute(c.indices, renaming)) for c in (rule.head, *rule.factors)]
-    solved, rest = solve(substitute(rule.constraints, renaming) + same(head, item), reversed(names))
-    if not is_feasible(rest + context):
-        return None
-    cells = tuple(Cell(cell.predicate, substitute(cell.indices, solved)) for cell in factors)
-    return Sum(scan(rest, [name for name in names if name not in solved], context), cells, rule.clause)
-
-
-def _depth(steps: Iterable[Sweep | Update]) -> int:
-    depths = [
-        1 + _depth(step.body)
-        if isinstance(step, Sweep)
-        else len(step.scan.loops) + max((len(total.scan.loops) for total in step.sums), default=0)
-        for step in steps
-    ]
-    return max(depths, default=0)
-
-
-def _apart(wanted: Iterable[str], taken: Iterable[str]) -> list[str]:
-    """Distinct names, as near to those wanted as the names already taken allow."""
-    used, names = set(taken), []
-    for name in wanted:
-        names.append(next(variant for variant in variants(name) if variant not in used))
-        used.add(names[-1])
-    return names
+def _cells(total: Sum) -> tuple[Cell, ...]:
+    return total.terms.factors + total.terms.lookups

@@ -10,7 +10,9 @@ from deduction.logic.builtins import is_builtin
 from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of, variables
 from deduction.logic.writer import write_term
-from deduction.native.lowering.nest import Nest, Sum, Sweep, Update
+from deduction.native.lowering.nest import Nest
+from deduction.native.lowering.steps import Step, Sweep, Update
+from deduction.native.lowering.sums import Sum
 from deduction.native.lowering.tables import Cell, Table, size_context
 from deduction.native.polyhedra import Affine, Loop, Scan, System, implies
 from deduction.native.signature import Array, Extent, Signature
@@ -26,7 +28,9 @@ def pseudocode(program: ClauseSet, root: Predicate = GOAL) -> str:
     nest = Nest(program, _assumed_signature(program), root)
     inputs = [_declaration("input", table) for table in nest.tables.values() if table.array]
     tables = [_declaration("table", table) for table in nest.derived]
-    return "\n".join([*inputs, *tables, "", *_steps(nest.body, size_context(nest.signature))]) + "\n"
+    return (
+        "\n".join([*inputs, *tables, "", *_steps(nest.arrangement.body, size_context(nest.signature))]) + "\n"
+    )
 
 
 def _assumed_signature(program: ClauseSet) -> Signature:
@@ -67,7 +71,7 @@ def _declaration(kind: str, table: Table) -> str:
     return f"{kind} {write_term(table.predicate.name)}" + (f"[{shape}]" if shape else "")
 
 
-def _steps(steps: Iterable[Sweep | Update], context: System) -> Iterator[str]:
+def _steps(steps: Iterable[Step], context: System) -> Iterator[str]:
     for step in steps:
         if isinstance(step, Sweep):
             body = _steps(step.body, context + step.loop.constraints)
@@ -125,8 +129,8 @@ def _condition(guard: System, context: System) -> str:
 
 
 def _product(total: Sum) -> str:
-    weight = [] if total.clause.weight is None else [f"weight({total.clause.weight})"]
-    return " * ".join([*weight, *map(_cell, total.factors)]) or "one"
+    weight = [] if total.terms.weight is None else [f"weight({total.terms.weight})"]
+    return " * ".join([*weight, *map(_cell, total.terms.factors)]) or "one"
 
 
 def _cell(cell: Cell) -> str:

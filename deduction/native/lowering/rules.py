@@ -1,6 +1,6 @@
 """Clauses as products of table cells, over the integer points of a polyhedron."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 
@@ -172,3 +172,12 @@ def variants(name: str) -> Iterator[str]:
     """A variable's name, then others like it: J, J1, J2 and so on."""
     yield name
     yield from (f"{name.rstrip('0123456789')}{number}" for number in count(1))
+
+
+def apart(wanted: Iterable[str], taken: Iterable[str]) -> list[str]:
+    """Distinct names, as near to those wanted as the names already taken allow."""
+    used, names = set(taken), []
+    for name in wanted:
+        names.append(next(variant for variant in variants(name) if variant not in used))
+        used.add(names[-1])
+    return names

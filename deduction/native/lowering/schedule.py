@@ -49,9 +49,9 @@ class _Need:
 
     def least_delay(self, times: Times) -> float:
         delay = self.delay(times)
-        if delay not in self.known:
-            self.known[delay] = minimum(delay, self.constraints) if delay.terms else delay.constant
-        return self.known[delay]
+        if (varying := Affine(delay.terms)) not in self.known:
+            self.known[varying] = minimum(varying, self.constraints) if delay.terms else 0
+        return self.known[varying] + delay.constant
 
 
 def time_of(cell: Cell, times: Times) -> Affine:
@@ -61,14 +61,20 @@ def time_of(cell: Cell, times: Times) -> Affine:
 
 
 def schedule(
-    tables: Sequence[Table], rules: Sequence[Rule], context: System
+    tables: Sequence[Table], rules: Sequence[Rule], context: System, *, wavefronts: bool = False
 ) -> tuple[Stage | Predicate, ...]:
-    """The order of evaluation for the predicates that `rules` define."""
+    """The order of evaluation for the predicates that `rules` define.
+
+    With `wavefronts`, one loop orders all the items if it can, as the width does for spans. That leaves the
+    most items independent of one another.
+    """
     needs = [_Need(rule, factor, rule.constraints + context) for rule in rules for factor in rule.factors]
-    return _order({table.predicate: table for table in tables}, needs)
+    return _order({table.predicate: table for table in tables}, needs, wavefronts)
 
 
-def _order(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> tuple[Stage | Predicate, ...]:
+def _order(
+    tables: Mapping[Predicate, Table], needs: Sequence[_Need], wavefronts: bool
+) -> tuple[Stage | Predicate, ...]:
     graph = networkx.DiGraph()
     graph.add_nodes_from(tables)
     graph.add_edges_from(need.ends for need in needs if need.factor.predicate in tables)
@@ -80,13 +86,33 @@ def _order(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> tuple[S
         if not inner:
             steps += members
             continue
-        times = _find_times(members, inner)
-        tied = [_Need(n.rule, n.factor, n.constraints + equation(n.delay(times), Affine())) for n in inner]
-        steps.append(Stage(times, _order(members, [need for need in tied if is_feasible(need.constraints)])))
+        times = _wavefront(members, inner) if wavefronts else None
+        times = times or next(_all_times(members, inner), None)
+        if times is None:
+            reason = (
+                "an item that this clause derives may depend on itself, so no order of loops computes it."
+            )
+            raise NoOrderError(reason, inner[0].rule.clause.place)
+        steps.append(Stage(times, _order(members, _tied(inner, times), wavefronts)))
     return tuple(steps)
 
 
-def _find_times(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> Times:
+def _tied(needs: Sequence[_Need], times: Times) -> list[_Need]:
+    """The needs between items of the same time."""
+    tied = [_Need(n.rule, n.factor, n.constraints + equation(n.delay(times), Affine())) for n in needs]
+    return [need for need in tied if is_feasible(need.constraints)]
+
+
+def _wavefront(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> Times | None:
+    """Times that leave no cycle among the predicates of one time."""
+    for times in _all_times(tables, needs):
+        tied = networkx.DiGraph([need.ends for need in needs if need.least_delay(times) <= 0])
+        if networkx.is_directed_acyclic_graph(tied):
+            return times
+    return None
+
+
+def _all_times(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> Iterator[Times]:
     """Times by which nothing is needed too early, and something is needed strictly later."""
     trials = iter(range(MAX_TRIALS))
 
@@ -106,9 +132,7 @@ def _find_times(tables: Mapping[Predicate, Table], needs: Sequence[_Need]) -> Ti
     for pairs in (False, True):
         for times in extend({}, pairs=pairs):
             if any(is_feasible((*need.constraints, need.delay(times) - 1)) for need in needs):
-                return times
-    reason = "an item that this clause derives may depend on itself, so no order of loops computes it."
-    raise NoOrderError(reason, needs[0].rule.clause.place)
+                yield times
 
 
 def _candidates(table: Table, *, pairs: bool) -> list[Affine]:

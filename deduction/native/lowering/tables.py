@@ -5,7 +5,7 @@ The instances in the lanes of a vector may differ in size. Loops therefore run b
 lane's own value and zero elsewhere. Every lane then computes exactly what it would alone.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -60,6 +60,14 @@ class Cell(NamedTuple):
     predicate: Predicate
     indices: tuple[Affine, ...]
 
+    @property
+    def names(self) -> set[str]:
+        """The variables in its indices."""
+        return {name for index in self.indices for name in index.names}
+
+    def substitute(self, values: Mapping[str, Affine]) -> "Cell":
+        return Cell(self.predicate, substitute(self.indices, values))
+
     def within(self, domain: System) -> System:
         """That the cell lies in a system over the `coordinates`."""
         return substitute(domain, dict(zip(coordinates(len(self.indices)), self.indices, strict=True)))
@@ -75,11 +83,39 @@ def generic(predicate: Predicate) -> Cell:
 
 
 class Axis(NamedTuple):
-    """A stored argument, which runs from the greatest of `lower` to the least of `upper`."""
+    """A form in the coordinates, which runs from the greatest of `lower` to the least of `upper`.
+
+    It is the argument at `position`, unless the table is stored by diagonals.
+    """
 
     position: int
+    form: Affine
     lower: tuple[Affine, ...]
     upper: tuple[Affine, ...]
+
+    def range(self, sizes: Mapping[str, int]) -> range:
+        return range(max(f.value(sizes) for f in self.lower), min(f.value(sizes) for f in self.upper) + 1)
+
+
+def index_on(axis: Axis, cell: Cell) -> Affine:
+    return cell.within((axis.form,))[0]
+
+
+def slopes(cell: Cell, axes: Sequence[Axis], variable: str) -> list[int]:
+    """How far a cell moves on each axis when a variable grows by one."""
+    return [index_on(axis, cell)[variable] for axis in axes]
+
+
+def axis_of(position: int, form: Affine, system: System, signature: Signature) -> Axis:
+    """The bounds of a form over the points of a system, in terms of the sizes alone."""
+    name = form.names[0]
+    if form != Affine.of(name):
+        name = "?"
+        system += equation(Affine.of(name), form)
+    shadow = project(system, [name, *size_symbols(signature)])
+    bounds = prune(simplify(_unit(bound, name) for bound in shadow if bound[name]), size_context(signature))
+    lower = tuple(-bound.without(name) for bound in bounds if bound[name] > 0)
+    return Axis(position, form, lower, tuple(bound.without(name) for bound in bounds if bound[name] < 0))
 
 
 @dataclass(frozen=True)
@@ -99,6 +135,14 @@ class Table:
         """The array that is supplied for this predicate, if it is one."""
         return next((a for a in self.signature.arrays if a.predicate == self.predicate), None)
 
+    @property
+    def is_function(self) -> bool:
+        return self.array is not None and self.array.function
+
+    @property
+    def is_shared(self) -> bool:
+        return self.array is not None and self.array.shared
+
     @cached_property
     def redundant(self) -> dict[str, Affine]:
         """The coordinates that follow from others, and so take no room."""
@@ -106,15 +150,13 @@ class Table:
 
     @cached_property
     def axes(self) -> tuple[Axis, ...]:
-        axes, context = [], size_context(self.signature)
-        for position, name in enumerate(coordinates(self.predicate.arity)):
-            if name not in self.redundant:
-                shadow = project(self.domain, [name, *size_symbols(self.signature)])
-                bounds = prune(simplify(_unit(form, name) for form in shadow if form[name]), context)
-                lower = tuple(-form.without(name) for form in bounds if form[name] > 0)
-                upper = tuple(form.without(name) for form in bounds if form[name] < 0)
-                axes.append(Axis(position, lower, upper))
-        return tuple(axes)
+        """The arguments that are stored. The last argument of a function is the content of its cell."""
+        stored = coordinates(self.predicate.arity - self.is_function)
+        return tuple(
+            axis_of(position, Affine.of(name), self.domain, self.signature)
+            for position, name in enumerate(stored)
+            if name not in self.redundant
+        )
 
     @property
     def is_bounded(self) -> bool:
@@ -122,10 +164,7 @@ class Table:
 
     def box(self, sizes: Mapping[str, int]) -> list[range]:
         """The indices on each axis, given the value of each symbol for a size."""
-        return [
-            range(max(f.value(sizes) for f in axis.lower), min(f.value(sizes) for f in axis.upper) + 1)
-            for axis in self.axes
-        ]
+        return [axis.range(sizes) for axis in self.axes]
 
 
 def infer_tables(clauses: tuple[Clause, ...], signature: Signature) -> dict[Predicate, Table]:

@@ -2,13 +2,11 @@
 
 import ctypes
 import os
-import re
 import threading
 from array import array
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
-from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,42 +18,24 @@ from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, WORD, Slot, Statu
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
-DEFAULT_MEMORY_LIMIT = 4 << 30
-
 _KEPT_BYTES = 64 << 20
 """A thread keeps a workspace up to this size for its next call."""
-
-_STEPS_FOR_A_THREAD = 1e6
-"""Less work than this, as `Cost.steps` counts it, is over before another thread has started."""
-
-_STEPS_WITHOUT_SIGNALS = 2e8
-"""Python handles Ctrl-C only between calls, so more work than this is left to other threads."""
 
 _POOL_THREADS = 64
 
 Job: TypeAlias = "array[int]"
 
-_WORKLOAD = itemgetter(Slot.COUNT, Slot.DRAWS, Slot.ROOM)
 _NO_WORKSPACE = np.empty(0, np.uint8), 0
 _local = threading.local()
 
 
-class Cost(NamedTuple):
-    """Of one group. `steps` is the greatest size to the power of the loop depth: a generous bound."""
+class Footprint(NamedTuple):
+    """The bytes that a thread needs: for one group, an entry on its stack, and a step of a ranking."""
 
-    table_bytes: float
-    entry_bytes: float
-    steps: float
-
-
-def memory_limit() -> int:
-    """The bytes that the tables of one call may take, over all its threads: $DEDUCTION_MEMORY_LIMIT."""
-    text = os.environ.get("DEDUCTION_MEMORY_LIMIT")
-    if not text:
-        return DEFAULT_MEMORY_LIMIT
-    if not (match := re.fullmatch(r"(\d{1,18}(?:\.\d+)?) ?([KMGT]?)(?:I?B)?", text.strip().upper())):
-        raise DeductionError(f"DEDUCTION_MEMORY_LIMIT is {text!r}. Set it to a size such as 500M or 16G.")
-    return int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
+    tables: float
+    entry: float
+    step: float
+    members_share_work: bool
 
 
 def check_memory(needed: float, limit: int, purpose: str) -> None:
@@ -76,37 +56,28 @@ def available_threads() -> int:
 
 
 class Kernel:
-    """Loaded code for groups of `width` instances."""
+    """The loaded code for one task."""
 
-    def __init__(self, library: Library, width: int) -> None:
-        self.width = width
+    def __init__(self, library: Library) -> None:
         self._run = library.function("run", ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
         self._measure = library.function("measure", ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
-        self.cost = lru_cache(maxsize=1024)(self._cost)
+        self.footprint = lru_cache(maxsize=1024)(self._footprint)
 
-    def _cost(self, sizes: tuple[int, ...]) -> Cost:
+    def _footprint(self, sizes: tuple[int, ...], members: int) -> Footprint:
+        """For a group of so many members, whose greatest sizes are `sizes`."""
         result = (ctypes.c_double * 4)()
-        self._measure((ctypes.c_int64 * len(sizes))(*sizes), result)
-        table_bytes, entry_bytes, depth, constant = result
-        steps = (max([constant, *sizes]) + 1.0) ** min(depth, 12)
-        return Cost(table_bytes, entry_bytes, max(steps, table_bytes / (WORD * self.width)))
+        self._measure((ctypes.c_int64 * (len(sizes) + 1))(*sizes, members), result)
+        return Footprint(result[0], result[1], result[2], bool(result[3]))
 
-    def run(
-        self, job: Job, sizes: tuple[int, ...], threads: int | None, limit: int, data: object
-    ) -> Sequence[int]:
-        """Do a job whose greatest sizes are `sizes`, and whose addresses point into `data`.
+    def run(self, job: Job, size: int, threads: int, data: object, *, patient: bool) -> Sequence[int]:
+        """Do a job whose addresses point into `data`, with a workspace of `size` bytes on each thread.
 
+        Unless this thread is `patient`, it leaves the work to others and waits, so that it sees Ctrl-C.
         Returns the status and the report of a failure, or else nothing.
         """
-        table_bytes, entry_bytes, steps = self.cost(sizes)
-        count, draws, room = _WORKLOAD(job)
-        needed, groups = table_bytes + entry_bytes * room, -(-count // self.width)
-        check_memory(needed, limit, "the chart")
-        steps = (steps + draws * room) * groups
-        if steps < _STEPS_FOR_A_THREAD:
-            return self._work(job, int(needed))
-        workers = min(threads or available_threads(), groups, int(limit // needed))
-        return self._share(job, int(needed), workers, data, patient=steps < _STEPS_WITHOUT_SIGNALS)
+        if patient and threads == 1:
+            return self._work(job, size)
+        return self._share(job, size, threads, data, patient=patient)
 
     def _work(self, job: Job, size: int, data: object = None) -> Sequence[int]:
         """Holding `data` keeps the arrays alive, even if Ctrl-C stops the caller from waiting."""

@@ -1,99 +1,177 @@
-"""Spreading a batch over the lanes of vectors, and describing it to the kernels."""
+"""Dividing a batch into groups for vectors and threads, and describing it to the kernels."""
 
 from array import array
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from deduction.base.errors import DeductionError
-from deduction.native.protocol import TUPLE_ITEMS, Status, Task
+from deduction.base.memory import memory_limit
+from deduction.native.protocol import ACROSS, TUPLE_ITEMS, WORD, Status, Task, Vectors
 from deduction.native.runtime.batch import Batch, Floats, Integers, Stack
-from deduction.native.runtime.execution import Kernel, memory_limit
+from deduction.native.runtime.execution import Kernel, available_threads, check_memory
 from deduction.native.signature import Signature
 
-_VECTOR_COST = 2.5
-"""The time of a group, as a multiple of the time of its largest instance alone."""
-
 _VECTOR_BYTES = 1 << 30
-"""Instances whose group would need more run alone."""
+"""Instances whose vector would need more run alone."""
+
+MAX_MEMBERS, _GROUP_BYTES = 16, 4 << 20
+"""Instances that share a matrix product: enough rows for its tiles, and tables that stay near the core."""
+
+_TIME_FOR_A_THREAD = 1e5
+"""Less work than this, as a `Timing` counts it, is over before another thread has started."""
+
+_TIME_WITHOUT_SIGNALS = 5e7
+"""Python handles Ctrl-C only between calls, so more work than this is left to other threads."""
 
 _FIRST = np.zeros(1, np.int64)
 
 
-class BadWeightError(DeductionError):
-    """NaN or +inf in a cell that the program reads."""
+class BadCellError(Exception):
+    """A kernel has packed a cell that holds no weight. The arguments are the input's name and the cell."""
 
-    def __init__(self, instance: int, name: str, cell: tuple[int, ...], weight: float, noun: str) -> None:
-        where = f"{name}[{', '.join(map(str, cell))}] of {noun} {instance}"
-        super().__init__(f"{where} is {weight}. A score must be a finite number, or -inf to forbid it.")
-        self.args = self.instance, self.name, self.cell, self.weight, _ = instance, name, cell, weight, noun
+
+class Timing(NamedTuple):
+    """The best way to run one instance alone and its time, and the time for a vector of such instances."""
+
+    alone: Vectors
+    time: float
+    across: float
+
+
+class Kernels(Protocol):
+    signature: Signature
+
+    def width(self, dtype: np.dtype[Any]) -> int: ...
+
+    def kernel(self, task: Task, dtype: np.dtype[Any], vectors: Vectors) -> Kernel: ...
+
+    def timing(self, task: Task, width: int, sizes: tuple[int, ...], count: int) -> Timing: ...
 
 
 class Outputs(NamedTuple):
-    """The arrays that a kernel fills, and the salts that it may read."""
+    """The arrays that a kernel fills, and what it may read beside the batch."""
 
     totals: Floats
     traces: Integers | None = None
     arrays: Sequence[Stack] = ()
     salts: Integers | None = None
+    scores: Floats | None = None
+    weights: Floats | None = None
+    directions: Sequence[Sequence[Stack]] = ()
+
+
+class _Part(NamedTuple):
+    """Instances that one kernel runs, their greatest sizes, and a bound on the time for each."""
+
+    vectors: Vectors
+    order: Integers
+    sizes: tuple[int, ...]
+    time: float
 
 
 class Launcher(NamedTuple):
-    """`kernel` gives the code for a task and a type of float: vectorised, or else for one lane."""
+    """Runs the kernels of one program. Given `vectors`, it uses those whatever the shapes."""
 
-    signature: Signature
-    kernel: Callable[[Task, np.dtype[Any], bool], Kernel]
+    kernels: Kernels
     threads: int | None
-    noun: str
+    vectors: Vectors | None = None
 
-    def run(self, task: Task, batch: Batch, outputs: Outputs, room: int = 0) -> bool:
-        """Fill the outputs. False if a backtrace needs more `room`, or wider traces."""
-        totals, traces, arrays, salts = outputs
+    def run(self, task: Task, batch: Batch, outputs: Outputs, room: int = 0) -> Status:
+        """Fill the outputs. A backtrace may fail for want of `room`, or of wider traces."""
+        signature, limit = self.kernels.signature, memory_limit()
+        inputs = [*batch.arrays]
+        for direction in outputs.directions:
+            inputs += direction
+        if batch.shared:
+            count = len(batch.arrays)
+            inputs = [np.asarray(s)[None] if at % count in batch.shared else s for at, s in enumerate(inputs)]
+        summed = [at for at, name in enumerate(task.wanted) if signature.array(name).shared]
+        sums: list[Any] = [0] * len(summed)
+        for part in self._divide(task, batch, limit):
+            filled = self._run(task, batch, part, inputs, outputs, summed, room, limit)
+            if isinstance(filled, Status):
+                return filled
+            sums = [total + own for total, own in zip(sums, filled, strict=True)]
+        for at, total in zip(summed, sums, strict=True):
+            np.asarray(outputs.arrays[at])[...] = total
+        return Status.DONE
+
+    def _run(
+        self,
+        task: Task,
+        batch: Batch,
+        part: _Part,
+        inputs: list[Stack],
+        outputs: Outputs,
+        summed: Sequence[int],
+        room: int,
+        limit: int,
+    ) -> Status | list[Floats]:
+        """The shares of the shared inputs, unless the kernel fails.
+
+        Those are summed in a fixed order, so that equal calls give equal bits on as many threads.
+        """
+        totals, traces, arrays, salts, scores, weights, _ = outputs
         draws, width = (0, 0) if traces is None else traces.shape[1:]
-        words = [id(batch.sizes), id(salts), id(totals), id(traces), draws, width, room]
-        alive = []
-        for stack in (*batch.arrays, *arrays):
-            if isinstance(stack, list):
-                alive.append(tuple(stack))
-                words += (id(alive[-1]) + TUPLE_ITEMS, 1)
-            else:
-                words += (id(stack), 0)
-        limit = memory_limit()
-        for kernel, order, sizes in self._divide(task, batch, limit):
-            job = array("q", [0, 0, len(order), id(order), *words])
-            if failure := kernel.run(job, sizes, self.threads, limit, (order, batch, outputs, alive)):
-                if failure[0] == Status.BAD_WEIGHT:
-                    raise self._bad_weight(batch, *failure[1:])
-                return False
-        return True
+        kernel, count = self.kernels.kernel(task, batch.dtype, part.vectors), len(part.order)
+        footprint = kernel.footprint(part.sizes, 1)
+        time = (part.time + draws * room) * count + footprint.tables / WORD
+        threads = 1 if time < _TIME_FOR_A_THREAD else self.threads or available_threads()
+        members = self.kernels.width(batch.dtype) if part.vectors == ACROSS else 1
+        if footprint.members_share_work:
+            each = kernel.footprint(part.sizes, 2).tables - footprint.tables
+            fitting = min(_GROUP_BYTES, (limit - footprint.tables) / 2) // max(each, 1)
+            members = int(max(min(MAX_MEMBERS, -(-count // threads), fitting), 1))
+            footprint = kernel.footprint(part.sizes, members)
+        needed, groups = (
+            footprint.tables + (footprint.entry + footprint.step * draws) * room,
+            -(-count // members),
+        )
+        check_memory(needed, limit, "the chart")
+        threads = min(threads, groups, int(limit // needed))
+        shards, arrays = threads if summed else groups, [*arrays]
+        for at in summed:
+            arrays[at] = np.zeros((shards, *np.shape(arrays[at])), batch.dtype)
+        words = [0, 0, count, id(part.order), members, shards, id(batch.sizes), id(salts), id(totals)]
+        words += [id(traces), id(scores), 0 if weights is None else id(weights), draws, width, room]
+        alive: list[object] = [part, batch, outputs]
+        for stack in (*inputs, *arrays):
+            alive.append(tuple(stack) if isinstance(stack, list) else stack)
+            words += (id(alive[-1]) + TUPLE_ITEMS, 1) if isinstance(stack, list) else (id(stack), 0)
+        job = array("q", words)
+        if failure := kernel.run(job, int(needed), threads, alive, patient=time < _TIME_WITHOUT_SIGNALS):
+            if failure[0] == Status.BAD_WEIGHT:
+                bad = self.kernels.signature.arrays[failure[1]]
+                raise BadCellError(bad.name, tuple(failure[2 : 2 + len(bad.extents)]))
+            return Status(failure[0])
+        return [arrays[at][0] if shards == 1 else np.sum(arrays[at], axis=0) for at in summed]
 
-    def _divide(self, task: Task, batch: Batch, limit: int) -> list[tuple[Kernel, Integers, tuple[int, ...]]]:
-        """Sort by size, so that the lanes of a group are alike. Outliers run alone."""
-        sizes = batch.sizes
+    def _divide(self, task: Task, batch: Batch, limit: int) -> list[_Part]:
+        """Sort by size, so that the members of a group are alike. Outliers get no lane, and run alone."""
+        sizes, width = batch.sizes, self.kernels.width(batch.dtype)
+        if not len(sizes):
+            return []
         if len(sizes) == 1:
-            return [(self.kernel(task, batch.dtype, False), _FIRST, tuple(sizes[0].tolist()))]
-        bulk = sizes.sum(axis=1)
-        # A stable sort of 16-bit keys is a radix sort.
-        order = np.argsort((-np.minimum(bulk, 30_000)).astype(np.int16), kind="stable")
-        alone = len(order)
-        if len(order) > _VECTOR_COST:
-            vector, alone = self.kernel(task, batch.dtype, True), 0
-            while alone < len(order):
-                group = order[alone : alone + vector.width]
-                work = [(size + 1) ** 3 for size in bulk[group].tolist()]
-                needed = vector.cost(tuple(sizes[order[alone:]].max(axis=0).tolist())).table_bytes
-                pays = sum(work) >= min(_VECTOR_COST, vector.width / 2) * work[0]
-                if pays and needed <= min(limit / 2, _VECTOR_BYTES):
-                    break
-                alone += 1
-        return [
-            (self.kernel(task, batch.dtype, vectorised), part, tuple(sizes[part].max(axis=0).tolist()))
-            for vectorised, part in ((False, order[:alone]), (True, order[alone:]))
-            if len(part)
-        ]
-
-    def _bad_weight(self, batch: Batch, instance: int, position: int, *indices: int) -> BadWeightError:
-        name, extents = self.signature.arrays[position]
-        cell = indices[: len(extents)]
-        return BadWeightError(instance, name, cell, float(batch.arrays[position][instance][cell]), self.noun)
+            order, greatest = _FIRST, tuple(sizes[0].tolist())
+        else:
+            bulk = sizes.sum(axis=1)
+            # A stable sort of 16-bit keys is a radix sort.
+            order = np.argsort(np.minimum(bulk.max() - bulk, 30_000).astype(np.int16), kind="stable")
+            greatest = tuple(sizes.max(axis=0).tolist())
+        timing = self.kernels.timing(task, width, greatest, min(len(sizes), MAX_MEMBERS))
+        if self.vectors or timing.across >= timing.time * min(len(sizes), width):
+            return [_Part(self.vectors or timing.alone, order, greatest, timing.time)]
+        kernel, alone, rest = self.kernels.kernel(task, batch.dtype, ACROSS), 0, greatest
+        while alone < len(order):
+            work = [(size + 1) ** 3 for size in bulk[order[alone : alone + width]].tolist()]
+            pays = sum(work) >= min(timing.across / timing.time, width / 2) * work[0]
+            if pays and kernel.footprint(rest, 1).tables <= min(limit / 2, _VECTOR_BYTES):
+                break
+            alone += 1
+            rest = tuple(sizes[order[alone:]].max(axis=0, initial=0).tolist())
+        parts = [_Part(ACROSS, order[alone:], rest, timing.across / width)] if alone < len(order) else []
+        if alone:
+            own = self.kernels.timing(task, width, greatest, 1)
+            parts.insert(0, _Part(own.alone, order[:alone], greatest, own.time))
+        return parts

@@ -14,6 +14,8 @@ import pytest
 from deduction import Parser
 from deduction.base.errors import LimitError
 from deduction.llvm import cache, jit
+from deduction.native import Compiled
+from tests.native.programs import case
 
 ARC = np.random.default_rng(0).normal(size=(70, 24, 24)).astype(np.float32)
 LENGTHS = np.arange(70) % 24
@@ -33,19 +35,22 @@ def test_the_code_compiles_for_neon():
     from llvmlite import binding
 
     from deduction.native.codegen.kernel import generate
+    from deduction.native.lowering import cell_arrangements
     from deduction.native.protocol import Task
 
     binding.initialize_all_targets()
     binding.initialize_all_asmprinters()
-    nest = Parser()._schema.plan(()).engine.code.nest
+    nest = Compiled(*case("chain")[:2]).code.nest
     machine = binding.Target.from_triple("aarch64-unknown-linux-gnu").create_target_machine(opt=1)
-    assembly = machine.emit_assembly(binding.parse_assembly(generate(nest, Task("max_plus"), 4, 4)))
-    assert any("fadd" in line and ".4s" in line for line in assembly.splitlines())
+    for arrangement, across in ((nest.arrangement, True), (cell_arrangements(nest)[0], False)):
+        source = generate(nest, arrangement, Task("max_plus"), 4, 4, across=across)
+        assembly = machine.emit_assembly(binding.parse_assembly(source))
+        assert any("fadd" in line and ".4s" in line for line in assembly.splitlines())
 
 
 def peak_bytes(arc, lengths):
     parser = Parser(threads=1)
-    assert parser.parse(ARC, LENGTHS).heads.size and parser.parse(ARC[0]).heads.size
+    assert parser.parse(arc, lengths).heads.size
     tracemalloc.start()
     # A new thread has no workspace left over from an earlier call.
     thread = threading.Thread(target=lambda: parser.parse(arc, lengths).heads)
@@ -58,7 +63,8 @@ def peak_bytes(arc, lengths):
 
 def test_a_lone_long_sentence_takes_quadratic_memory_in_one_lane():
     arc = np.zeros((20, 401, 401), np.float32)
-    assert 4 < peak_bytes(arc, [400] + [5] * 19) / arc[0].nbytes < 5
+    # Three tables, and the arcs, which take twice their room when they are stored by diagonals.
+    assert 4 < peak_bytes(arc, [400] + [5] * 19) / arc[0].nbytes < 6
 
 
 def test_work_past_the_memory_limit_is_refused_before_it_is_allocated(monkeypatch):

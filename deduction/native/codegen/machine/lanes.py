@@ -1,12 +1,15 @@
 """Floating-point operations on all the lanes of a vector, or on a plain scalar if there is one lane."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
 
 from deduction.llvm.builder import BIT, INT, INT32, POINTER, Value
-from deduction.native.codegen.builder import LoopBuilder
+from deduction.native.codegen.machine.builder import LoopBuilder
+
+_MASKED_BYTES = 64
+"""Vectors of this size come with stores under a mask that are as fast as others."""
 
 
 class Lanes:
@@ -29,13 +32,26 @@ class Lanes:
     def splat(self, value: Value) -> Value:
         return value if self.width == 1 else self.code.splat(value, self.width)
 
-    def extreme(self, which: str, integers: Value) -> Value:
-        """The "smin" or the "smax" over the lanes."""
-        name = f"llvm.vector.reduce.{which}.v{self.width}i64"
-        return self.code.intrinsic(name, INT, integers) if self.width > 1 else integers
+    def numbers(self, kind: Any, step: int = 1) -> Value:
+        """0, `step`, twice that and so on."""
+        return ir.Constant(self.of(kind), [lane * step for lane in range(self.width)])
 
-    def take(self, vector: Value, lane: Value) -> Value:
-        return self.ir.extract_element(vector, lane) if self.width > 1 else vector
+    def fold(self, vector: Value, combine: Callable[[Value, Value], Value]) -> Value:
+        """One scalar from all the lanes."""
+        width = self.width
+        while width := width // 2:
+            halves = [ir.Constant(ir.VectorType(INT32, width), [*range(at, at + width)]) for at in (0, width)]
+            vector = combine(*(self.ir.shuffle_vector(vector, vector, half) for half in halves))
+        return self.ir.extract_element(vector, INT32(0))
+
+    def any(self, mask: Value) -> Value:
+        return self.code.compare(self.mask_bits(mask), "!=", 0)
+
+    def both(self, one: Value | None, other: Value | None) -> Value | None:
+        """Of two masks, where None is every lane."""
+        if one is None or other is None:
+            return other if one is None else one
+        return self.ir.and_(one, other)
 
     def mask_bits(self, mask: Value) -> Value:
         """An integer with a bit for each lane."""
@@ -47,21 +63,25 @@ class Lanes:
     def store(self, value: Value, pointer: Value) -> None:
         self.ir.store(value, pointer, align=self.size)
 
+    def blend(self, value: Value, pointer: Value, mask: Value | None) -> None:
+        """Store some lanes in the workspace, where the others may be read and written back."""
+        if mask is None:
+            self.store(value, pointer)
+        elif self.width * self.size == _MASKED_BYTES:
+            self.store_some(value, pointer, mask)
+        else:
+            self.store(self.choose(mask, value, self.load(pointer)), pointer)
+
     def gather(self, addresses: Value, mask: Value, otherwise: Value) -> Value:
-        """A float from each lane's address. A lone lane sets the loop bounds, so it needs no mask."""
+        """A float from each lane's address."""
         pointers = self.ir.inttoptr(addresses, self.of(POINTER))
-        if self.width == 1:
-            return self.ir.load(pointers, typ=self.floats, align=1)
         name = f"llvm.masked.gather.{self._suffix}.v{self.width}p0"
         return self.code.intrinsic(name, self.floats, pointers, INT32(1), mask, otherwise)
 
-    def scatter(self, value: Value, addresses: Value) -> None:
+    def scatter(self, value: Value, addresses: Value, mask: Value) -> None:
         pointers = self.ir.inttoptr(addresses, self.of(POINTER))
-        if self.width == 1:
-            self.store(value, pointers)
-        else:
-            name = f"llvm.masked.scatter.{self._suffix}.v{self.width}p0"
-            self.code.intrinsic(name, ir.VoidType(), value, pointers, INT32(1), self.everywhere())
+        name = f"llvm.masked.scatter.{self._suffix}.v{self.width}p0"
+        self.code.intrinsic(name, ir.VoidType(), value, pointers, INT32(1), mask)
 
     def load_some(self, pointer: Value, mask: Value, otherwise: Value) -> Value:
         name = f"llvm.masked.load.{self._suffix}.p0"
@@ -73,9 +93,9 @@ class Lanes:
         )
 
     def first(self, count: Value) -> Value:
-        """A mask of the first so many lanes."""
-        numbers = ir.Constant(self.bits, list(range(self.width)))
-        return self.ir.icmp_signed("<", numbers, self.splat(self.ir.trunc(count, self.bits.element)))
+        """A mask of the first so many lanes. The count fits in 32 bits."""
+        kind = self.bits.element
+        return self.ir.icmp_signed("<", self.numbers(kind), self.splat(self.ir.trunc(count, kind)))
 
     def transposed(self, vectors: Sequence[Value]) -> Sequence[Value]:
         """A square of floats turned over, by interleaving its two halves again and again."""

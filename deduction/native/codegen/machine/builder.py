@@ -5,15 +5,15 @@ from contextlib import ExitStack, contextmanager
 from functools import reduce
 from typing import Any
 
-from deduction.llvm.builder import BIT, INT, POINTER, Builder, Value
+from deduction.llvm.builder import BIT, INT, Builder, Value, integer
 from deduction.native.polyhedra import Affine, Loop, Scan, System
 
 
 class LoopBuilder(Builder):
-    """One function of pointers. `symbols` gives the names in affine forms their values."""
+    """One function. `symbols` gives the names in affine forms their values."""
 
-    def __init__(self, module: Any, name: str, pointers: int) -> None:
-        super().__init__(module, name, [POINTER] * pointers)
+    def __init__(self, module: Any, name: str, parameters: Sequence[Any]) -> None:
+        super().__init__(module, name, parameters)
         self.symbols: dict[str, Value] = {}
 
     def affine(self, form: Affine) -> Value:
@@ -44,6 +44,25 @@ class LoopBuilder(Builder):
             for loop in scan.loops:
                 nested.enter_context(self.loop(loop))
             yield
+
+    @contextmanager
+    def provided(self, system: System) -> Iterator[None]:
+        with self.scan(Scan(system)):
+            yield
+
+    @contextmanager
+    def strides(self, first: Value | int, last: Value | int, step: int) -> Iterator[Value]:
+        """`first`, `first + step` and so on, up to `last`. The step is a power of two."""
+        span = self.ir.sub(integer(last), integer(first))
+        with self.count(0, self.ir.ashr(span, INT(step.bit_length() - 1))) as piece:
+            yield self.add(first, self.multiply(piece, step))
+
+    def length(self, first: Value, last: Value) -> Value:
+        return self.greatest([self.add(self.ir.sub(last, first), 1), 0])
+
+    def rounded_up(self, value: Value, multiple: int) -> Value:
+        """To a multiple of a power of two."""
+        return self.ir.and_(self.add(value, multiple - 1), INT(-multiple))
 
     def _floor(self, form: Affine, divisor: int) -> Value:
         value = self.affine(form)

@@ -1,0 +1,151 @@
+"""Matrices of scaled numbers, brought to plain floats that can be multiplied.
+
+Each row and column gets one power of two. A number too far below the largest of its row is raised to a floor,
+so that nothing underflows, and only a true zero is 0. A sum that is well above what the floor can add to it
+is then exact. The caller computes any other again, term by term.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from math import inf
+from typing import TypeAlias
+
+from deduction.llvm.builder import INT, Value, Variable
+from deduction.native.codegen.machine.lanes import Lanes
+from deduction.native.codegen.machine.multiplying import Strided
+
+_DEPTH_BITS = 14
+"""A sum of 2 to this many terms that are all at the floor still loses nothing but rounding."""
+
+_Exponents: TypeAlias = Callable[[Value, Value], Value]
+"""A vector of exponents, given its row and its first column."""
+
+
+class Plane(IntEnum):
+    VALUE = 0
+    """Mantissas, and after scaling the plain floats."""
+    EXPONENT = 1
+    GRADIENT = 1
+    """Once the exponents are no longer needed."""
+    TRANSPOSE = 2
+
+
+def _limits(lanes: Lanes) -> tuple[int, int]:
+    """The exponents of the largest number of a row, and of the floor."""
+    return lanes.bias // 4, -(lanes.bias // 2)
+
+
+def least_exact(lanes: Lanes) -> int:
+    """The exponent from which on a sum of products of plain floats is exact."""
+    return sum(_limits(lanes)) + lanes.mantissa + _DEPTH_BITS
+
+
+class Matrix:
+    """A power of two for each row and column, and then the planes. Both sides are padded to whole vectors."""
+
+    def __init__(self, lanes: Lanes, start: Value, rows: Value, columns: Value) -> None:
+        code = self._code = lanes.code
+        self.lanes, self.rows, self.columns = lanes, rows, columns
+        self._height, self._pitch = (
+            code.multiply(code.rounded_up(length, lanes.width), lanes.size) for length in (rows, columns)
+        )
+        self._row_scales, self._column_scales = start, code.offset(start, self._height)
+        self._planes = code.offset(self._column_scales, self._pitch)
+        self._plane_bytes = code.multiply(code.rounded_up(rows, lanes.width), self._pitch)
+        self.top, self.floor = _limits(lanes)
+
+    def view(self, plane: Plane) -> Strided:
+        start = self._code.offset(self._planes, self._code.multiply(self._plane_bytes, int(plane)))
+        return Strided(start, self._height if plane == Plane.TRANSPOSE else self._pitch, INT(self.lanes.size))
+
+    def address(self, plane: Plane, row: Value, column: Value) -> Value:
+        code, (start, down, right) = self._code, self.view(plane)
+        return code.offset(start, code.add(code.multiply(row, down), code.multiply(column, right)))
+
+    def row_scale(self, row: Value) -> Value:
+        """In every lane."""
+        return self.lanes.splat(
+            self._code.ir.load(self._scale(self._row_scales, row), typ=self.lanes.element)
+        )
+
+    def column_scales(self, first: Value) -> Value:
+        return self.lanes.load(self._scale(self._column_scales, first))
+
+    def column_scale(self, column: Value) -> Value:
+        """In every lane."""
+        address = self._scale(self._column_scales, column)
+        return self.lanes.splat(self._code.ir.load(address, typ=self.lanes.element))
+
+    def clear(self, plane: Plane) -> None:
+        with self._vectors() as (row, column):
+            self.lanes.store(self.lanes.constant(0.0), self.address(plane, row, column))
+
+    def transpose(self) -> None:
+        code, lanes, width = self._code, self.lanes, self.lanes.width
+        last_row, last_column = code.add(self.rows, -1), code.add(self.columns, -1)
+        with code.strides(0, last_row, width) as row, code.strides(0, last_column, width) as column:
+            square = [lanes.load(self.address(Plane.VALUE, code.add(row, at), column)) for at in range(width)]
+            for at, vector in enumerate(lanes.transposed(square)):
+                lanes.store(vector, self.address(Plane.TRANSPOSE, code.add(column, at), row))
+
+    def scale_as_right(self) -> None:
+        """The scales of the rows pass to the left operand, and those of the columns to the product."""
+        self._find_row_scales(self._exponents)
+        self._scale_columns(lambda r, c: self.lanes.subtract(self._exponents(r, c), self.row_scale(r)))
+
+    def scale_as_left(self, right: "Matrix", *, transposed: bool) -> None:
+        lanes = self.lanes
+        if transposed:
+            self._scale_columns(lambda r, c: lanes.add(self._exponents(r, c), right.row_scale(r)))
+            return
+
+        def exponents(row: Value, column: Value) -> Value:
+            return lanes.add(self._exponents(row, column), lanes.load(self._scale(right._row_scales, column)))
+
+        self._find_row_scales(exponents)
+        self._flatten(lambda r, c: lanes.subtract(exponents(r, c), self.row_scale(r)))
+
+    def _scale(self, scales: Value, index: Value) -> Value:
+        return self._code.element(scales, index, self.lanes.element)
+
+    def _exponents(self, row: Value, column: Value) -> Value:
+        return self.lanes.load(self.address(Plane.EXPONENT, row, column))
+
+    @contextmanager
+    def _vectors(self) -> Iterator[tuple[Value, Value]]:
+        code = self._code
+        with code.count(0, code.add(self.rows, -1)) as row, self._across() as column:
+            yield row, column
+
+    @contextmanager
+    def _across(self) -> Iterator[Value]:
+        with self._code.strides(0, self._code.add(self.columns, -1), self.lanes.width) as column:
+            yield column
+
+    def _find_row_scales(self, exponents: _Exponents) -> None:
+        code, lanes = self._code, self.lanes
+        with code.count(0, code.add(self.rows, -1)) as row:
+            largest = Variable(code, lanes.constant(-inf))
+            with self._across() as column:
+                within = lanes.first(code.least([code.ir.sub(self.columns, column), lanes.width]))
+                largest.set(lanes.larger(lanes.choose(within, exponents(row, column), -inf), largest.get()))
+            code.ir.store(lanes.fold(largest.get(), lanes.larger), self._scale(self._row_scales, row))
+
+    def _scale_columns(self, exponents: _Exponents) -> None:
+        lanes = self.lanes
+        with self._across() as column:
+            lanes.store(lanes.constant(-inf), self._scale(self._column_scales, column))
+        with self._vectors() as (row, column):
+            largest = lanes.larger(exponents(row, column), self.column_scales(column))
+            lanes.store(largest, self._scale(self._column_scales, column))
+        self._flatten(lambda r, c: lanes.subtract(exponents(r, c), self.column_scales(c)))
+
+    def _flatten(self, exponents: _Exponents) -> None:
+        """An exponent is at most 0. It is minus infinity or NaN for a zero."""
+        lanes = self.lanes
+        with self._vectors() as (row, column):
+            exponent, address = exponents(row, column), self.address(Plane.VALUE, row, column)
+            power = lanes.power_of_two(lanes.add(exponent, self.top))
+            plain = lanes.larger(lanes.multiply(lanes.load(address), power), 2.0**self.floor)
+            lanes.store(lanes.choose(lanes.compare(exponent, ">", -inf), plain, 0.0), address)
