@@ -46,6 +46,7 @@ nav:
   - Guides:
       - Programs:
           - guides/evaluate.md
+          - guides/tables.md
           - guides/swi.md
       - Transformations:
           - guides/derive.md

@@ -35,6 +35,7 @@ from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
 from deduction.semirings.algebra import same
 from deduction.semirings.numeric import BOOLEAN, MAX_PLUS, MIN_PLUS, VITERBI
+from deduction.tables import answers_frame
 
 if TYPE_CHECKING:
     from deduction.agenda.compiled import Stored, StoredTable
@@ -112,6 +113,16 @@ class Chart:
         if self._algebra.scale is None and isinstance(columns.weights, list):
             return replace(columns, weights=packed(list(map(self._algebra.result, columns.weights))))
         return columns
+
+    def table(self, query: str | Term | None = None, library: str | None = None) -> Any:
+        """The same answers as a data frame, with a column for each variable of the query.
+
+        In any semiring but boolean, the column `value` has their values. `library` is "pandas", "polars" or
+        "pyarrow"; by default, the first of these that is installed.
+        """
+        with room_to_work(self._limits.max_depth):
+            valued = self._algebra is not BOOLEAN
+            return answers_frame(self._term(query), self.columns(query), library, valued=valued)
 
     def proofs(self, query: str | Term | None = None) -> Iterator[Proof]:
         """The proofs, best first, each made when it is asked for."""

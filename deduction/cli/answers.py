@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from dataclasses import asdict, dataclass
 from math import exp
 from typing import Any
@@ -10,11 +11,13 @@ from deduction.agenda import DEEPEST, Chart, Proof, room_to_work
 from deduction.base.errors import DeductionError
 from deduction.base.streams import at_most
 from deduction.cli.console import note
+from deduction.logic.terms import Predicate
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.program import Program
-from deduction.program.diagnosis import explain_divergence, explain_failure
+from deduction.program.diagnosis import Failure, explain_divergence, explain_failure
 from deduction.semirings import semiring_of, value_json, value_text
+from deduction.tables import answers_text
 
 _LOG_RANGE = 700
 """The logarithm of a float lies within this."""
@@ -23,13 +26,14 @@ _QUOTED_OR_COMMA = re.compile(r"""((['"])(?:\\x[0-9A-F]+\\|\\.|(?!\2)[^\\])*\2|,
 
 @dataclass(frozen=True)
 class Wanted:
-    """What to show besides the values, and whether a beam was asked for."""
+    """What to show besides the values, whether a beam was asked for, and which inputs had tables."""
 
     proofs: int
     outside: str | None
     gradient: bool
     profile: bool
     pruned: bool
+    supplied: list[Predicate]
 
 
 def show(
@@ -51,9 +55,7 @@ def show(
             more["gradient"] = chart.gradient()
         if wanted.profile:
             more["profile"] = chart.profile()
-        failure = (
-            None if answers else explain_failure(program, chart, goals[0], algebra, pruned=wanted.pruned)
-        )
+        failure = None if answers else _failure(program, chart, goals[0], semiring, wanted)
         if as_json:
             record = _record(answers, proofs, more, failure.widest if failure else [])
             print(json.dumps(record, ensure_ascii=False, default=str))
@@ -62,6 +64,27 @@ def show(
     if remark := failure.message if failure else explain_divergence(answers, algebra):
         note(remark)
     return bool(answers)
+
+
+def show_table(
+    program: Program, chart: Chart, goals: list[str], semiring: str, wanted: Wanted, delimiter: str
+) -> bool:
+    """Print the answers as CSV or TSV, and tell whether there is one."""
+    if len(goals) > 1:
+        raise DeductionError("A table holds the answers of one goal. Give it with --goal.")
+    with room_to_work(DEEPEST):
+        query, answers = read_goal(goals[0], operators=program.operators), chart.columns(goals[0])
+        valued = semiring_of(semiring).name != "boolean"
+        sys.stdout.writelines(answers_text(query, answers, delimiter, valued=valued))
+        if not len(answers):
+            note(_failure(program, chart, goals[0], semiring, wanted).message)
+    return bool(len(answers))
+
+
+def _failure(program: Program, chart: Chart, goal: str, semiring: str, wanted: Wanted) -> Failure:
+    return explain_failure(
+        program, chart, goal, semiring_of(semiring), pruned=wanted.pruned, supplied=wanted.supplied
+    )
 
 
 def _print_text(

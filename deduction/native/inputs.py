@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.columns import Columns
 from deduction.logic.terms import Predicate, predicate_of
 from deduction.native.lowering import MAX_CONSTANT
 from deduction.native.protocol import WORD
@@ -19,7 +20,7 @@ from deduction.native.signature import Array, Extent, Signature
 from deduction.semirings import Algebra, numeric
 
 _IS = Predicate("is", 2)
-_FACTS = (list, tuple, set, frozenset, range, Mapping)
+_FACTS = (list, tuple, set, frozenset, range, Mapping, Columns)
 
 _LONG, _SHORT, _MANY_STEPS = 32, 8, 32**3
 """With less work than this, the agenda has usually finished before a kernel has been compiled."""
@@ -121,8 +122,10 @@ def _numbers(value: Any) -> Any:
 
 def _tabulated(facts: Any, arity: int) -> NDArray[Any] | None:
     """A list of facts, or a dict from facts to weights, as an array."""
-    rows = [tuple(row) if isinstance(row, tuple | list if arity > 1 else tuple) else (row,) for row in facts]
     weights = list(facts.values()) if isinstance(facts, Mapping) else None
+    if isinstance(facts, Columns):
+        facts, weights = facts.rows(), None if facts.weights is None else facts.listed_weights()
+    rows = [tuple(row) if isinstance(row, tuple | list if arity > 1 else tuple) else (row,) for row in facts]
     if not (
         all(len(row) == arity and all(map(_is_position, row)) for row in rows)
         and len(set(rows)) == len(rows)

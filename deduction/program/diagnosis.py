@@ -42,7 +42,9 @@ def explain_failure(
     if not supplied and (unknown := _unknown_atoms(program, goal)):
         message += f" No clause mentions {' or '.join(unknown[:_ATOMS_SHOWN])}."
     if empty := [str(predicate) for predicate in _empty_inputs(program, goal) if predicate not in supplied]:
-        message += f" There are no facts of {' or '.join(empty)}: give them in a file or with --fact."
+        message += (
+            f" There are no facts of {' or '.join(empty)}: give them in a file, or with --facts or --fact."
+        )
     if widest:
         message += " The widest items derived:" + "".join(f"\n  {item}" for item in widest)
     return Failure(message, widest)

@@ -1,26 +1,49 @@
 """From what a user asks to the queries that a chart answers."""
 
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 
-from deduction.agenda import Evaluator
+from deduction.agenda import Evaluator, room_to_work
 from deduction.base.errors import DeductionError
 from deduction.logic.clause_sets import GOAL, ClauseSet
+from deduction.logic.columns import Columns
 from deduction.logic.loading import assemble, operators_of, read_file
 from deduction.logic.reader import read_one
 from deduction.logic.terms import Predicate, Var, compound, predicate_of, variables
 from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
 from deduction.program.programs import Program, load
+from deduction.tables import is_table, read_facts
 
 
 def load_with_facts(
-    files: Iterable[str], facts: Iterable[str], encoding: str | None, inputs: Sequence[Predicate] = ()
-) -> Program:
-    """The files as one program, with more facts, given as text, and more declared inputs."""
-    parts = [read_file(file, encoding) for file in files]
+    files: Iterable[str],
+    encoding: str | None = None,
+    *,
+    facts: Iterable[str] = (),
+    sources: Sequence[str] = (),
+    declared: Sequence[Predicate] = (),
+) -> tuple[Program, dict[str, Columns]]:
+    """The files as one program, and its inputs for `evaluate`.
+
+    `facts` are more clauses, as text. `sources` are files of Prolog, or tables as `read_facts` takes them.
+    The predicates of the tables, and those `declared`, are inputs even if no file says so.
+    """
+    parts = [read_file(file, encoding) for file in (*files, *filterfalse(is_table, sources))]
     operators = operators_of(parts)
     clauses = [clause for fact in facts for clause in translate(read_one(fact, "--fact", operators))]
-    return load(assemble([*parts, ClauseSet(tuple(clauses), tuple(inputs))]))
+    parts.append(ClauseSet(tuple(clauses), tuple(declared)))
+    tables = {}
+    if named := list(filter(is_table, sources)):
+        whole = ClauseSet(
+            tuple(clause for part in parts for clause in part.clauses),
+            tuple(predicate for part in parts for predicate in part.inputs),
+            name=parts[0].name,
+        )
+        with room_to_work():
+            tables = read_facts(whole, named, encoding)
+    program = load(assemble([*parts, ClauseSet((), tuple(tables))]))
+    return program, {str(predicate): columns for predicate, columns in tables.items()}
 
 
 def with_goal(program: Program, goal: str) -> tuple[Program, str]:

@@ -9,6 +9,7 @@ from deduction.base.errors import DeductionError, LimitError, suggestion
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.columns import Categories, Column, Columns, transposed
 from deduction.logic.terms import MAX_DEPTH, Float, Predicate, String, Term, depth, make_list
+from deduction.tables import as_input
 
 InputFact = tuple[Term, Any]
 """A ground atom and its weight, which is None for the semiring's one."""
@@ -18,12 +19,10 @@ _PLAIN_WEIGHTS = frozenset({float, int, type(None)})
 
 
 def checked_inputs(program: ClauseSet, inputs: Mapping[str, Any] | None) -> Mapping[str, Any]:
-    """The inputs, once it is sure that the program declares each."""
+    """The inputs, once it is sure that the program declares each. Tables and graphs become `Columns`."""
     if inputs is not None and not isinstance(inputs, Mapping):
         raise DeductionError(f'inputs are a dict such as {{"size": 5}}, not a {type(inputs).__name__}.')
-    for name in inputs or ():
-        declared(program, str(name))
-    return inputs or {}
+    return {name: as_input(value, declared(program, str(name))) for name, value in (inputs or {}).items()}
 
 
 def input_facts(program: ClauseSet, inputs: Mapping[str, Any] | None) -> dict[Predicate, list[InputFact]]:

@@ -79,7 +79,8 @@ def _evidence(
 ) -> Any:
     from deduction.program.queries import load_with_facts
 
-    chart = load_with_facts([file], facts or [], encoding).evaluate(semiring, engine="agenda")
+    program, _ = load_with_facts([file], encoding, facts=facts or ())
+    chart = program.evaluate(semiring, engine="agenda")
     if goal not in chart:
         note(f"{goal} has no proof.")
         raise typer.Exit(1)

@@ -2,7 +2,8 @@
 
 import json
 import re
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -21,22 +22,33 @@ def command(
         Option(metavar="LETTER=N", help="Be cheapest when a sort, as analyze names it, has N values."),
     ] = None,
     facts: Annotated[
-        list[str] | None, Option(metavar="FILE", help="Be cheapest on facts like these.")
+        list[str] | None,
+        Option(metavar="FILE", help="Be cheapest on facts like these: Prolog, or tables as for run."),
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Search for the cheapest equivalent program."""
-    from deduction.program import load
+    from deduction.program import Program, load
+    from deduction.program.queries import load_with_facts
+    from deduction.tables import is_table
     from deduction.transform import optimize
 
+    source: str | Program = program
+    given: Program | Mapping[str, Any] | None = None
+    if facts and all(map(is_table, facts)):
+        source, given = load_with_facts([program], sources=facts)
+    elif facts and any(map(is_table, facts)):
+        raise DeductionError("Give --facts either tables or files of Prolog, not both.")
+    elif facts:
+        given = load(*facts)
     with progress() as report:
         result = optimize(
-            program,
+            source,
             goals=goal or None,
             seconds=seconds,
             report=report,
             sizes=dict(map(_size, size or ())),
-            facts=load(*facts) if facts else None,
+            facts=given,
         )
     note(str(result))
     if as_json:

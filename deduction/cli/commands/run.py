@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from deduction.program import Program
 
 
+_DELIMITERS = {"csv": ",", "tsv": "\t"}
+
+
 def command(
     files: Annotated[
         list[str], Argument(metavar="FILE...", help="Prolog files or shipped names; - is stdin.")
@@ -35,7 +38,17 @@ def command(
     facts: Annotated[
         list[str] | None, Option("--fact", "-f", metavar="FACT", help="One more fact, such as 'size(5)'.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    sources: Annotated[
+        list[str] | None,
+        Option(
+            "--facts",
+            metavar="NAME=FILE",
+            help="Facts from a CSV, TSV or Parquet file; or a folder of NAME.facts or NAME.csv files. "
+            "'cost::edge(from, to)=FILE' selects columns.",
+        ),
+    ] = None,
+    format: Annotated[str | None, Option(metavar="NAME", help="text (default), json, csv or tsv.")] = None,
+    as_json: Annotated[bool, Option("--json", help="The same as --format json.")] = False,
     why: Annotated[bool, Option("--why", help="Show the best proof of each answer.")] = False,
     proofs: Annotated[int, Option(min=0, metavar="K", help="Show the K best proofs of each answer.")] = 0,
     outside: Annotated[
@@ -81,24 +94,33 @@ def command(
     ] = None,
 ) -> None:
     """Evaluate a program in a semiring."""
-    from deduction.cli.answers import Wanted, show
+    from deduction.cli.answers import Wanted, show, show_table
     from deduction.cli.fitting import fit
     from deduction.program.queries import load_with_facts
     from deduction.swi import side_conditions_in
 
-    if side_conditions is not None and em is not None:
-        raise DeductionError("--em does not work with --side-conditions.")
+    if format not in (None, "text", "json", *_DELIMITERS):
+        raise DeductionError(f"{format} is not a format. Choose text, json, csv or tsv.")
+    if as_json and format not in (None, "json"):
+        raise DeductionError("--json excludes --format.")
+    as_json, delimiter = as_json or format == "json", _DELIMITERS.get(str(format))
+    if delimiter and (em or why or proofs or outside or gradient or profile):
+        raise DeductionError(f"--format {format} holds only answers. For anything more, use text or json.")
     conditions = [] if side_conditions is None else side_conditions_in(side_conditions, time_limit)
-    program = load_with_facts(files, facts or [], encoding, conditions)
+    program, inputs = load_with_facts(
+        files, encoding, facts=facts or (), sources=sources or (), declared=conditions
+    )
     stated = {"max_items": max_items, "max_inferences": max_inferences, "max_depth": max_depth}
     limits = {name: value for name, value in stated.items() if value is not None}
     if em is not None:
+        if side_conditions or inputs:
+            raise DeductionError("--em does not work with --side-conditions, or with facts from tables.")
         fit(program, em, iterations, given or [], limits, encoding, as_json=as_json)
         return
     program, queries = _queries(program, goal)
     chart = program.evaluate(
         semiring,
-        None,
+        inputs,
         goal=queries[0],
         engine=engine,
         best_first=best_first,
@@ -110,8 +132,13 @@ def command(
         **limits,
     )
     shown = max(proofs, why)
-    wanted = Wanted(shown, outside, gradient, profile, (beam, threshold) != (None, None))
-    if not show(program, chart, queries, semiring, wanted, as_json=as_json) and semiring != "count":
+    supplied = [predicate for predicate in program.inputs if str(predicate) in inputs]
+    wanted = Wanted(shown, outside, gradient, profile, (beam, threshold) != (None, None), supplied)
+    if delimiter:
+        answered = show_table(program, chart, queries, semiring, wanted, delimiter)
+    else:
+        answered = show(program, chart, queries, semiring, wanted, as_json=as_json)
+    if not answered and semiring != "count":
         raise typer.Exit(1)
 
 

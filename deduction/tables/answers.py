@@ -1,0 +1,73 @@
+"""Answers as a table: a column for each variable of the query, and one for the values."""
+
+from collections.abc import Iterator
+from importlib.util import find_spec
+from typing import Any
+
+from deduction.base.errors import DeductionError, MissingDependencyError
+from deduction.logic.columns import Categories, Column, Columns, terms_in
+from deduction.logic.terms import Float, Term, Var, arguments, is_ground
+from deduction.semirings import value_text
+from deduction.tables.cells import cell_of, text_of
+from deduction.tables.frames import LIBRARIES
+
+
+def answers_frame(query: Term, answers: Columns, library: str | None, *, valued: bool) -> Any:
+    """A data frame of pandas, polars or pyarrow; by default, of the first of them that is installed."""
+    import narwhals
+
+    if library not in (None, *LIBRARIES):
+        raise DeductionError(f"{library!r} is not a library of tables. Choose {', '.join(LIBRARIES)}.")
+    wanted = [library] if library else LIBRARIES
+    installed: Any = next(filter(find_spec, wanted), None)
+    if installed is None:
+        raise MissingDependencyError(f"A table needs {' or '.join(wanted)}. Run: pip install {wanted[0]}")
+    columns = {name: _typed(column) for name, column in _variables(query, answers).items()}
+    if valued or not columns:
+        values = answers.weights
+        columns["value"] = values if hasattr(values, "dtype") else _typed(list(map(_as_term, values)))
+    return narwhals.from_dict(columns, backend=installed).to_native()
+
+
+def answers_text(query: Term, answers: Columns, delimiter: str, *, valued: bool) -> Iterator[str]:
+    """The lines of a CSV or TSV file, the header first."""
+    columns = _variables(query, answers)
+    if valued or not columns:
+        columns["value"] = list(map(_as_term, answers.listed_weights()))
+    yield delimiter.join(columns) + "\n"
+    for row in zip(*map(_cells, columns.values()), strict=True):
+        yield delimiter.join(row) + "\n"
+
+
+def _variables(query: Term, answers: Columns) -> dict[str, Column]:
+    """An argument that is open but has no name, such as `_` or `f(X)`, is called by its position."""
+    columns = {}
+    for number, (argument, column) in enumerate(zip(arguments(query), answers.columns, strict=True), 1):
+        if isinstance(argument, Var) and not argument.name.startswith("_"):
+            columns[argument.name] = column
+        elif not is_ground(argument):
+            columns[f"arg{number}"] = column
+    return columns
+
+
+def _as_term(value: Any) -> Term:
+    if type(value) is float:
+        return Float(value)
+    return value if type(value) is int else value_text(value)
+
+
+def _cells(column: Column) -> list[str]:
+    if isinstance(column, Categories):
+        return list(map(list(map(cell_of, column.terms)).__getitem__, column.codes.tolist()))
+    return list(map(cell_of, terms_in(column)))
+
+
+def _typed(column: Column) -> Any:
+    """A column of a frame has one type. Terms of several kinds, and integers past 64 bits, become text."""
+    if not isinstance(column, Categories | list):
+        return column
+    terms = terms_in(column)
+    if all(isinstance(term, Float) for term in terms):
+        return [term.value for term in terms if isinstance(term, Float)]
+    texts = {term: text_of(term) for term in set(terms)}
+    return list(map(texts.__getitem__, terms))
