@@ -16,6 +16,7 @@ from deduction.corpora.layouts import (
     declared_layout,
     guessed_layout,
     in_layout_of,
+    unquoted,
 )
 from deduction.corpora.sentences import EMPTY, Sentence, Word
 
@@ -77,7 +78,7 @@ class _Block(NamedTuple):
 
 def _blocks(lines: Iterable[str], file: str) -> Iterator[_Block]:
     """Comments that stand alone join the next sentence."""
-    remaining = iter(lines)
+    remaining = map(_as_before_a_spreadsheet, lines)
     layout, start = _opening(remaining)
     block: list[tuple[int, str]] = []
     has_words = headed = False
@@ -100,6 +101,14 @@ def _blocks(lines: Iterable[str], file: str) -> Iterator[_Block]:
             block, has_words, headed = [], False, False
     if has_words:
         yield _Block(block, layout, headed)
+
+
+def _as_before_a_spreadsheet(line: str) -> str:
+    """A spreadsheet fills a comment or a blank line with empty cells, and may quote any of them."""
+    if line.startswith(("# ", '"# ', '""\t')):
+        first, *others = map(unquoted, line.split("\t"))
+        return line if any(others) else first
+    return line
 
 
 def _opening(lines: Iterator[str]) -> tuple[Layout, list[str]]:
@@ -129,7 +138,6 @@ def _sentence(block: _Block, file: str) -> Sentence:
     layout = block.layout
     for number, line in block.lines:
         if line[0] == "#" and layout.is_comment(line):
-            line = line.rstrip("\t")  # A spreadsheet fills every row to the same width.
             if words or extras:
                 extras.append((len(words), line))
             else:
@@ -140,7 +148,7 @@ def _sentence(block: _Block, file: str) -> Sentence:
             if layout is not CONLL_U:
                 rows.append(tuple(layout.row(line)))
                 columns = layout.standard(rows[-1], len(words) + 1)
-            elif len(columns) != 10 or "" in columns or " " in line:
+            elif len(columns) != 10 or "" in columns or " " in line or '"' in line:
                 columns = layout.row(line)
             if columns[0] == str(len(words) + 1):
                 words.append(_word(columns))

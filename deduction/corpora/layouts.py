@@ -12,6 +12,7 @@ STANDARD = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "D
 _HEADING = re.compile(r"#\s*global\.columns\s*=(.*)")
 _HEAD = re.compile(r"[0-9]+|_|-1")
 _TAG = re.compile(r"[^\sa-z]+|[A-Z]\S*[-_(|]\S*")
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 _PREDICTED = {"LEMMA": "PLEMMA", "XPOS": "PPOS", "FEATS": "PFEAT", "HEAD": "PHEAD", "DEPREL": "PDEPREL"}
 """CoNLL-2009 has a second, automatic value of these, which is read where the first is empty."""
 
@@ -64,11 +65,20 @@ PLUS, MALT = "CoNLL-U Plus", "Malt-TAB"
 
 
 def cells_of(line: str) -> list[str]:
-    """What lies between tabs or, without any, between spaces. The second cell may be a word of spaces."""
+    """What lies between tabs or, without any, between spaces. FORM and LEMMA may be nothing but spaces."""
     if "\t" not in line:
         return line.split()
-    cells = line.split("\t")
-    return [cell.strip(" ") or (cell if at in (1, 2) else "") for at, cell in enumerate(cells)]
+    cells = [cell.strip(" ") or (cell if at in (1, 2) else "") for at, cell in enumerate(line.split("\t"))]
+    if '"' not in line:
+        return cells
+    # A spreadsheet quotes every cell, or the words " and , alone. Any other quotes are part of a word.
+    all_quoted = all(_QUOTED.fullmatch(cell) for cell in cells if cell)
+    return [unquoted(cell) if all_quoted or cell in ('""""', '","') else cell for cell in cells]
+
+
+def unquoted(cell: str) -> str:
+    """A cell without the quotes that a spreadsheet has put around it."""
+    return cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell
 
 
 def declared_layout(line: str) -> Layout | None:

@@ -10,7 +10,7 @@ from deduction.corpora.layouts import CONLL_U, guessed_layout
 
 TREEBANK_SUFFIXES = (".conllu", ".conll", ".conllx", ".conllup", ".cupt", ".conll09", ".conll2009", ".malt")
 
-_ID = r"\s*[0-9]+([-.][0-9]+)?"
+_ID = r'\s*"?[0-9]+([-.][0-9]+)?"?'
 _WORD_LINE = re.compile(
     rf"{_ID} *(\t[^\t]*){{3}}|{_ID}( +\S+){{5}} +([0-9]+|_) +\S+ +(_|[0-9]\S*) +\S+\s*$|(?i:ID\tFORM\t)"
 )
@@ -30,7 +30,7 @@ def first_lines(lines: Iterator[str]) -> list[str]:
     start, rows = [], 0
     for line in lines:
         start.append(line)
-        if line.strip()[:1] not in ("", "#"):
+        if _has_content(line):
             rows += 1
             tabular = _TAGGED.fullmatch(line) or any(_width(line, own) > 1 for own in _DELIMITERS.values())
             if rows == _ROWS or (rows == 1 and not tabular):
@@ -45,7 +45,7 @@ def is_treebank(start: list[str], file: str) -> bool:
     # A damaged treebank must be reported as one, so its name and its comments count too.
     if format_suffix(file) in TREEBANK_SUFFIXES or any("global.columns" in line for line in start[:2]):
         return True
-    rows = [line for line in start if line.strip()[:1] not in ("", "#")]
+    rows = list(filter(_has_content, start))
     if not rows:
         return False
     has_metadata = any(line.startswith(("# sent_id", "# text")) for line in start)
@@ -61,6 +61,10 @@ def is_treebank(start: list[str], file: str) -> bool:
             Place(file, start.index(rows[0]) + 1),
         )
     return False
+
+
+def _has_content(line: str) -> bool:
+    return line.strip()[:1] not in ("", "#") and not line.startswith('"# ')
 
 
 def _other_format(rows: list[str], file: str) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any
 from deduction.base.errors import DeductionError, Place
 from deduction.base.files import PathLike, display_name, format_suffix, read_lines
 from deduction.logic.terms import Predicate
+from deduction.tables.cells import number_in
 from deduction.tables.headers import is_header
 from deduction.tables.selection import Selection, remark
 from deduction.tables.sheets import Sheet
@@ -28,7 +29,7 @@ _Row = list[str]
 def read_souffle(path: PathLike, encoding: str | None, predicate: Predicate, width: int | None) -> Sheet:
     """A row a line, with tabs between the cells, and no header or quotes. All rows have the same `width`."""
     file, lines = display_name(path), list(read_lines(path, encoding))
-    numbers = [number for number, line in enumerate(lines, 1) if line]
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip(" ")]
     rows = [lines[number - 1].split("\t") for number in numbers]
     width = len(rows[0]) if rows and width is None else width or predicate.arity
     _check_widths(rows, width, width, lambda row: Place(file, numbers[row]))
@@ -56,6 +57,9 @@ def read_delimited(
             f"the table starts on line {numbers[titles]}, and what is above is left out.",
         )
         numbers, rows = numbers[titles:], rows[titles:]
+    if len(rows) > 2 and _is_total(rows[-1], rows[-2]):
+        remark(Place(file, numbers[-1]), "this row of totals is left out.")
+        numbers, rows = numbers[:-1], rows[:-1]
     if not rows:
         width = max(map(int, filter(str.isdecimal, selection.arguments)), default=0) if selection else 0
         header = selection.names if selection and selection.names else None
@@ -109,6 +113,7 @@ def _rows(lines: list[str], delimiter: str, file: str) -> tuple[list[int], list[
     try:
         found = list(_numbered(_reader(lines, delimiter, strict=True), file))
         is_raw = delimiter == "\t" and '"' in text and any("\t" in cell for _, row in found for cell in row)
+        is_raw = is_raw and len({line.count("\t") for line in lines if line}) == 1
     except DeductionError:
         if delimiter != "\t":
             raise
@@ -156,6 +161,14 @@ def _titles(rows: list[_Row], numbers: list[int], selection: Selection | None, n
         return filled[at] == 1 < usual and (usual > 2 or bool(rows[at][0]))
 
     count = next((at for at in range(len(rows)) if at >= len(filled) or not is_title(at)), 0)
+    # A header with gaps above a full one names groups of columns.
+    has_gaps = count + 2 < len(filled) and filled[count] < usual == filled[count + 1]
+    if (
+        has_gaps
+        and is_header(rows[count + 1], [], names)
+        and is_header(rows[count + 1], rows[count + 2 :], names)
+    ):
+        return count + 1
     # What an empty row sets apart is a title too, if a header comes after that and not before.
     gap = next((at for at in range(count + 1, len(top)) if numbers[at] > numbers[at - 1] + 1), None)
     if gap is not None and gap + 1 < len(rows):
@@ -166,6 +179,13 @@ def _titles(rows: list[_Row], numbers: list[int], selection: Selection | None, n
         if gap - count <= 3 and is_header(rows[gap], below, names) and is_header(rows[gap], [], names):
             return gap
     return count
+
+
+def _is_total(last: _Row, before: _Row) -> bool:
+    """Whether the last row is called a total, and has a gap or a name where the row before has not."""
+    if not re.fullmatch(r"(?:Grand )?(?:Totals?|TOTALS?|Sum|SUM):?", last[0]):
+        return False
+    return number_in(before[0]) is not None or sum(map(bool, last)) < sum(map(bool, before))
 
 
 def _has_header(

@@ -74,8 +74,10 @@ class Sheet(Table):
         )
 
     def _with_points(self, at: int, cells: list[str]) -> list[str]:
-        """The cells with a decimal point, if this is a column of numbers that has decimal commas."""
-        if self.verbatim or self.delimiter == ",":
+        """The cells as numbers are spelt: with a point, if this is a column with decimal commas."""
+        if self.verbatim:
+            return [cell.strip(" ") for cell in cells]
+        if self.delimiter == ",":
             return cells
         fractions = [cell for cell in cells if not isinstance(number_in(cell), int)]
         if not fractions:

@@ -1,4 +1,6 @@
 import codecs
+import csv
+import io
 from pathlib import Path
 
 import conllu
@@ -86,6 +88,14 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(read, content):
 )
 def test_conll_x_reads_as_conll_u(read, line):
     assert read(line) == read(rows(0))
+
+
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_the_quotes_of_a_spreadsheet_are_taken_off(read, quoting):
+    clean, saved = '# text = "w"\n' + rows(0, 1).replace("w", '"', 1) + rows(0), io.StringIO()
+    cells = [[*line.split("\t"), *[""] * 9][:10] for line in clean.splitlines()]
+    csv.writer(saved, delimiter="\t", quoting=quoting).writerows(cells)
+    assert read(saved.getvalue()) == read(clean)
 
 
 def test_a_legacy_encoding_must_be_named(read):

@@ -41,6 +41,8 @@ SAVED = {
     "empty rows": ",,\n" + CLEAN.replace("\n", "\n\n,,\n"),
     "title": "Roads of the county\n\n" + CLEAN,
     "padded title": "Roads,,\nExported,today,\n,,\n" + CLEAN,
+    "two headers": "Places,,Tolls\n" + CLEAN,
+    "total": CLEAN + "Total,,3.75\n",
     "comments": "# roads, with tolls\n" + CLEAN,
     "margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "spaces": CLEAN.replace(",", " , ").replace("\n", " \n"),
