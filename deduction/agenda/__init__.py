@@ -2,6 +2,7 @@
 
 planning         clauses to rules in which every item is ground
 joins            a rule to loops over hash indexes
+resolution       tabled resolution, for a goal that has no such rules, as when items have variables
 search           the agenda, which runs the joins and fills a `forest`, within `limits`
 compiled         the same joins and agenda in machine code, for large jobs; it leaves a `flat` forest
 values           what is read off the forest

@@ -29,6 +29,7 @@ from deduction.base.errors import DeductionError
 from deduction.base.progress import Report, silent
 from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.columns import Columns, packed
+from deduction.logic.constructs import refuse_modes
 from deduction.logic.terms import Term, Var, predicate_of, standard_order
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
@@ -201,6 +202,8 @@ class Chart:
 
     def _values_of(self, term: Term) -> Answers:
         if term not in self._values:
+            if self._algebra is not BOOLEAN:
+                refuse_modes(self._program, predicate_of(term), self._algebra.name)
             values = self._solver(term) if self._solver else None
             self._values[term] = self._on_agenda(term) if values is None else self._listed(term, values)
         return self._values[term]

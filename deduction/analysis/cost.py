@@ -18,6 +18,7 @@ from deduction.base.files import PathLike
 from deduction.logic.builtins import called
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import require_definite
 from deduction.logic.loading import load_clauses
 from deduction.logic.terms import Predicate, arguments, is_ground, predicate_of, variables
 
@@ -166,6 +167,7 @@ def analyze(program: ClauseSet | PathLike) -> Cost:
 
 def as_rules(program: ClauseSet) -> ClauseSet:
     """The program with the data written into it made an input, so that the data counts as of size n."""
+    require_definite(program, "the analysis")
     facts = Counter(clause.predicate for clause in program.clauses if _is_datum(clause))
     data = tables(program) | {predicate for predicate, number in facts.items() if number > 1}
     inputs = tuple(dict.fromkeys([*program.inputs, *(predicate for predicate in facts if predicate in data)]))

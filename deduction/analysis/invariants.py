@@ -11,6 +11,7 @@ from deduction.analysis.modes import clauses_by_call
 from deduction.logic.builtins import COMPARISONS, is_builtin
 from deduction.logic.clause_sets import SIZE, ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import require_definite
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
 
 _EXACT_ROUNDS = 4
@@ -95,6 +96,7 @@ def infer_invariants(
     `parameters` are the inputs with a single integer fact; by default, `size_parameters`. `inputs` may
     give bounds that hold of the supplied facts, for instance that the indices of an array are integers.
     """
+    require_definite(program, "the analysis")
     scalars = size_parameters(program) if parameters is None else tuple(parameters)
     supplied = {predicate: (inputs or {}).get(predicate, Bounds()) for predicate in program.inputs}
     supplied |= {p: Bounds({(0, p): 0, (p, 0): 0}, frozenset([ZERO, 0, p])) for p in scalars}

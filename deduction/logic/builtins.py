@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 
 from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.terms import (
@@ -24,13 +25,26 @@ Number = int | float
 MAX_BITS = 13_000
 """The size of a product, power or shift of integers: a little under the 4,000 digits that can be read."""
 
+
+def _as_floats(a: Number, b: Number) -> tuple[Number, Number]:
+    """SWI-Prolog compares an integer with a float as a float, if there is one so large."""
+    if type(a) is not type(b):
+        with suppress(OverflowError):
+            return float(a), float(b)
+    return a, b
+
+
+def _comparison(holds: Callable[[Number, Number], bool]) -> Callable[[Number, Number], bool]:
+    return lambda a, b: holds(a, b) if type(a) is type(b) else holds(*_as_floats(a, b))
+
+
 COMPARISONS: dict[str, Callable[[Number, Number], bool]] = {
-    "<": operator.lt,
-    "=<": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=:=": operator.eq,
-    "=\\=": operator.ne,
+    "<": _comparison(operator.lt),
+    "=<": _comparison(operator.le),
+    ">": _comparison(operator.gt),
+    ">=": _comparison(operator.ge),
+    "=:=": _comparison(operator.eq),
+    "=\\=": _comparison(operator.ne),
 }
 
 FAIL = Predicate("fail", 0)
@@ -43,7 +57,7 @@ TYPES: dict[Term, Callable[[Term], bool]] = {
     "float": lambda term: isinstance(term, Float),
     "number": lambda term: isinstance(term, int | Float),
     "string": lambda term: isinstance(term, String),
-    "atomic": lambda term: not isinstance(term, tuple),
+    "atomic": lambda term: not isinstance(term, tuple | Var),
     "compound": lambda term: isinstance(term, tuple),
     "list": lambda term: split_list(term)[1] == NIL,
 }
@@ -171,7 +185,7 @@ def calculate(expression: Term) -> Number:
         raise DeductionError(f"{expression.name} has no value in this arithmetic.")
     function = FUNCTIONS.get(predicate_of(expression))
     if function is None:
-        raise DeductionError(f"{write_term(expression)} is not a number or an arithmetic function.")
+        raise DeductionError(not_a_function(expression))
     values = []
     for argument in arguments(expression):
         values.append(calculate(argument))
@@ -183,9 +197,17 @@ def calculate(expression: Term) -> Number:
         raise DeductionError(f"{write_term(expression)} cannot be calculated: it divides by zero.") from None
     except (ArithmeticError, TypeError, ValueError) as error:
         raise DeductionError(f"{write_term(expression)} cannot be calculated: {error}.") from None
+    if isinstance(result, int):
+        _within(result.bit_length() - 1)
     if result != result:
         raise DeductionError(f"{write_term(expression)} is undefined.")
     return result
+
+
+def not_a_function(term: Term) -> str:
+    """The message for a term that arithmetic does not know."""
+    way_out = " Divide by log(Base)." if predicate_of(term).name in ("log", "log2") else ""
+    return f"{write_term(term)} is not a number or an arithmetic function.{way_out}"
 
 
 def number_term(number: Number) -> Term:

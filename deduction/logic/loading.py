@@ -11,41 +11,23 @@ from pathlib import Path
 from deduction.base.errors import DeductionError, Place, suggestion
 from deduction.base.files import PathLike, display_name, read_text
 from deduction.base.resources import shipped
-from deduction.logic.builtins import BUILTINS, called
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.library import with_library
+from deduction.logic.constructs import check_stratified
+from deduction.logic.control import CUT, goals_in
+from deduction.logic.directives import Declarations
+from deduction.logic.library import CHANGES, is_provided, with_library
 from deduction.logic.operators import DEFAULT, Operators
 from deduction.logic.reader import Read, declared_in, read_terms
 from deduction.logic.terms import (
-    CONS,
-    NIL,
     Predicate,
     Term,
-    Var,
     arguments,
     operands,
     predicate_of,
-    split_list,
-    subterms,
     variables,
 )
-from deduction.logic.translation import translate
-from deduction.logic.writer import write_term
-
-# Directives that matter only to the reader, or to SWI-Prolog.
-_PASSED_OVER = frozenset({"op", "table", "discontiguous", "use_module", "module", "encoding", "multifile"})
-_OF_PROLOG = {
-    name: way_out
-    for names, way_out in [
-        ("write writeln writeq print nl format", "a program prints nothing. Its answers are the output."),
-        ("findall bagof setof forall aggregate_all", "the semiring sums over proofs. Use count, for one."),
-        ("call maplist foldl", "a goal must start with a name. Write the recursion out."),
-        ("var nonvar", "every item is ground."),
-        ("succ", "write Y is X + 1."),
-    ]
-    for name in names.split()
-}
+from deduction.logic.translation import NO_CUT, translate
 
 
 def load_clauses(
@@ -104,54 +86,37 @@ def _declared_encoding(path: Path) -> str | None:
 def read_program(terms: Iterable[Read], name: str = "program") -> ClauseSet:
     """The clauses and declarations of one text, which may call predicates that it lacks."""
     clauses: list[Clause] = []
-    inputs: list[Predicate] = []
+    declared = Declarations()
     operators = DEFAULT
     for read in terms:
         term = read.term
         if isinstance(term, tuple) and len(term) == 2 and term[0] in (":-", "?-"):
-            inputs += [declared for goal in operands(term[1], ",") for declared in _declared(read, goal)]
+            for directive in operands(term[1], ","):
+                declared.add(read, directive)
             operators = declared_in(read, term[1], operators)
         else:
             clauses += translate(read)
-    return ClauseSet(tuple(clauses), tuple(dict.fromkeys(inputs)), name=name, operators=operators)
-
-
-def _declared(read: Read, directive: Term) -> list[Predicate]:
-    if predicate_of(directive) == ("dynamic", 1):
-        parts = [split_list(part) for part in operands(arguments(directive)[0], ",")]
-        listed = [term for elements, tail in parts for term in (*elements, tail) if term != NIL]
-        return [_indicator(read, term) for term in listed]
-    if predicate_of(directive) == ("table", 1):
-        _refuse_modes(read, directive)
-    if predicate_of(directive).name in _PASSED_OVER:
-        return []
-    raise read.error(
-        f"the directive {write_term(directive)[:60]} is not supported: loading a file executes nothing. "
-        "The directives are dynamic, op, table, discontiguous and use_module.",
-        directive,
+    program = ClauseSet(
+        tuple(clauses),
+        tuple(dict.fromkeys(declared.inputs)),
+        name=name,
+        operators=operators,
+        tabled=frozenset(declared.tabled),
+        moded=tuple(declared.moded),
     )
+    for read, goal in declared.at_start:
+        _check_start(program, read, goal)
+    return program
 
 
-def _refuse_modes(read: Read, directive: Term) -> None:
-    """To pass over `:- table path(_, _, min)` would give other answers than SWI-Prolog's."""
-    for part in subterms(*arguments(directive)):
-        tabled = predicate_of(part).name not in ("/", "//", ",", ":", "as", CONS)
-        if tabled and variables(part) and not all(isinstance(arg, Var) for arg in arguments(part)):
-            raise read.error(
-                "tabling with modes is not supported. Make that argument a weight, as in "
-                '"3 :: edge(a, b).", and choose a semiring such as min_plus.',
-                part,
-            )
-
-
-def _indicator(read: Read, term: Term) -> Predicate:
-    match term:
-        case (("/" | "//") as slash, str() as name, int() as arity) if 0 <= arity <= 1024:
-            predicate = Predicate(name, arity + 2 * (slash == "//"))
-            if predicate in BUILTINS:
-                raise read.error(f"{predicate} is built in and cannot be an input.", term)
-            return predicate
-    raise read.error(f"expected a name and an arity, such as arc/2, not {write_term(term)[:40]}.", term)
+def _check_start(program: ClauseSet, read: Read, goal: Term) -> None:
+    """To pass over an `initialization` that adds facts would give other answers than SWI-Prolog's."""
+    reached = program.reachable(predicate_of(inner) for inner, _ in goals_in(goal, program.own))
+    if changes := sorted((reached & CHANGES) - program.own):
+        raise read.error(
+            f"this initialization changes the program with {changes[0]}, and loading a file executes "
+            "nothing. Write the facts out, or supply them as inputs."
+        )
 
 
 def assemble(parts: list[ClauseSet]) -> ClauseSet:
@@ -166,9 +131,13 @@ def assemble(parts: list[ClauseSet]) -> ClauseSet:
             clauses.append(clause)
     if optional:
         optional -= {clause.predicate for clause in clauses}
-    operators = operators_of(parts)
-    program = with_library(ClauseSet(tuple(clauses), inputs, frozenset(optional), parts[0].name, operators))
+    tabled = frozenset(predicate for part in parts for predicate in part.tabled)
+    moded = tuple(dict.fromkeys(table for part in parts for table in part.moded))
+    name, operators = parts[0].name, operators_of(parts)
+    joined = ClauseSet(tuple(clauses), inputs, frozenset(optional), name, operators, tabled, moded)
+    program = with_library(joined)
     check_defined(program)
+    check_stratified(program)
     return program
 
 
@@ -186,22 +155,32 @@ def _is_catch_all(clause: Clause) -> bool:
 
 def check_defined(program: ClauseSet) -> None:
     """Refuse a call to a predicate that is neither defined, declared nor built in."""
-    own = {*program.definitions, *program.inputs}
+    own = program.own
     for clause in program.clauses:
         for index, atom in enumerate(clause.body):
-            predicate = predicate_of(called(atom))
-            if predicate not in own and predicate not in BUILTINS:
-                raise undefined(predicate, own, clause.place_of(index))
+            if predicate_of(atom) not in own:
+                _check_goal(atom, own, clause.place_of(index))
+    for predicate in program.modes.keys() & program.definitions.keys():
+        for callee in program.calls[predicate]:
+            if callee not in own and not is_provided(callee):
+                raise undefined(callee, own, program.definitions[predicate][0].place)
+
+
+def _check_goal(atom: Term, own: frozenset[Predicate], place: Place | None) -> None:
+    try:
+        callees = [predicate_of(goal) for goal, _ in goals_in(atom, own)]
+    except DeductionError as error:
+        raise DeductionError(error.message, place) from None
+    for predicate in callees:
+        if predicate == CUT:
+            raise DeductionError(NO_CUT, place)
+        if predicate not in own and not is_provided(predicate):
+            raise undefined(predicate, own, place)
 
 
 def undefined(predicate: Predicate, known: Iterable[Predicate], place: Place | None = None) -> DeductionError:
     """The error for an unknown predicate, with the nearest known one."""
     hint = suggestion(str(predicate), map(str, known))
-    if predicate.name in _OF_PROLOG and not hint:
-        message = (
-            f"{predicate} is not defined, and Prolog's own is not supported: {_OF_PROLOG[predicate.name]}"
-        )
-        return DeductionError(message, place)
     return DeductionError(
         f'{predicate} is not defined.{hint} Declare an input with ":- dynamic {predicate}."', place
     )

@@ -209,6 +209,7 @@ class _Parser:
             or name in self.operators.prefix
             or self.source.text[start] == "'"
             or after[0] not in _STARTS
+            or (after[0] == "name" and after[1] == "/")
             or (after[0] == "(" and after[2] == end)
         )
 

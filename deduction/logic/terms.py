@@ -15,6 +15,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
+from deduction.base.errors import DeductionError
+
 NIL = "[]"
 CONS = "[|]"
 
@@ -42,6 +44,48 @@ class Var:
 
     def __repr__(self) -> str:
         return f"Var({self.name!r})"
+
+    def __lt__(self, other: "Var") -> bool:
+        return (len(self.name), self.name) < (len(other.name), other.name)
+
+
+class Cell(Var):
+    """A variable of a proof that is under way. Each is a new one, and holds its `value` once it is bound."""
+
+    __slots__ = ("value",)
+    name = "_"
+    value: "Term | None"
+
+    def __new__(cls) -> "Cell":
+        cell = object.__new__(cls)
+        cell.value = None
+        return cell
+
+    def __lt__(self, other: Var) -> bool:
+        raise DeductionError("two variables that have no values have no order. Bind them first.")
+
+
+class _Brackets(str):
+    """The atom `'[]'`, which SWI-Prolog tells from the empty list."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Brackets)
+
+    def __ne__(self, other: object) -> bool:
+        return not isinstance(other, _Brackets)
+
+    def __hash__(self) -> int:
+        return hash("'[]'")
+
+
+BRACKETS: str = _Brackets(NIL)
+
+
+def atom_named(text: str) -> str:
+    """The atom with these characters, which is never the empty list."""
+    return BRACKETS if text == NIL else text
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,6 +179,11 @@ def variables(*terms: Term) -> list[Var]:
     return list(dict.fromkeys([term for term in subterms(*terms) if isinstance(term, Var)]))
 
 
+def lettered(number: int) -> Var:
+    """The variables of an item are A, B, ... Z, A1 and so on, in order of first occurrence."""
+    return Var(f"{chr(ord('A') + number % 26)}{number // 26 or ''}")
+
+
 def is_ground(term: Term) -> bool:
     """Whether a term has no variable."""
     return not any(isinstance(part, Var) for part in subterms(term))
@@ -150,7 +199,7 @@ def depth(term: Term) -> int:
 
 
 def standard_order(term: Term) -> list[tuple[Any, ...]]:
-    """A key that sorts ground terms as Prolog does: numbers, strings, atoms, then compound terms."""
+    """A key that sorts terms as Prolog does: variables, numbers, strings, atoms, then compound terms."""
     key: list[tuple[Any, ...]] = []
     for part in subterms(term):
         if isinstance(part, tuple):
@@ -159,6 +208,8 @@ def standard_order(term: Term) -> list[tuple[Any, ...]]:
             key.append((0, part, 1) if isinstance(part, int) else (0, part.value, 0))
         elif isinstance(part, String):
             key.append((1, part.text))
+        elif isinstance(part, Var):
+            key.append((-1, part))
         else:
             key.append((2,) if part == NIL else (2, part))
     return key

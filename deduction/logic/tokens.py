@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from deduction.base.errors import DeductionError, LimitError, Place
-from deduction.logic.terms import Float, String, make_list
+from deduction.logic.terms import Float, String, atom_named, make_list
 
 Token = tuple[str, Any, int, int]
 """Kind, value, start and end. The kind is "name", "variable", "constant", "end", or a punctuation mark."""
@@ -77,7 +77,7 @@ def sentences(source: Source) -> Iterator[list[Token]]:
             yield tokens
             tokens = []
         elif kind == "quoted" and text[0] == "'":
-            tokens.append(("name", _unquote(source, text, start), start, end))
+            tokens.append(("name", atom_named(_unquote(source, text, start)), start, end))
         else:
             tokens.append(("constant", _constant(source, kind, text, start), start, end))
     if tokens:

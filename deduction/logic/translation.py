@@ -1,11 +1,33 @@
 """From terms as read to definite clauses: weights, `;`, DCG rules, and what the language leaves out."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 from deduction.base.errors import DeductionError, LimitError, Place
-from deduction.logic.builtins import BUILTINS, COMPARISONS, FUNCTIONS, ONCE, TYPE_TEST, TYPES, calculate
+from deduction.logic.builtins import (
+    BUILTINS,
+    COMPARISONS,
+    FUNCTIONS,
+    ONCE,
+    TYPE_TEST,
+    TYPES,
+    calculate,
+    not_a_function,
+)
 from deduction.logic.clauses import Clause
+from deduction.logic.control import (
+    CONDITIONS,
+    CONNECTIVES,
+    CUT,
+    TESTING,
+    alternatives,
+    conjunction,
+    extended,
+    grammar_goal,
+    is_choice,
+)
 from deduction.logic.operators import DEFAULT, Operators
 from deduction.logic.reader import Read, read_one
 from deduction.logic.terms import (
@@ -16,10 +38,9 @@ from deduction.logic.terms import (
     Term,
     Var,
     arguments,
-    make_list,
+    compound,
     operands,
     predicate_of,
-    split_list,
     subterms,
     variables,
 )
@@ -33,40 +54,44 @@ MAX_BODY = 500
 
 _Body = list[tuple[Term, Place]]
 
-_SYNONYMS: dict[Predicate, str] = {
+SYNONYMS: dict[Predicate, str] = {
     Predicate("\\==", 2): "\\=",
     Predicate("==", 2): "=",
     Predicate("dif", 2): "\\=",
 }
-_NO_ORDER = "A value is a sum over all proofs, in no order"
-_REFUSED = {
-    Predicate("!", 0): f"cut is not supported. {_NO_ORDER}: make the clauses exclusive instead.",
-    **dict.fromkeys(
-        [Predicate("\\+", 1), Predicate("not", 1)],
-        "negation is not supported. Use \\= or a comparison, or a side condition on the swi engine.",
-    ),
-    **dict.fromkeys(
-        [Predicate("->", 2), Predicate("*->", 2)],
-        f"if-then-else is not supported. {_NO_ORDER}: write one clause for each case.",
-    ),
-    **{
-        Predicate(
-            name, 1
-        ): f"{name}/1 is not supported: a program cannot change itself. Supply inputs instead."
-        for name in ("assert", "asserta", "assertz", "retract", "retractall")
-    },
+"""What each means for ground terms."""
+
+NO_CUT = "cut is not supported. Write an if-then-else instead: ( Condition -> Then ; Else )."
+
+_NEGATIONS = {Predicate("\\+", 1), Predicate("not", 1)}
+_NECKS = {Predicate(name, 2) for name in (":-", "-->", "::", CONS)}
+_RESERVED = frozenset().union(
+    BUILTINS, CONNECTIVES, CONDITIONS, SYNONYMS, _NEGATIONS, _NECKS, {CUT, Predicate("true", 0)}
+)
+_SEE_BINDINGS = {
+    *(predicate.name for predicate in (*TESTING, *CONDITIONS)),
+    ";",
+    "var",
+    "nonvar",
+    "==",
+    "\\==",
 }
-_CONNECTIVES = {Predicate(name, 2) for name in (",", ";", "|", ":-", "-->", "::", CONS)}
-_RESERVED = BUILTINS | _CONNECTIVES | _REFUSED.keys() | _SYNONYMS.keys() | {Predicate("true", 0)}
+"""Goals whose result may change if a later equation is solved before them."""
+_IMPURE_FUNCTIONS = {("random", 1), ("random_float", 0), ("cputime", 0), ("realtime", 0)}
+"""These may stand in a clause that no query reaches."""
 
 
 def read_clause(text: str) -> Clause:
-    """One clause from text; the full stop may be left out."""
+    """One clause over ground items from text; the full stop may be left out."""
     read = read_one(text)
     clauses = translate(read)
     if len(clauses) != 1:
         raise read.error("expected one clause, without alternatives.")
-    return clauses[0]
+    body = [
+        (SYNONYMS[predicate_of(atom)], *arguments(atom)) if predicate_of(atom) in SYNONYMS else atom
+        for atom in clauses[0].body
+    ]
+    return replace(clauses[0], body=tuple(body))
 
 
 def read_goal(text: str, file: str = "<goal>", operators: Operators = DEFAULT) -> Term:
@@ -87,6 +112,9 @@ def translate(read: Read) -> list[Clause]:
         else ("", term, "true")
     )
     weight, head = split_weight(read, head)
+    pushed_back = None
+    if neck == "-->" and predicate_of(head) == (",", 2):
+        head, pushed_back = arguments(head)
     if not isinstance(head, str | tuple):
         raise read.error(f"{write_term(head)} cannot be the head of a clause.")
     if predicate_of(head) in _RESERVED:
@@ -98,10 +126,12 @@ def translate(read: Read) -> list[Clause]:
     if neck == ":-":
         return [_clause(head, goals, weight, read.place) for goals in rule.goals(body)]
     start, end = rule.position(), rule.position()
-    head = _extended(head, start, end)
-    return [
-        _clause(head, goals, weight, read.place, rule.positions) for goals in rule.phrase(body, start, end)
-    ]
+    if pushed_back is None:
+        ways = rule.phrase(body, start, end)
+    else:
+        middle = rule.position()
+        ways = rule.product([rule.phrase(body, start, middle), rule.phrase(pushed_back, end, middle)])
+    return [_clause(extended(head, start, end), goals, weight, read.place, rule.positions) for goals in ways]
 
 
 def split_weight(read: Read, head: Term) -> tuple[float | None, Term]:
@@ -129,19 +159,18 @@ def _clause(
         raise LimitError(f"a body may have at most {MAX_BODY} goals.", place)
     solved: dict[Var, Term] = {}
     kept: _Body = []
-    for atom, where in reversed(goals):
+    first_test = next(
+        (at for at, (a, _) in enumerate(goals) if predicate_of(a).name in _SEE_BINDINGS), MAX_BODY
+    )
+    for at, (atom, where) in reversed(list(enumerate(goals))):
         atom = substitute(atom, solved) if solved else atom
         match atom:
-            case ("=", Var() as position, value) if position in positions:
+            case ("=", Var() as position, value) if position in positions and at < first_test:
                 solved[position] = value
             case _:
                 kept.append((atom, where))
     body = tuple(substitute(atom, solved) for atom, _ in reversed(kept))
     return Clause(substitute(head, solved), body, weight, place, tuple(where for _, where in reversed(kept)))
-
-
-def _extended(atom: Term, *more: Term) -> Term:
-    return (predicate_of(atom).name, *arguments(atom), *more)
 
 
 class _Rule:
@@ -164,15 +193,11 @@ class _Rule:
     def goals(self, body: Term) -> list[_Body]:
         match body:
             case (",", _, _):
-                return self._product([self.goals(part) for part in operands(body, ",")])
-            case ((";" | "|") as operator, _, _):
-                return [way for part in operands(body, operator) for way in self.goals(part)]
+                return self.product([self.goals(part) for part in operands(body, ",")])
+            case (";" | "|", _, _) if not is_choice(body):
+                return [way for part in alternatives(body) for way in self.goals(part)]
             case "true":
                 return [[]]
-            case ("phrase", _, String(), *_):
-                raise self.read.error("phrase takes a list. For character codes, use `back quotes`.", body)
-            case ("phrase", str() | tuple() as nonterminal, words, *rest) if len(rest) < 2:
-                return [[(_extended(nonterminal, words, *(rest or [NIL])), self.read.place_of(body))]]
         return [[(self._checked(body), self.read.place_of(body))]]
 
     def phrase(self, body: Term, start: Var, end: Var) -> list[_Body]:
@@ -181,24 +206,20 @@ class _Rule:
             case (",", _, _):
                 parts = operands(body, ",")
                 stops = [start, *(self.position() for _ in parts[1:]), end]
-                return self._product(
-                    [self.phrase(part, *stops[at : at + 2]) for at, part in enumerate(parts)]
-                )
-            case ((";" | "|") as operator, _, _):
-                return [way for part in operands(body, operator) for way in self.phrase(part, start, end)]
+                return self.product([self.phrase(part, *stops[at : at + 2]) for at, part in enumerate(parts)])
+            case (";" | "|", _, _) if not is_choice(body):
+                return [way for part in alternatives(body) for way in self.phrase(part, start, end)]
             case ("{}", goals):
                 return [[*way, (("=", start, end), place)] for way in self.goals(goals)]
-            case String(text):
-                return [[(("=", start, make_list(map(ord, text), end)), place)]]
-        words, tail = split_list(body)
-        if tail == NIL:
-            return [[(("=", start, make_list(words, end)), place)]]
-        if words:
-            raise self.read.error("the terminals of a DCG rule must be a proper list.", body)
-        self._require_callable(body)
-        return [[(_extended(body, start, end), place)]]
+        try:
+            goal = grammar_goal(body, start, end, self.position)
+        except DeductionError as error:
+            raise self.read.error(error.message, body) from None
+        if isinstance(body, Var) or body == CUT.name or predicate_of(body) in _RESERVED - BUILTINS:
+            return [[(self._checked(part), place) for part in operands(goal, ",")]]
+        return [[(goal, place)]]
 
-    def _product(self, parts: list[list[_Body]]) -> list[_Body]:
+    def product(self, parts: list[list[_Body]]) -> list[_Body]:
         ways: list[_Body] = [[]]
         for part in parts:
             if len(ways) * len(part) > MAX_ALTERNATIVES or len(parts) > MAX_BODY:
@@ -210,27 +231,68 @@ class _Rule:
             ways = [way + more for way in ways for more in part]
         return ways
 
-    def _require_callable(self, atom: Term) -> None:
-        if not isinstance(atom, str | tuple):
-            raise self.read.error(f"{write_term(atom)} cannot be a goal: it must start with a name.", atom)
-        if refusal := _REFUSED.get(predicate_of(atom)):
-            raise self.read.error(refusal, atom)
+    def _checked(self, goal: Term) -> Term:
+        """A goal in the one spelling that the engines know."""
+        match goal:
+            case Var():
+                return "call", goal
+            case "!":
+                raise self.read.error(_without_cut(self.read.term), goal)
+            case "false":
+                return "fail"
+            case (",", _, _):
+                return conjunction([self._checked(part) for part in operands(goal, ",")])
+            case ((";" | "|" | "->" | "*->") as name, left, right):
+                return ";" if name == "|" else name, self._checked(left), self._checked(right)
+            case ("\\+" | "not", inner):
+                return "\\+", self._checked(inner)
+            case ("once", inner):
+                inner = self._checked(inner)
+                return ("->", inner, "true") if predicate_of(inner) in _RESERVED else (ONCE.name, inner)
+            case ("phrase", _, String(), *_):
+                raise self.read.error("phrase takes a list. For character codes, use `back quotes`.", goal)
+            case ("phrase", str() | tuple() as nonterminal, words, *rest) if len(rest) < 2:
+                is_body = predicate_of(nonterminal) in _RESERVED or predicate_of(nonterminal) == ("{}", 1)
+                return (
+                    goal if is_body or nonterminal == NIL else extended(nonterminal, words, *(rest or [NIL]))
+                )
+            case str() | tuple():
+                self._check_arguments(goal)
+                return goal
+        raise self.read.error(f"{write_term(goal)} cannot be a goal: it must start with a name.", goal)
 
-    def _checked(self, atom: Term) -> Term:
-        self._require_callable(atom)
+    def _check_arguments(self, atom: Term) -> None:
         predicate, args = predicate_of(atom), arguments(atom)
-        if predicate in _SYNONYMS:
-            return (_SYNONYMS[predicate], *args)
-        if predicate == ONCE:
-            self._require_callable(args[0])
-            if predicate_of(args[0]) in _RESERVED:
-                raise self.read.error("once/1 takes one atom that is not built in.", atom)
-        elif predicate == TYPE_TEST and args[0] not in TYPES:
+        if predicate == TYPE_TEST and args[0] not in TYPES:
             raise self.read.error(f"the types are {', '.join(map(str, TYPES))}.", atom)
-        elif predicate.arity == 2 and (predicate.name == "is" or predicate.name in COMPARISONS):
+        if predicate.arity == 2 and (predicate.name == "is" or predicate.name in COMPARISONS):
             for part in subterms(*args[predicate.name == "is" :]):
-                if isinstance(part, str | tuple | String) and predicate_of(part) not in FUNCTIONS:
-                    raise self.read.error(
-                        f"{write_term(part)} is not a number or an arithmetic function.", part
-                    )
-        return "fail" if atom == "false" else atom
+                known = predicate_of(part) in FUNCTIONS or predicate_of(part) in _IMPURE_FUNCTIONS
+                if isinstance(part, str | tuple | String) and not known:
+                    raise self.read.error(not_a_function(part), part)
+
+
+def _without_cut(rule: Term) -> str:
+    """The refusal of a cut, with the if-then-else that does the same where that is plain to see."""
+    if predicate_of(rule) not in ((":-", 2), ("-->", 2)):
+        return NO_CUT
+    head, body = arguments(rule)
+    goals, is_grammar = operands(body, ","), predicate_of(rule).name == "-->"
+    if goals.count(CUT.name) != 1:
+        return NO_CUT
+    # What the head matches is a part of the condition.
+    taken = set(variables(rule))
+    fresh = (variable for number in count(1) if (variable := Var(f"A{number}")) not in taken)
+    args: list[Term] = []
+    matches: list[Term] = []
+    for argument in arguments(head):
+        args.append(argument if isinstance(argument, Var) and argument not in args else next(fresh))
+        if args[-1] is not argument:
+            equation = ("=", args[-1], argument)
+            matches.append(("{}", equation) if is_grammar else equation)
+    at, nothing = goals.index(CUT.name), NIL if is_grammar else "true"
+    sides = ([*matches, *goals[:at]], goals[at + 1 :])
+    condition, then = (", ".join(write_term(goal, 999) for goal in side or [nothing]) for side in sides)
+    shown = f"{write_term(compound(predicate_of(head).name, args))} {predicate_of(rule).name}"
+    shown = re.sub(r"\b_[0-9]+\b", "_", f"{shown} ( {condition} -> {then} ; Else ).")
+    return f"cut is not supported. Write an if-then-else, with the later clauses as its Else: {shown}"

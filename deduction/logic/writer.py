@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from deduction.logic.operators import STANDARD, WEIGHT_OPERATOR, Operators
 from deduction.logic.terms import (
+    BRACKETS,
     CONS,
     NIL,
     Float,
@@ -64,10 +65,12 @@ def write_term(term: Term, priority: int = 1200, operators: Operators = STANDARD
         return f"({text})" if operator.priority > priority else text
     if len(args) == 1 and name == "{}":
         return "{" + write_term(args[0], 1200, operators) + "}"
+    if len(args) == 1 and name == "\\+" and priority >= 900 and isinstance(args[0], tuple):
+        return "\\+ " + write_term(args[0], 900, operators)
     if len(args) == 1 and name == "-" and isinstance(args[0], Var) and priority >= 200:
         return "-" + args[0].name
 
-    opening, closing = ("'[]'" if name == NIL else write_atom(name)) + "(", ")"
+    opening, closing = write_atom(name) + "(", ")"
     if name == CONS and len(args) == 2:
         args, tail = split_list(term)
         opening, closing = "[", "]" if tail == NIL else f"|{write_term(tail, _ARGUMENT, operators)}]"
@@ -84,7 +87,7 @@ def plain_text(term: Term) -> str:
 
 def write_atom(name: str) -> str:
     """An atom, in quotes unless it is a plain ASCII word or symbol."""
-    return name if _BARE.fullmatch(name) else _quoted(name, "'")
+    return name if _BARE.fullmatch(name) and name != BRACKETS else _quoted(name, "'")
 
 
 def write_number(number: float) -> str:
@@ -174,6 +177,12 @@ def write_program(program: "ClauseSet") -> str:
         lines.append(":- op({}, {}, {}).\n".format(*WEIGHT_OPERATOR))
     if program.inputs:
         lines.append(_declaration("dynamic", program.inputs))
+    # Only a construct can tell whether a predicate is tabled.
+    if not program.is_definite and (tabled := sorted(program.tabled - program.modes.keys())):
+        lines.append(_declaration("table", tabled))
+    for name, *modes in (table for table in program.moded if isinstance(table, tuple)):
+        pattern = compound(name, [Var("_") if mode == "index" else mode for mode in modes])
+        lines.append(f":- table {write_term(pattern, 999)}.\n")
     if scattered := [predicate for predicate, number in runs.items() if number > 1]:
         lines.append(_declaration("discontiguous", scattered))
     if optional := [predicate for predicate in program.inputs if predicate in program.optional]:

@@ -10,6 +10,7 @@ from deduction.base.errors import DeductionError, Place
 from deduction.base.files import PathLike, read_text
 from deduction.logic.builtins import number_term
 from deduction.logic.clause_sets import ClauseSet
+from deduction.logic.constructs import require_definite
 from deduction.logic.loading import undefined
 from deduction.logic.terms import Float, Predicate, String, Term, arguments, make_list, predicate_of
 from deduction.logic.writer import write_term
@@ -47,6 +48,7 @@ class Engine:
         program = self._program
         if predicate_of(query) not in program.definitions and predicate_of(query) not in program.inputs:
             raise undefined(predicate_of(query), [*program.definitions, *program.inputs])
+        require_definite(program, "the swi engine", [predicate_of(query)])
         idle = program.optional - self._facts.keys()
         open_ = [p for p in program.inputs if p not in self._facts and p not in program.definitions]
         lists = [make_list(("/", *p) for p in predicates) for predicates in (program.inputs, idle, open_)]

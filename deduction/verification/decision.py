@@ -12,6 +12,7 @@ from deduction.base.files import PathLike, write_text
 from deduction.base.resources import shipped
 from deduction.logic.clause_sets import ARC, SIZE
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import require_definite
 from deduction.logic.terms import MAX_DEPTH, Float, Predicate, Term, arguments, is_ground, predicate_of
 from deduction.logic.writer import write_term
 from deduction.program import Program, load
@@ -48,6 +49,8 @@ def verify(
     if algebra and algebra.from_fact:
         algebra = None  # Provenance is the free semiring, so this asks about all of them.
     a, b = _named_apart(first, second)
+    for program in (a, b):
+        require_definite(program, "verify")
     pair = Pair(a, b, _goals(a, b, [goals] if isinstance(goals, str) else goals))
     given = [] if facts is None else [_case(load(facts), pair)]
     prover = Prover(pair)

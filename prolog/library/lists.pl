@@ -24,8 +24,10 @@ nth1(N, [_|Xs], X) :- nth1(M, Xs, X), N is M + 1.
 proper_length([], 0).
 proper_length([_|Xs], N) :- proper_length(Xs, M), N is M + 1.
 
-sum_list([], 0).
-sum_list([X|Xs], Sum) :- sum_list(Xs, Rest), Sum is X + Rest.
+sum_list(Xs, Sum) :- sum_onto(Xs, 0, Sum).
+
+sum_onto([], Sum, Sum).
+sum_onto([X|Xs], SoFar, Sum) :- Next is SoFar + X, sum_onto(Xs, Next, Sum).
 
 max_list([X], X).
 max_list([X|Xs], Max) :- max_list(Xs, Rest), Max is max(X, Rest).

@@ -91,9 +91,10 @@ def test_a_chart_keeps_the_inputs_that_it_was_given():
     assert chart["g(X)"] == 1
 
 
-def test_an_item_that_cannot_be_ground_is_refused_with_its_place():
-    with pytest.raises(DeductionError, match="program:2:1: an item of p/2 cannot be ground: Y has no value"):
-        deduction.loads("q(1).\np(X, Y) :- q(X).").evaluate(goal="p(A, B)")
+def test_an_item_with_variables_stands_for_its_instances():
+    chart = deduction.loads("q(1). p(X, Y) :- q(X). p(1, Z).").evaluate("count")
+    assert chart.answers("p(X, Y)") == {"p(1, A)": 2}
+    assert (chart["p(1, b)"], chart["p(2, b)"]) == (2, 0)
 
 
 @pytest.mark.parametrize("body", ["n(X), Y is 6 / X, safe(X)", "safe(X), n(X), Y is 6 / X"])

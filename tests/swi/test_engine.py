@@ -101,7 +101,7 @@ def test_a_cycle_gives_its_sum_or_infinity(text, semiring, value):
             "goal",
         ),
         ("p(X, N) :- X @< c, atom(X), member(X, [a, 1, b, d, a]), length([X, X], N).", "p(X, N)"),
-        ("p(L) :- permutation([1, 2, 2], L), reverse(L, [2|_]), memberchk(1, L).", "p(L)"),
+        ("p(L) :- permutation([1, 2, 2], L), reverse(L, [2|_]), member(1, L).", "p(L)"),
         ("goal :- halt, write(1), length(a, b). halt. write(1). length(a, b). length(a, b).", "goal"),
     ],
 )

@@ -25,7 +25,7 @@ from deduction.agenda.joins.indexes import Shape, shape_of
 from deduction.agenda.joins.source import Source, Step, key_text
 from deduction.agenda.limits import FUEL
 from deduction.agenda.planning import Literal, Relation, Role, Rule, computed_keys, join_order, offsets
-from deduction.logic.builtins import TESTS, number_term
+from deduction.logic.builtins import COMPARISONS, TESTS, number_term
 from deduction.logic.terms import Term, Var, arguments, variables
 from deduction.logic.unification import unify
 
@@ -100,9 +100,14 @@ def compile_join(
     for at, goal in enumerate(goals):
         if goal.role is Role.BUILTIN:
             writer.builtin(goal, goals[at:])
+        elif goal.role is Role.NEGATION:
+            writer.negation(goal)
         else:
             writer.call(goal, goals[at:])
-    writer.conclude()
+    if rule.fold:
+        writer.contribute()
+    else:
+        writer.conclude()
     return Join(writer.source.compiled(FUEL), writer.source.parameters)
 
 
@@ -168,10 +173,14 @@ class _JoinWriter:
         if trigger and goal.relation == trigger.relation and body.index(goal) < body.index(trigger):
             source.give_up_if(f"{found} is item")
 
+    def negation(self, goal: Literal) -> None:
+        source = self.source
+        source.give_up_if(f"{source.parameter(Lookup(goal.relation))}({source.build(goal.atom)}) is not None")
+
     def unless_too_long(self, matches: str, later: list[Literal]) -> str:
         """The matches for the outermost loop, after the lines that leave a long one to another join."""
         source = self.source
-        rivals = [g for g in later if g.role is not Role.BUILTIN and not g.variables.isdisjoint(source.names)]
+        rivals = [g for g in later if not g.is_test and not g.variables.isdisjoint(source.names)]
         if self.outermost is not None:
             matches = source.assign(matches)
             source.line(f"if len({matches}) > most: return True")
@@ -212,7 +221,13 @@ class _JoinWriter:
             source.give_up_if(f"not {source.parameter(TESTS[name])}({left}, {right})")
         else:
             left, right = self.number(args[0], goal), self.number(args[1], goal)
-            source.give_up_if(f"not {left} {_PYTHON_COMPARISONS[name]} {right}")
+            inlined, mixed = (
+                f"{left} {_PYTHON_COMPARISONS[name]} {right}",
+                source.parameter(COMPARISONS[name]),
+            )
+            source.give_up_if(
+                f"not ({inlined} if type({left}) is type({right}) else {mixed}({left}, {right}))"
+            )
 
     def number(self, expression: Term, goal: Literal) -> str:
         """A new local for the value of an expression. Sums of integers are inlined."""
@@ -258,6 +273,15 @@ class _JoinWriter:
             source.line(f"{self.service('offer')}({table}, {known}, {edge or ()})")
         source.line("fuel -= 1")
         source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {known}.term)")
+
+    def contribute(self) -> None:
+        """In place of `conclude`, for a rule with a `fold`."""
+        source, rule = self.source, self.rule
+        this, head = source.parameter(rule), source.build(rule.head)
+        times = [f"len({self.items[goal]}.edges)" for goal in rule.body if goal.role is Role.PREMISE]
+        source.line(f"{self.service('fold')}({this}, {head}, {' * '.join(times) or 1})")
+        source.line("fuel -= 1")
+        source.line(f"if not fuel: fuel = {self.service('refuel')}({this}, {head})")
 
     def edge(self) -> str:
         """The source of the edge; empty if the rule records none."""

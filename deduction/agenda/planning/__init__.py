@@ -3,7 +3,8 @@
 from deduction.agenda.planning.demand import Demand, demand_for
 from deduction.agenda.planning.modes import Modes, given
 from deduction.agenda.planning.ordering import computed_keys, join_order, offsets
-from deduction.agenda.planning.rules import Fact, Literal, Origin, Relation, Role, Rule, Rulebook
+from deduction.agenda.planning.rulebook import Rulebook
+from deduction.agenda.planning.rules import Fact, Literal, Origin, Relation, Role, Rule, Unplanned
 
 __all__ = [
     "Demand",
@@ -15,6 +16,7 @@ __all__ = [
     "Role",
     "Rule",
     "Rulebook",
+    "Unplanned",
     "computed_keys",
     "demand_for",
     "given",

@@ -18,7 +18,8 @@ from functools import cached_property
 
 from deduction.agenda.planning.modes import Modes, bound_arguments, given, in_mode
 from deduction.agenda.planning.ordering import most_bound, ready_builtin
-from deduction.agenda.planning.rules import Literal, Relation, Role, Rule, Rulebook
+from deduction.agenda.planning.rulebook import Rulebook
+from deduction.agenda.planning.rules import Literal, Relation, Role, Rule, Unplanned
 from deduction.base.components import ordered_components
 from deduction.logic.terms import Term, Var, arguments, compound, is_ground, predicate_of, variables
 
@@ -38,26 +39,30 @@ class Demand:
         self._linear: dict[Relation, bool] = {}
 
     def runs_bottom_up(self, relation: Relation) -> bool:
-        return self._modes.allow(relation)
+        return self._book.obstacle(relation.predicate) is None and self._modes.allow(relation)
 
     def _is_table(self, relation: Relation) -> bool:
         """Whether it is derived whatever its callers know, other than constants."""
-        if relation not in self._book.rules:
+        if relation not in self._book.rules or any(rule.fold for rule in self._book.rules[relation][:1]):
             return True
-        return not self._everywhere and relation not in self._wrappers and self.runs_bottom_up(relation)
+        return not self._everywhere and relation not in self._wrappers and self._modes.allow(relation)
 
     @cached_property
     def _wrappers(self) -> set[Relation]:
         """The relations that are not recursive, and call one that needs its arguments."""
         found: set[Relation] = set()
         for (relation, *_), cyclic in self._components:
-            if not cyclic and any(c in found or not self.runs_bottom_up(c) for c in self._callees(relation)):
+            if not cyclic and any(c in found or not self._modes.allow(c) for c in self._callees(relation)):
                 found.add(relation)
         return found
 
     def relation_for(self, goal: Term) -> Relation:
-        """The relation in which the answers to a goal will be."""
+        """The relation in which the answers to a goal will be. If there is none, `Unplanned` is raised."""
         whole = Relation(predicate_of(goal))
+        if obstacle := self._book.obstacle(whole.predicate):
+            raise Unplanned(obstacle.message, obstacle.place)
+        if self._has_partial_argument(goal):
+            raise Unplanned("ground rules cannot use an argument that is only partly known.")
         if self._is_table(whole) and not self._is_linear(whole):
             return whole
         relation = in_mode(whole, bound_arguments(goal, set()))
@@ -65,13 +70,38 @@ class Demand:
             raise self._modes.fault(relation)
         return relation
 
+    def _has_partial_argument(self, goal: Term) -> bool:
+        """As in `phrase(s, [A, B, C])`, where to ignore the list would be to generate the whole language."""
+        if not any(isinstance(argument, tuple) and not is_ground(argument) for argument in arguments(goal)):
+            return False
+        return any(
+            cyclic and any(rule.builds_terms for member in group for rule in self._book.rules[member])
+            for group, cyclic in ordered_components([Relation(predicate_of(goal))], self._callees)
+        )
+
+    def _below_tests(self, roots: list[Relation]) -> set[Relation]:
+        """What negations and aggregates depend on. It is derived whole: demand would make a cycle."""
+        rules = self._book.rules
+        tested = [
+            call.relation
+            for group, _ in ordered_components(roots, self._callees)
+            for relation in group
+            for rule in rules.get(relation, ())
+            for call in rule.calls
+            if rule.fold or call.role is Role.NEGATION
+        ]
+        return {relation for group, _ in ordered_components(tested, self._callees) for relation in group}
+
     def rules_for(self, roots: list[Relation]) -> list[Rule]:
         """The rules of the roots and of all that they need."""
         rules: list[Rule] = []
         relations, seen = list(roots), set(roots)
+        whole = self._below_tests(roots) if self._book.has_constructs else set()
         for relation in relations:
             for rule in self._book.rules.get(relation.whole, ()):
-                transformed = list(self._transform(relation, rule))
+                transformed = (
+                    [rule] if rule.fold or relation in whole else list(self._transform(relation, rule))
+                )
                 rules += transformed
                 for call in transformed[-1].calls:
                     if call.relation not in seen and not call.relation.demand:
@@ -97,6 +127,8 @@ class Demand:
         yield replace(rule, relation=relation, body=(*guard, *moded.values()))
 
     def _may_need_demand(self, call: Literal) -> bool:
+        if call.role is Role.NEGATION:
+            return False
         if not self._is_table(call.relation):
             return True
         return any(map(is_ground, arguments(call.atom))) and self._is_linear(call.relation)
@@ -106,10 +138,10 @@ class Demand:
         bound = set(variables(*given(relation, rule.head)))
         # Only values that are already in some item are passed to a predicate that does not need them:
         # calculated ones could make the demand infinite where the items are not.
-        passed = set(bound) if relation.mode and self.runs_bottom_up(relation.whole) else None
+        passed = set(bound) if relation.mode and self._modes.allow(relation.whole) else None
         goals = list(rule.body)
         while goals:
-            tables = [g for g in goals if g.role is not Role.BUILTIN and self._is_table(g.relation)]
+            tables = [g for g in goals if not g.is_test and self._is_table(g.relation)]
             if goal := ready_builtin(rule, goals, bound, ranges=not tables):
                 callee = goal.relation
             elif tables:
@@ -132,7 +164,7 @@ class Demand:
     def _next_call(self, caller: Relation, goals: list[Literal], bound: Set[Var]) -> tuple[Literal, Relation]:
         options = []
         for call in goals:
-            if call.role is not Role.BUILTIN and (option := self._call_or_opening(call, bound)):
+            if not call.is_test and (option := self._call_or_opening(call, bound)):
                 options.append(option)
         # A nonterminal of which only the end is known would generate its whole language: parse instead.
         goal, callee = min(options, key=lambda option: (not option[1].mode, option[1].mode.endswith("fb")))
@@ -179,6 +211,8 @@ class Demand:
         if relation not in self._linear:
             rules = self._book.rules.get(relation, ())
             self._linear[relation] = bool(rules) and all(
-                sum(call.relation in self._book.rules for call in rule.calls) <= 1 for rule in rules
+                sum(call.relation in self._book.rules for call in rule.calls if not call.is_test) <= 1
+                and not rule.fold
+                for rule in rules
             )
         return self._linear[relation]

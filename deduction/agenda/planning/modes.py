@@ -4,7 +4,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Set
 
 from deduction.agenda.planning.ordering import needs
-from deduction.agenda.planning.rules import Literal, Relation, Role, Rule, Rulebook
+from deduction.agenda.planning.rulebook import Rulebook
+from deduction.agenda.planning.rules import Literal, Relation, Role, Rule, Unplanned
 from deduction.base.errors import DeductionError
 from deduction.logic.terms import Term, Var, arguments, variables
 from deduction.logic.writer import write_term
@@ -106,13 +107,13 @@ def _ground(
                 return called, callee(max(calls, key=lambda call: len(call.variables & bound)))
             unbound = next(v for v in variables(stuck[0].atom) if v in needs(rule, stuck[0]) - bound)
             message = f"{unbound.name} has no value in {write_term(stuck[0].atom)}. {_WAY_OUT}"
-            return called, DeductionError(message, stuck[0].place or rule.place)
+            return called, Unplanned(message, stuck[0].place or rule.place)
         goals = stuck
     for variable in variables(rule.head):
         if variable not in bound:
             name = "_" if variable.name[1:].isdigit() and variable.name[0] == "_" else variable.name
             message = f"an item of {relation.predicate} cannot be ground: {name} has no value. {_WAY_OUT}"
-            return called, DeductionError(message, rule.place)
+            return called, Unplanned(message, rule.place)
     return called, None
 
 

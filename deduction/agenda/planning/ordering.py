@@ -7,7 +7,9 @@ from deduction.logic.terms import Term, Var, arguments, variables
 
 
 def needs(rule: Rule, builtin: Literal) -> Set[Var]:
-    """The variables that must have values before a built-in can run."""
+    """The variables that must have values before a built-in or a negation can run."""
+    if builtin.role is Role.NEGATION:
+        return builtin.variables
     name, args = builtin.relation.predicate.name, arguments(builtin.atom)
     if name == "is":
         return set(variables(args[1]))
@@ -22,7 +24,7 @@ def needs(rule: Rule, builtin: Literal) -> Set[Var]:
 
 def ready_builtin(rule: Rule, goals: Iterable[Literal], bound: Set[Var], *, ranges: bool) -> Literal | None:
     """A test that can run; or else a calculation; or else, if `ranges`, a `between/3` that enumerates."""
-    ready = [goal for goal in goals if goal.role is Role.BUILTIN and needs(rule, goal) <= bound]
+    ready = [goal for goal in goals if goal.is_test and needs(rule, goal) <= bound]
     for goal in ready:
         if goal.variables <= bound or goal.relation.predicate.name == "\\=":
             return goal
@@ -82,7 +84,7 @@ def join_order(
     bound = set(first.variables if first else ())
     goals = [goal for goal in rule.body if goal is not first]
     while True:
-        calls = [goal for goal in goals if goal.role is not Role.BUILTIN]
+        calls = [goal for goal in goals if not goal.is_test]
         call, narrowed = most_bound(calls, goals, bound) if calls else (None, False)
         if call and fan_out and not call.variables <= bound:
             call = min(calls, key=lambda other: fan_out(other, bound))

@@ -3,11 +3,12 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from deduction.agenda.forest import Item, Table
 from deduction.agenda.joins import Arithmetic, Detours, Join, Lookup, Service, Step, compile_join, index_on
 from deduction.agenda.limits import FUEL, Limits, Monitor
-from deduction.agenda.planning import Fact, Relation, Rule
+from deduction.agenda.planning import Fact, Relation, Rule, Unplanned
 from deduction.agenda.search.policies import Search
 from deduction.agenda.search.strata import Stratum
 from deduction.logic.terms import Predicate, Term
@@ -28,6 +29,7 @@ class Run:
         self._queue: deque[tuple[Table, Item]] = deque()
         self._search: Search | None = None
         self._growing: list[Table] = []
+        self._folded: dict[tuple[Any, ...], int] = {}
         self._derived = 0
         """The derived items so far are this many more than the growing tables hold."""
 
@@ -49,6 +51,10 @@ class Run:
                     self._queue.append((table, item))
         for join in stratum.joins(None):
             self._link(join)(None)
+        while self._folded:
+            group, value = self._folded.popitem()
+            item = self._growing[0].items[*group, value] = Item((*group, value))
+            item.done = True
         self._chain(stratum, search.agenda() if search else self._in_turn(stratum))
         self._check_items(stratum)
         if search:
@@ -107,11 +113,22 @@ class Run:
                 return defaultdict(dict)
             case "refuel":
                 return self._refuel
+            case "fold":
+                return self._fold
             case "measure":
                 return self.monitor.measure
             case "offer":
                 return self._search and self._search.offer
         return getattr(self._arithmetic, parameter.name)
+
+    def _fold(self, rule: Rule, head: tuple[Any, ...], times: int) -> None:
+        group, value = head[:-1], head[-1]
+        if type(value) is not int:
+            raise Unplanned("an aggregate of floats depends on the order of its solutions.", rule.place)
+        if rule.fold == "sum":
+            self._folded[group] = self._folded.get(group, 0) + value * times
+        else:
+            self._folded[group] = (min if rule.fold == "min" else max)(self._folded.get(group, value), value)
 
     def _size(self) -> int:
         return sum([len(table.items) for table in self._growing])
@@ -130,7 +147,7 @@ class Run:
     def _raise_failed_calculations(self) -> None:
         for rest, error in self._arithmetic.failures():
             witnesses = self.tables[_WITNESS] = Table(_WITNESS)
-            probe = replace(rest, relation=_WITNESS, head="witness", origin=None)
+            probe = replace(rest, relation=_WITNESS, head="witness", origin=None, fold="")
             self._link(compile_join(probe, None, (), ranked=False))(None)
             del self.tables[_WITNESS]
             if witnesses.items:

@@ -12,6 +12,7 @@ from deduction.agenda.forest import Forest, Item, Keep, Table
 from deduction.agenda.limits import Limits, TooMuchWork, room_to_work
 from deduction.agenda.planning import Demand, Origin, Relation, Role, Rulebook, demand_for
 from deduction.agenda.search.backends import Backends, Job, Outgrown, Supplied
+from deduction.agenda.search.fallback import Fallback
 from deduction.agenda.search.inputs import input_columns
 from deduction.agenda.search.planner import Planner, planner_for
 from deduction.agenda.search.policies import Policy, Search
@@ -53,6 +54,7 @@ class Evaluator:
             self._inputs = self._facts_of(inputs)
         self._backends = Backends(self._inputs, report)
         self._planners: dict[frozenset[Predicate], Planner] = {}
+        self._fallbacks: dict[Planner, Fallback] = {}
         self._rewarding: dict[object, bool] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -84,18 +86,33 @@ class Evaluator:
         with room_to_work(limits.max_depth):
             facts = self._facts_of(inputs)
             planner = self._planner_for(facts)
-            if goal is not None:
-                self.check(goal)
-            try:
-                return self._derive(planner, planner.demand, facts, goal, policy, limits, keep)
-            except LimitError as error:
-                if goal is None or isinstance(error, TooMuchWork) or not planner.differ_on(goal):
-                    raise
-                overflow = error.with_traceback(None)
-            # A predicate such as a derivative has infinitely many items, and few that are called.
-            with suppress(LimitError):
-                return self._derive(planner, planner.top_down, facts, goal, policy, limits, keep)
-            raise overflow
+            by_rules = partial(self._by_rules, planner, facts, goal, policy, limits, keep)
+            if goal is None:
+                return by_rules()
+            self.check(goal)
+            if planner not in self._fallbacks:
+                self._fallbacks[planner] = Fallback(planner.program, self._inputs)
+            return self._fallbacks[planner].after(by_rules, goal, facts, limits, policy)
+
+    def _by_rules(
+        self,
+        planner: Planner,
+        facts: Supplied,
+        goal: Term | None,
+        policy: Policy | None,
+        limits: Limits,
+        keep: Keep,
+    ) -> "Forest | Stored":
+        try:
+            return self._derive(planner, planner.demand, facts, goal, policy, limits, keep)
+        except LimitError as error:
+            if goal is None or isinstance(error, TooMuchWork) or not planner.differ_on(goal):
+                raise
+            overflow = error.with_traceback(None)
+        # A predicate such as a derivative has infinitely many items, and few that are called.
+        with suppress(LimitError):
+            return self._derive(planner, planner.top_down, facts, goal, policy, limits, keep)
+        raise overflow
 
     @property
     def predicates(self) -> list[Predicate]:

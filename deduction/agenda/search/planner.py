@@ -21,6 +21,7 @@ class Planner:
     """The rules of a program, and the two ways to run them."""
 
     def __init__(self, program: ClauseSet) -> None:
+        self.program = program
         self.book = Rulebook(program)
         self.demand = Demand(self.book)
         self.lock = RLock()

@@ -80,7 +80,7 @@ def stratify(rules: list[Rule], roots: list[Relation], changing: Set[Relation], 
         for member in group
         for rule in defining[member]
         for call in rule.calls
-        if call.role is Role.FILTER and call.relation not in members and not member.demand
+        if call.role in (Role.FILTER, Role.NEGATION) and call.relation not in members and not member.demand
     ]
     complete = {relation for group, _ in ordered_components(filters, callees) for relation in group}
     first = [group for group in varying if group[0] in complete or not defining[group[0]]]

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from deduction.logic.builtins import ONCE, TESTS, TYPE_TEST, is_builtin
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import first_construct
 from deduction.logic.terms import (
     Predicate,
     Term,
@@ -47,6 +48,8 @@ class Flat(NamedTuple):
 
 def flatten(program: ClauseSet, root: Predicate, supplied: Collection[Predicate]) -> Flat:
     """The clauses that `root` needs. An input that is left out has no facts, or weighs one if optional."""
+    if construct := first_construct(program, [root]):
+        raise NotDenseError(f"{construct.name} has no dense form.", construct.place)
     program = program.without_factors(program.optional - {*supplied})
     clauses = needed(program.clauses, [root])
     for clause in clauses:

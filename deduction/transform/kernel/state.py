@@ -8,6 +8,7 @@ from deduction.base.errors import DeductionError
 from deduction.logic.builtins import called, is_builtin
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import require_definite
 from deduction.logic.terms import Predicate, Term, Var, predicate_of, variables
 from deduction.logic.unification import match, substitute, unify
 from deduction.transform.kernel.filters import keeps_private
@@ -48,6 +49,7 @@ class State:
     def start(
         cls, program: ClauseSet, goals: Iterable[Predicate], assumed: Iterable[Argument] = ()
     ) -> "State":
+        require_definite(program, "a derivation")
         goals = tuple(goals)
         require(bool(goals), "a derivation needs at least one goal.")
         for goal in goals:

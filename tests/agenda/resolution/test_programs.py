@@ -1,0 +1,44 @@
+"""Programs as people write them have SWI-Prolog's answers. A line `%? Goal` in a file is a query."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import deduction
+from deduction.logic.terms import predicate_of
+from deduction.logic.translation import read_goal
+from tests.judges.prolog import ERROR, prolog_answers
+
+FILES = {path.stem: path.read_text() for path in sorted((Path(__file__).parent / "programs").glob("*.pl"))}
+QUERIES = {name: re.findall(r"^%\? (.*)", text, re.MULTILINE) for name, text in FILES.items()}
+CASES = [(name, query) for name in FILES for query in QUERIES[name]]
+
+
+@cache
+def expected():
+    replies = prolog_answers([(FILES[name], QUERIES[name]) for name in FILES])
+    return dict(zip(CASES, (reply for listed in replies for reply in listed), strict=True))
+
+
+@cache
+def program(name):
+    return deduction.loads(FILES[name], name=f"{name}.pl")
+
+
+@pytest.mark.parametrize(("name", "query"), CASES)
+def test_a_query_has_the_answers_of_swi_prolog(name, query):
+    wanted = expected()[name, query]
+    assert wanted != ERROR
+    assert set(program(name).evaluate(goal=query).answers()) == set(wanted)
+    predicate = predicate_of(read_goal(query))
+    if program(name).reachable([predicate]).isdisjoint(program(name).tabled):
+        assert program(name).evaluate("count", goal=query).answers() == wanted
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_printed_program_reads_back(name):
+    printed = deduction.loads(str(program(name)))
+    assert str(printed) == str(program(name))
+    assert (printed.tabled, printed.moded) == (program(name).tabled, program(name).moded)
