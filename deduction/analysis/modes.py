@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
+from deduction.base.components import components
 from deduction.logic.builtins import called, is_builtin
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
@@ -57,3 +58,19 @@ def tables(program: ClauseSet) -> set[Predicate]:
         for predicate, clauses in program.definitions.items()
         if predicate.arity and all(not clause.body and is_ground(clause.head) for clause in clauses)
     }
+
+
+def recursions(program: ClauseSet) -> list[list[Predicate]]:
+    """Each largest set of predicates that call one another, or one that calls itself."""
+
+    def callees(predicate: Predicate) -> list[Predicate]:
+        return [
+            predicate_of(atom) for clause in program.definitions.get(predicate, ()) for atom in clause.body
+        ]
+
+    found, finished = [], set[Predicate]()
+    for members, is_cyclic in components(program.definitions, callees, finished):
+        finished.update(members)
+        if is_cyclic:
+            found.append([predicate for predicate in program.definitions if predicate in members])
+    return found

@@ -11,7 +11,7 @@ from deduction.base.errors import DeductionError
 from deduction.logic.builtins import COMPARISONS, calculate, called, is_builtin
 from deduction.logic.clause_sets import SIZE, ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Predicate, Term, Var, arguments, is_ground, predicate_of, subterms
+from deduction.logic.terms import CONS, Predicate, Term, Var, arguments, is_ground, predicate_of, subterms
 
 _POSITION_NAMES, _SYMBOL_NAMES = "nmkl", "ghpqrstuvw"
 
@@ -77,6 +77,8 @@ class SortInference:
             elif isinstance(term, tuple):
                 inner = sort.root.shapes.setdefault(predicate_of(term), [Sort() for _ in term[1:]])
                 placed += zip(term[1:], inner, strict=True)
+                if predicate_of(term) == (CONS, 2):
+                    sort.merge(inner[1])
             else:
                 sort.root.constants[term] = None
                 if isinstance(term, int):

@@ -1,13 +1,13 @@
-"""The derivations of Johnson (2007), and of two schemata that `discover` finds.
+"""Named derivations: those that generate the files in schemata/, and two that apply to any grammar."""
 
-They generate the files in schemata/.
-"""
-
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from inspect import getdoc
 
 from deduction.base.errors import DeductionError, suggestion
+from deduction.base.files import PathLike
+from deduction.program import Program
 from deduction.transform.derivation import Derivation
+from deduction.transform.tactics import speculated, without_left_recursion
 
 
 def split_head() -> Derivation:
@@ -150,14 +150,61 @@ RECIPES: dict[str, Callable[[], Derivation]] = {
 """Each recipe by name. Its docstring becomes the comment at the top of the schema."""
 
 
-def derive(name: str) -> Derivation:
-    """Run the recipe for a shipped schema, such as "split_head"."""
-    if name not in RECIPES:
-        hint = suggestion(name, RECIPES) or f" The recipes are: {', '.join(RECIPES)}."
+def left_corner(grammar: Derivation) -> Derivation:
+    """The selective left-corner transformation (Johnson and Roark 2000; Opedal and others 2023).
+
+    No clause is left-recursive. a_base is an `a` by a clause that was not left-recursive, and a_over_b is
+    what remains of an `a` after a `b` at its left corner.
+    """
+    return without_left_recursion(grammar)
+
+
+def speculation(grammar: Derivation) -> Derivation:
+    """The speculation transformation (Eisner and Blatz 2007; Opedal and others 2023).
+
+    a_base is an `a` by a clause that was not left-recursive. a_over_b is an `a` that lacks a `b` at its left
+    corner, and is built once for every `b` that could stand there.
+    """
+    return speculated(grammar)
+
+
+TRANSFORMATIONS: dict[str, Callable[[Derivation], Derivation]] = {
+    recipe.__name__: recipe for recipe in (left_corner, speculation)
+}
+"""The recipes that apply to a program of the user's."""
+
+
+def derive(
+    name: str,
+    program: Derivation | Program | PathLike | None = None,
+    *,
+    goals: Iterable[str] | str | None = None,
+) -> Derivation:
+    """Run the recipe for a shipped schema, such as "split_head", or apply one to a program.
+
+    The recipes "left_corner" and "speculation" take a `program`, or a derivation to continue. Its `goals`
+    keep their values, as in a `Derivation`.
+    """
+    if name in RECIPES:
+        if program is not None or goals is not None:
+            others = " and ".join(TRANSFORMATIONS)
+            raise DeductionError(
+                f"the recipe {name} has its own source and goal. Only {others} take a program."
+            )
+        return RECIPES[name]()
+    if name not in TRANSFORMATIONS:
+        known = [*RECIPES, *TRANSFORMATIONS]
+        hint = suggestion(name, known) or f" The recipes are: {', '.join(known)}."
         raise DeductionError(f"there is no recipe called {name}.{hint}")
-    return RECIPES[name]()
+    if program is None:
+        raise DeductionError(f"the recipe {name} needs a program or a grammar to transform.")
+    if not isinstance(program, Derivation):
+        return TRANSFORMATIONS[name](Derivation(program, goals=goals))
+    if goals is not None:
+        raise DeductionError("a derivation keeps the goals that it started with.")
+    return TRANSFORMATIONS[name](program)
 
 
 def summary(name: str) -> str:
     """What a recipe derives, in words."""
-    return getdoc(RECIPES[name]) or ""
+    return getdoc(RECIPES.get(name) or TRANSFORMATIONS[name]) or ""

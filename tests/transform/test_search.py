@@ -104,3 +104,13 @@ def test_a_dcg_can_still_be_called_with_a_sentence(impatient):
 def test_a_budget_that_is_no_time_is_refused(seconds):
     with pytest.raises(DeductionError, match="number of seconds"):
         optimize("naive", seconds=seconds)
+
+
+def test_a_reflexive_recursion_is_reversed_too(impatient):
+    source = loads(
+        ":- dynamic edge/2.\ngoal(K) :- path(0, K).\npath(I, I).\npath(I, K) :- edge(I, J), path(J, K)."
+    )
+    result = optimize(source, **UNHURRIED)
+    assert result.cost.time_degree == 2
+    goals = result.derivation.goals
+    assert values(result.program, goals) == pytest.approx(values(source, goals))

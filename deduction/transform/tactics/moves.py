@@ -8,23 +8,20 @@ from typing import Generic
 
 from deduction.analysis import Cost
 from deduction.analysis.cost import as_rules, cost_invariants
-from deduction.analysis.modes import clauses_by_call
+from deduction.analysis.modes import clauses_by_call, recursions
 from deduction.analysis.report import columns, leading_terms, one_line
 from deduction.base.errors import LimitError
 from deduction.logic.builtins import is_builtin
 from deduction.logic.clause_sets import ClauseSet
-from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Var, predicate_of
 from deduction.logic.writer import write_term
-from deduction.transform.kernel import Define, StepError, Unfold
-from deduction.transform.names import fresh_name
+from deduction.transform.kernel import Define, StepError
 from deduction.transform.sequences import Steps
-from deduction.transform.tactics.factoring import defined_and_folded, eliminations, hooked
+from deduction.transform.tactics.factoring import eliminations, hooked
 from deduction.transform.tactics.patterns import split_by_tags, without_unused_arguments
+from deduction.transform.tactics.reversing import reversed_recursion
 from deduction.transform.tactics.specializing import carried_arguments, specialized
-
-_MAX_UNFOLDED = 200
-"""The clauses that one move may unfold a clause into."""
+from deduction.transform.tactics.unfolding import unfolded
 
 _Attempt = tuple[str, Callable[[], Steps]]
 
@@ -119,6 +116,8 @@ def _specializations(derivation: Steps) -> Iterator[_Attempt[Steps]]:
         for carried in carried_arguments(derivation.program, predicate):
             if carried.keys().isdisjoint(derivation.goals):
                 yield f"specialise {predicate}", partial(specialized, derivation, carried)
+    for cycle in recursions(as_rules(derivation.program)):
+        yield f"reverse the recursion of {cycle[0]}", partial(reversed_recursion, derivation, cycle)
 
 
 def _unfoldings(derivation: Steps) -> Iterator[_Attempt[Steps]]:
@@ -126,29 +125,15 @@ def _unfoldings(derivation: Steps) -> Iterator[_Attempt[Steps]]:
     for predicate in derived:
         # Unfolding its own clauses would change what the other calls unfold into, and multiply them.
         if predicate not in clauses_by_call(derivation.program.definitions[predicate]):
-            yield f"unfold {predicate} everywhere", partial(_unfolded, derivation, predicate)
+            yield f"unfold {predicate} everywhere", partial(unfolded, derivation, predicate)
     degrees = {each.clause: each.time_degree for each in derivation.cost.clauses}
     for number, clause in sorted(
         enumerate(derivation.program.clauses, 1), key=lambda each: -degrees.get(each[1], 0)
     ):
         for atom, term in enumerate(clause.body, 1):
             if predicate_of(term) in derived:
-                attempt = partial(_unfolded, derivation, predicate_of(term), number, atom)
+                attempt = partial(unfolded, derivation, predicate_of(term), number, atom)
                 yield f"unfold {write_term(term)} in clause {number}", attempt
-
-
-def _unfolded(derivation: Steps, predicate: Predicate, number: int = 0, atom: int = 0) -> Steps:
-    """Unfold one call or all. Two weights cannot meet in a clause, so the caller's becomes a fact first."""
-    callees = derivation.program.definitions[predicate]
-    for n, clause in enumerate(derivation.program.clauses, 1):
-        calls = sum(predicate_of(term) == predicate for term in clause.body) if not number else n == number
-        if len(callees) ** calls > _MAX_UNFOLDED:
-            raise StepError(f"cannot unfold: {predicate} has too many clauses.")
-        if calls and clause.weight is not None and any(each.weight is not None for each in callees):
-            # A definition that calls nothing goes last, so the numbers of the clauses stay.
-            fact = Clause(fresh_name("weight", derivation.program), (), clause.weight)
-            derivation = defined_and_folded(derivation, fact, n, ())
-    return derivation.apply(Unfold(number, atom)) if number else derivation.unfold(str(predicate))
 
 
 def _folds(derivation: Steps) -> Iterator[_Attempt[Steps]]:
