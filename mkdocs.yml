@@ -54,6 +54,7 @@ nav:
           - guides/discover.md
           - guides/verify.md
       - Layers:
+          - guides/layers.md
           - guides/parser.md
           - guides/torch.md
       - Treebanks:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from deduction.corpora import read_conllu as read_conllu
     from deduction.corpora import score as score
     from deduction.corpora import write_conllu as write_conllu
+    from deduction.distributions import compile as compile
     from deduction.distributions.trees import Parser as Parser
     from deduction.drawing import draw as draw
     from deduction.grammars import load_grammar as load_grammar
@@ -51,6 +52,7 @@ _HOMES = {
     "optimize": "transform",
     "discover": "transform",
     "verify": "verification",
+    "compile": "distributions",
     "Parser": "distributions.trees",
     "Sentence": "corpora",
     "Word": "corpora",

@@ -1,13 +1,12 @@
 """Tree CRFs for PyTorch, on any schema. Kernels run on the CPU, and results return to the scores' device."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
+from math import inf
 from typing import Any
-
-import numpy as np
 
 from deduction.base.errors import DeductionError, missing_extra
 from deduction.base.files import PathLike
-from deduction.distributions.trees import Parser, Trees
+from deduction.distributions.trees import GOLD_HEADS, GOLD_LABELS, Parser, Trees, source_of
 from deduction.program import Program
 
 try:
@@ -16,10 +15,11 @@ try:
 except ImportError as error:
     raise missing_extra("torch", "deduction.torch") from error
 
+from deduction.distributions.tensors import TensorDistribution, as_array, as_tensor
+
 __all__ = ["TreeCRF"]
 
-_Quantity = Callable[[Trees, Sequence[str]], tuple[Any, Mapping[str, Any]]]
-"""A number for each sentence, and its gradient by each of the named inputs."""
+_NOT_SCORES = ("lengths", "fixed", "forbidden")
 
 _REDUCTIONS: dict[str, Callable[[Tensor], Tensor]] = {
     "mean": torch.mean,
@@ -43,12 +43,20 @@ class TreeCRF(torch.nn.Module):
 
     def log_partition(self, arc: Tensor | None = None, lengths: Any = None, **inputs: Any) -> Tensor:
         """For each sentence. Its gradient by `arc`, `labels` and any factor is their marginals."""
+        result: Tensor = self._distribution(arc, lengths, inputs).log_partition
+        return result
 
-        def quantity(trees: Trees, names: Sequence[str]) -> tuple[Any, Mapping[str, Any]]:
-            gradients = trees.gradients(names) if names else {}
-            return trees.log_partition, gradients
+    def marginals(
+        self, arc: Tensor | None = None, lengths: Any = None, *, of: str = "arc", **inputs: Any
+    ) -> Tensor:
+        """The probability of each cell of `arc`, or of the input named `of`. It can be trained through."""
+        result: Tensor = self._distribution(arc, lengths, inputs).marginals[of]
+        return result
 
-        return self._differentiable(quantity, arc, lengths, inputs)
+    def entropy(self, arc: Tensor | None = None, lengths: Any = None, **inputs: Any) -> Tensor:
+        """For each sentence, in nats. It can be trained through."""
+        result: Tensor = self._distribution(arc, lengths, inputs).entropy
+        return result
 
     def loss(
         self,
@@ -68,20 +76,11 @@ class TreeCRF(torch.nn.Module):
         """
         if reduction not in _REDUCTIONS:
             raise DeductionError(f"reduction is {reduction!r}. Choose from {', '.join(_REDUCTIONS)}.")
-
-        def quantity(trees: Trees, names: Sequence[str]) -> tuple[Any, Mapping[str, Any]]:
-            gold = trees.given(_array(heads), _array(gold_labels))
-            expected, observed = (side.gradients(names) if names else {} for side in (trees, gold))
-            impossible = np.isneginf(gold.precise_log_partition)
-            for name in names:
-                expected[name] -= observed[name]
-                expected[name][impossible] = 0
-            with np.errstate(invalid="ignore"):
-                loss = np.maximum(trees.precise_log_partition - gold.precise_log_partition, 0)
-            loss = np.where(impossible, 0 if zero_infinity else np.inf, loss)
-            return loss.astype(trees.log_partition.dtype), expected
-
-        return _REDUCTIONS[reduction](self._differentiable(quantity, arc, lengths, inputs))
+        gold = {GOLD_HEADS: as_tensor("heads", heads)}
+        if gold_labels is not None:
+            gold[GOLD_LABELS] = as_tensor("gold_labels", gold_labels)
+        loss = 0 - self._distribution(arc, lengths, inputs).log_prob_with(gold)
+        return _REDUCTIONS[reduction](torch.where(loss == inf, 0, loss) if zero_infinity else loss)
 
     def forward(self, *arguments: Any, **options: Any) -> Tensor:
         """The same as `loss`."""
@@ -89,70 +88,29 @@ class TreeCRF(torch.nn.Module):
 
     def decode(self, arc: Tensor | None = None, lengths: Any = None, **inputs: Any) -> Tensor:
         """The heads of the best trees, padded with -1."""
-        device = self._device(arc, inputs)
-        return torch.from_numpy(self.parse(arc, lengths, **inputs).heads).to(device)
+        return self._distribution(arc, lengths, inputs).readout()
 
     def parse(self, arc: Tensor | None = None, lengths: Any = None, **inputs: Any) -> Trees:
         """Every other quantity, in NumPy arrays and without gradients."""
-        arrays = {name: _array(value) for name, value in inputs.items()}
-        return self.parser.parse(_array(arc), _array(lengths), **arrays)
+        arrays = {name: as_array(value) for name, value in inputs.items()}
+        return self.parser.parse(as_array(arc), as_array(lengths), **arrays)
 
     def extra_repr(self) -> str:
         return repr(self.parser)
 
-    def _device(self, arc: Tensor | None, inputs: Mapping[str, Any]) -> torch.device:
+    def _distribution(self, arc: Any, lengths: Any, inputs: dict[str, Any]) -> TensorDistribution:
         scores = inputs.get("labels") if arc is None else arc
-        if not isinstance(scores, Tensor):
-            raise DeductionError(
-                f"scores are one tensor, padded if it is a batch, not of the type {type(scores).__name__}."
-            )
-        return scores.device
-
-    def _differentiable(
-        self, quantity: _Quantity, arc: Tensor | None, lengths: Any, inputs: Mapping[str, Any]
-    ) -> Tensor:
-        device = self._device(arc, inputs)
-        learned = {
-            name: value
-            for name, value in {"arc": arc, **inputs}.items()
-            if isinstance(value, Tensor) and value.requires_grad and torch.is_grad_enabled()
-        }
-        value, gradients = quantity(self.parse(arc, lengths, **inputs), list(learned))
-        known = [torch.from_numpy(gradients[name]).to(tensor.device) for name, tensor in learned.items()]
-        result: Tensor = _KnownGradient.apply(torch.as_tensor(value).to(device), known, *learned.values())  # type: ignore[no-untyped-call]
-        return result
+        if scores is None:
+            raise DeductionError("a tree CRF needs scores: pass arc, labels or both.")
+        if lengths is None and isinstance(scores, list | tuple) and scores and isinstance(scores[0], Tensor):
+            lengths = [own.shape[0] - 1 for own in scores]
+        everything = {"arc": arc, **inputs, "lengths": lengths}
+        given = {name: value for name, value in everything.items() if value is not None}
+        tensors = {name: as_tensor(name, value) for name, value in given.items()}
+        tensors = {name: own if name in _NOT_SCORES else _as_scores(own) for name, own in tensors.items()}
+        return TensorDistribution.of(source_of(self.parser), tensors, list(given.values()))
 
 
-class _KnownGradient(torch.autograd.Function):
-    """Ties a value that was computed outside PyTorch to the tensors that it depends on."""
-
-    @staticmethod
-    def forward(context: Any, value: Tensor, gradients: list[Tensor], *tensors: Tensor) -> Tensor:
-        context.save_for_backward(*gradients)
-        return value.clone()
-
-    @staticmethod
-    def backward(context: Any, *upstream: Tensor) -> tuple[Tensor | None, ...]:
-        if torch.is_grad_enabled():
-            raise DeductionError("a tree CRF has no second derivatives. Do not pass create_graph=True.")
-        (weights,) = upstream
-        scaled = [
-            gradient
-            * weights.to(gradient.device).reshape(weights.shape + (1,) * (gradient.ndim - weights.ndim))
-            for gradient in context.saved_tensors
-        ]
-        return None, None, *scaled
-
-
-def _array(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return [_array(part) for part in value]
-    if not isinstance(value, Tensor):
-        return value
-    try:
-        # NumPy has no bfloat16.
-        return (value.float() if value.dtype == torch.bfloat16 else value).numpy(force=True)
-    except (RuntimeError, TypeError) as error:
-        raise DeductionError(
-            f"a tensor must be dense and hold its values, which rules out torch.func: {error}"
-        ) from None
+def _as_scores(tensor: Tensor) -> Tensor:
+    """As in `Parser.parse`, integers and booleans are numbers like any other."""
+    return tensor if tensor.is_floating_point() else tensor.double()

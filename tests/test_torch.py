@@ -1,6 +1,7 @@
 import copy
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -88,10 +89,42 @@ def test_tensors_on_another_device_make_the_round_trip():
     assert torch.allclose(there.grad.cpu(), here.grad) and heads.cpu().equal(crf.decode(here, LENGTHS))
 
 
-def test_a_second_derivative_is_refused_rather_than_wrong():
-    arc = normal(4, 4)
-    with pytest.raises(DeductionError, match="second derivatives"):
-        torch.autograd.grad(TreeCRF().log_partition(arc), arc, create_graph=True)
+def test_marginals_and_entropy_can_be_trained_through():
+    crf, arc = TreeCRF(), normal(2, 4, 4)
+    exact = np.array([*judge.probabilities(arc[0].detach().numpy()).values()])
+    assert crf.entropy(arc, LENGTHS)[0].item() == pytest.approx(-exact @ np.log(exact))
+    for quantity in (crf.marginals, crf.entropy):
+        assert torch.autograd.gradcheck(partial(quantity, lengths=LENGTHS), arc, fast_mode=True)
+    assert torch.autograd.gradgradcheck(lambda arc: crf.loss(arc, HEADS, LENGTHS), arc, fast_mode=True)
+
+
+def test_lists_of_tensors_get_their_gradients():
+    crf, arcs, siblings = TreeCRF("adjacent_head", single_root=False), normal(2, 4, 4), normal(2, 4, 4, 4)
+    expected = torch.autograd.grad(crf.loss(arcs, HEADS, LENGTHS, sibling=siblings), [arcs, siblings])
+    listed = crf.loss(
+        [arcs[0], arcs[1, :2, :2]], [[2, 0, 2], [0]], sibling=[siblings[0], siblings[1, :2, :2, :2]]
+    )
+    torch.testing.assert_close(torch.autograd.grad(listed, [arcs, siblings]), expected)
+
+
+def test_the_layer_goes_through_torch_compile_and_torch_func():
+    crf, arc, heads, lengths = TreeCRF(), normal(2, 4, 4), torch.tensor(HEADS), torch.tensor(LENGTHS)
+    step = lambda arc: (crf(arc, heads, lengths, reduction="sum"), crf.decode(arc, lengths))  # noqa: E731
+    eager, traced = step(arc), torch.compile(step, fullgraph=True, backend="aot_eager")(arc)
+    expected = torch.autograd.grad(eager[0], arc)
+    torch.testing.assert_close((traced, torch.autograd.grad(traced[0], arc)), (eager, expected))
+    torch.testing.assert_close(
+        torch.func.vmap(torch.func.grad(crf.loss))(arc.detach(), heads, lengths), expected[0]
+    )
+
+
+def test_an_overflow_in_half_precision_gives_a_loss_and_a_gradient_that_are_not_finite():
+    crf, arc = TreeCRF(), normal(2, 4, 4).detach().half()
+    arc[0, 1, 2] = torch.inf
+    losses = crf.loss(arc.requires_grad_(), HEADS, LENGTHS, reduction="none", zero_infinity=True)
+    losses.sum().backward()
+    assert losses.isfinite().tolist() == [False, True] and not arc.grad.isfinite().all()
+    assert crf.decode(arc, LENGTHS)[1].tolist() == [0, -1, -1]
 
 
 def test_a_tensor_without_dense_values_is_refused():

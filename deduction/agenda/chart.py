@@ -69,11 +69,14 @@ class Chart:
         solver: Solver | None = None,
         conditions: Callable[[Term], Mapping[str, Any]] | None = None,
         report: Report = silent,
+        dense_gradient: Callable[[Term, str | None], Any] | None = None,
     ) -> None:
         self._program, self._algebra, self._inputs, self._limits = program, algebra, inputs, limits
         self._policy, self._solver, self._report = policy, solver, report
         self._conditions = conditions
         """The side conditions that hold, as more inputs. They are known only as far as one goal needs."""
+        self._dense_gradient = dense_gradient
+        """Another engine's derivatives of a goal, by one array or else by each origin; or None."""
         self._goal = GOAL.name if goal is None else goal
         self._inside = Inside(algebra)
         self._derived: dict[tuple[Term, Keep], Forest | Stored] = {}
@@ -171,14 +174,19 @@ class Chart:
 
         With the name of an input, only its facts; if it was given as an array, an array of that shape.
         """
-        with room_to_work():
-            slopes = derivatives(self._inside, self._items(self._term(goal)))
-        if name is None:
+        predicate = None if name is None else declared(self._program, name)
+        given: Any = predicate and self._inputs.get(predicate.name, self._inputs.get(str(predicate)))
+        array = predicate.name if predicate and len(getattr(given, "shape", ())) else None
+        slopes = self._dense_gradient(self._term(goal), array) if self._dense_gradient else None
+        if slopes is None:
+            with room_to_work():
+                slopes = derivatives(self._inside, self._items(self._term(goal)))
+        elif array is not None:
+            return slopes
+        if predicate is None:
             return by_clause(slopes, self._program.clauses)
-        predicate = declared(self._program, name)
         slopes = {origin: slope for origin, slope in slopes.items() if predicate_of(origin.head) == predicate}
-        given: Any = self._inputs.get(predicate.name, self._inputs.get(str(predicate)))
-        if len(getattr(given, "shape", ())):
+        if array is not None:
             return as_array(slopes, given.shape)
         return by_clause(slopes, self._program.definitions.get(predicate, ()))
 

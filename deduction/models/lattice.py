@@ -5,9 +5,8 @@ from functools import cache
 import numpy as np
 
 from deduction.base.resources import shipped
+from deduction.distributions import Layer, compile
 from deduction.models.perceptron import Floats, Indices
-from deduction.native import Array, Batch, Compiled, Extent, Readout, Signature
-from deduction.program import load
 
 
 class Lattice:
@@ -17,29 +16,25 @@ class Lattice:
     """
 
     def __init__(self, lengths: Indices, emission: Floats, link: Floats) -> None:
-        self._lengths = lengths
         ends = np.cumsum(lengths)
-        spans = list(map(slice, (ends - lengths).tolist(), ends.tolist()))
-        sizes = np.column_stack([lengths, np.full(len(lengths), emission.shape[1])]).astype(np.int64)
-        arrays = [emission[span] for span in spans], [link[span] for span in spans]
-        self._batch = Batch(sizes, arrays, emission.dtype)
+        self._starts, self._rows = ends - lengths, len(emission)
+        spans = list(map(slice, self._starts.tolist(), ends.tolist()))
+        self._paths = _linear_chain()(
+            size=lengths, emission=[emission[span] for span in spans], link=[link[span] for span in spans]
+        )
 
     def best(self) -> Indices:
         """The choice in each row."""
-        longest = int(self._lengths.max())
-        _, paths = _linear_chain().best(self._batch, Readout("emission", key=0, values=(1,)), longest)
-        choices: Indices = paths[np.arange(longest) < self._lengths[:, None]]
+        sequence, position, choice = self._paths.best_cells("emission").T
+        choices = np.full(self._rows, -1)
+        choices[self._starts[sequence] + position] = choice
         return choices
 
     def marginals(self) -> Floats:
         """The probability of each choice in each row."""
-        _, (shares,) = _linear_chain().marginals(self._batch, ["emission"])
-        return np.concatenate(shares)
+        return np.concatenate(self._paths.marginals["emission"])
 
 
 @cache
-def _linear_chain() -> Compiled:
-
-    words, tags = Extent("size"), Extent("tags")
-    signature = Signature(("size",), (Array("emission", (words, tags)), Array("link", (words, tags, tags))))
-    return Compiled(load(shipped("prolog") / "linear_chain.pl"), signature, threads=1)
+def _linear_chain() -> Layer:
+    return compile(shipped("prolog") / "linear_chain.pl", threads=1)

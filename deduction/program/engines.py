@@ -1,7 +1,7 @@
 """Evaluates a program on the engine that is asked for, or on one that suits it."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from deduction import swi
@@ -83,7 +83,8 @@ def evaluate(
     if engine == "auto" and (policy or limits != Limits()):
         engine = "agenda"
     solver = _solver(engine, program, algebra, inputs)
-    return Chart(program, algebra, inputs, query, limits, policy, solver)
+    gradient = partial(_dense_gradient, program, algebra, inputs) if solver else None
+    return Chart(program, algebra, inputs, query, limits, policy, solver, dense_gradient=gradient)
 
 
 def _policy(
@@ -154,6 +155,18 @@ def _solver(engine: str, program: ClauseSet, algebra: Algebra, inputs: Mapping[s
 
         return DenseChart(program, algebra, inputs).answers
     return _native_where_possible(program, algebra, inputs) if engine == "auto" else None
+
+
+def _dense_gradient(
+    program: ClauseSet, algebra: Algebra, inputs: Mapping[str, Any], goal: Term, array: str | None
+) -> Any:
+    from deduction.program.gradients import dense_gradient
+
+    try:
+        return dense_gradient(program, algebra, inputs, goal, array)
+    except DeductionError:
+        # The agenda has the answer, or else the better message.
+        return None
 
 
 def _native_where_possible(program: ClauseSet, algebra: Algebra, inputs: Mapping[str, Any]) -> Solver | None:

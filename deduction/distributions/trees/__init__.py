@@ -2,12 +2,11 @@
 
 parser, arguments   the call, and its checks
 schema, variants    a schema with multiple roots, labels or factors, as clauses again
-distribution        each quantity, from the few that an engine provides
-ranking, masks      the k best trees; fixed and forbidden arcs
-interpreted         those few on the agenda, for a schema that does not compile
+distribution        the distribution over its proofs, read as heads and labels
+ranking, masks      the k best distinct trees; fixed and forbidden arcs
 """
 
 from deduction.distributions.trees.distribution import Trees
-from deduction.distributions.trees.parser import Parser
+from deduction.distributions.trees.parser import GOLD_HEADS, GOLD_LABELS, Parser, source_of
 
-__all__ = ["Parser", "Trees"]
+__all__ = ["GOLD_HEADS", "GOLD_LABELS", "Parser", "Trees", "source_of"]

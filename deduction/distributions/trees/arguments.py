@@ -5,18 +5,14 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from deduction.base.errors import DeductionError
+from deduction.distributions.inputs import COPIED_BYTES, DOUBLE, SINGLE, kept, numbers
 from deduction.native import Batch, Integers, Stack, converted
 
-COPIED_BYTES = 1 << 20
-"""An input up to this size is copied, so that a caller may reuse its buffer before reading a result."""
-
-_DTYPE, _SHAPE, _BYTES = map(attrgetter, ("dtype", "shape", "nbytes"))
+_DTYPE, _SHAPE = map(attrgetter, ("dtype", "shape"))
 _SCORES = "fiub"
-_SINGLE, _DOUBLE = np.dtype(np.float32), np.dtype(np.float64)
-_NARROW = {_SINGLE, _SINGLE.newbyteorder(), np.dtype(np.float16)}
+_NARROW = {SINGLE, SINGLE.newbyteorder(), np.dtype(np.float16)}
 
 
 class Layout(NamedTuple):
@@ -28,19 +24,6 @@ class Layout(NamedTuple):
     def own(self, results: Any) -> Any:
         """Results for each sentence, in the shape that the caller expects."""
         return results[0] if self.single else results
-
-
-def numbers(name: str, value: object, kinds: str = _SCORES) -> NDArray[Any]:
-    """An array over the caller's data, if that is possible."""
-    try:
-        array = np.asarray(value)
-    except (ValueError, TypeError, RuntimeError) as error:
-        hint = " For tensors, use deduction.torch." if hasattr(value, "detach") else ""
-        raise DeductionError(f"{name} is not an array of numbers: {str(error).rstrip('.')}.{hint}") from None
-    if array.dtype.kind not in kinds and array.size:
-        wanted = {"iu": "integers", "b": "True and False"}.get(kinds, "real numbers")
-        raise DeductionError(f"{name} must hold {wanted}, not {array.dtype}.")
-    return array
 
 
 def stack_of(name: str, value: Any, rank: int, kinds: str = _SCORES) -> tuple[Stack, bool]:
@@ -123,24 +106,11 @@ def batch_of(stacks: Mapping[str, Stack], lengths: Integers, more: list[int]) ->
         for name, stack in stacks.items():
             for array in stack:
                 numbers(name, array)
-    dtype = _SINGLE if types <= _NARROW else _DOUBLE
+    dtype = SINGLE if types <= _NARROW else DOUBLE
     arrays = tuple([stack if types == {dtype} else converted(stack, dtype) for stack in stacks.values()])
     # The lengths tell that a batch is large sooner than the arrays of a list do.
     if len(lengths) == 1 or dtype.itemsize * np.square(lengths + 1).sum() <= COPIED_BYTES:
-        arrays = tuple(map(_kept, arrays))
+        arrays = tuple(map(kept, arrays))
     if more:
         lengths = np.column_stack([lengths, np.tile(np.array(more, np.int64), (len(lengths), 1))])
     return Batch(lengths, arrays, dtype)
-
-
-def _kept(stack: Stack) -> Stack:
-    if isinstance(stack, list):
-        small = sum(map(_BYTES, stack)) <= COPIED_BYTES
-        return [array.copy() for array in stack] if small else stack
-    return stack.copy() if stack.nbytes <= COPIED_BYTES else stack
-
-
-def natural(name: str, value: object, least: int = 0) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise DeductionError(f"{name} must be an integer of at least {least}, not {value!r}.")
-    return int(value)

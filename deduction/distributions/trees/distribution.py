@@ -1,34 +1,22 @@
-"""The trees of a sentence, or of each sentence in a batch, as a probability distribution."""
+"""The trees of a sentence, or of each sentence in a batch, as a view of the distribution over proofs."""
 
 from collections.abc import Callable, Iterable, Sequence
 from math import inf
 from numbers import Real
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import numpy as np
 
 from deduction.base.errors import DeductionError
+from deduction.distributions.arrays import ArrayDistribution
+from deduction.distributions.inputs import natural, padded, seeds_of
+from deduction.distributions.results import Lazy
 from deduction.distributions.trees import masks
-from deduction.distributions.trees.arguments import Layout, natural
+from deduction.distributions.trees.arguments import Layout
 from deduction.distributions.trees.ranking import best_trees
 from deduction.distributions.trees.schema import Plan, Schema
 from deduction.native import Batch, Floats, Integers, Stack, check_room, each
 from deduction.render import Displayed, Picture, heads_picture
-
-T = TypeVar("T")
-
-
-class _Lazy(Generic[T]):
-    """`functools.cached_property` without the lock that, in Python 3.11, all instances share."""
-
-    def __init__(self, compute: Callable[[Any], T]) -> None:
-        self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
-
-    def __get__(self, instance: Any, owner: type) -> T:
-        if instance is None:
-            return self  # type: ignore[return-value]
-        value = instance.__dict__[self._name] = self._compute(instance)
-        return value
 
 
 class Trees(Displayed):
@@ -68,24 +56,24 @@ class Trees(Displayed):
     @property
     def log_partition(self) -> Any:
         """The logarithm of the sum, over all trees, of the exponential of the score."""
-        return self._result(self._log_partition)
+        return self._layout.own(self._proofs.log_partition)
 
     @property
     def precise_log_partition(self) -> Any:
         """`log_partition` before it is rounded to float32, for taking differences."""
-        return self._layout.own(self._log_partition)
+        return self._layout.own(self._proofs.derivative([])[0])
 
-    @_Lazy
+    @Lazy
     def count(self) -> Any:
         """The exact number of derivations that are not forbidden: an int, or a list of them."""
-        return self._layout.own(self._plan.engine.count(self._batch))
+        return self._layout.own(self._proofs.counts)
 
-    @_Lazy
+    @Lazy
     def marginals(self) -> Any:
         """The probability of each arc, shaped like `arc`."""
         return self.marginals_of("arc")
 
-    @_Lazy
+    @Lazy
     def label_marginals(self) -> Any:
         """The probability of each arc with each label, shaped like `labels`."""
         return self.marginals_of("labels")
@@ -93,7 +81,7 @@ class Trees(Displayed):
     @property
     def entropy(self) -> Any:
         """In nats."""
-        return self._result(self._entropy)
+        return self._layout.own(self._proofs.entropy)
 
     def marginals_of(self, name: str) -> Any:
         """The probability that a tree uses each cell of an input, such as "sibling"."""
@@ -102,14 +90,13 @@ class Trees(Displayed):
     def gradients(self, names: Iterable[str]) -> dict[str, Any]:
         """The marginals of several inputs from one pass. They are the gradient of `log_partition`."""
         names = list(names)
-        plan, batch = self._including(names)
-        self.__dict__["_log_partition"], stacks = plan.engine.marginals(batch, names)
+        stacks = self._including(names)._proofs.derivative([], names)[1]
         return {name: self._layout.own(stack) for name, stack in zip(names, stacks, strict=True)}
 
     def max_marginals_of(self, name: str) -> Any:
         """For each cell of an input, the score of the best tree that uses it, minus `score`."""
-        plan, batch = self._including([name])
-        return self._layout.own(plan.engine.regrets(batch, name))
+        trees = self._including([name])
+        return self._layout.own(trees._plan.engine.regrets(trees._batch, name))
 
     def top(self, k: int) -> list[Any]:
         """Up to k distinct trees, best first: (score, heads), or with labels (score, heads, labels)."""
@@ -122,10 +109,7 @@ class Trees(Displayed):
     def sample(self, count: int = 1, seed: Any = None) -> Any:
         """Independent exact samples: heads as [count, n], or with labels a pair of such arrays."""
         plan, batch, step = self._plan, self._batch, len(self._plan.readout.values)
-        try:
-            seeds = np.random.default_rng(seed).integers(2**63, size=len(batch.sizes))
-        except (TypeError, ValueError):
-            raise DeductionError(f"a seed is a natural number or a numpy Generator, not {seed!r}.") from None
+        seeds = seeds_of(seed, len(batch.sizes))
         traces = plan.engine.sample(
             batch, plan.readout, step * self._layout.width, natural("count", count), seeds
         )
@@ -137,7 +121,7 @@ class Trees(Displayed):
             raise DeductionError(f"scale must be a finite number of at least 0, not {scale!r}.")
         plan, batch, factor = self._plan, self._batch, float(scale)
         scaled = batch if factor == 1 else _mapped(batch, lambda a: np.where(np.isfinite(a), a * factor, a))
-        (marginals,) = plan.engine.marginals(scaled, ["arc"])[1]
+        (marginals,) = plan.engine.derivative(scaled, [], ["arc"], None)[1]
         allowed = _mapped(batch, lambda a: np.where(a == -inf, a, 0))
         arc = allowed.arrays[0]
         gains = (
@@ -154,23 +138,26 @@ class Trees(Displayed):
 
     def log_prob(self, heads: Any, labels: Any = None) -> Any:
         """The log-probability of a tree, or of each row of several. A head or a label of -1 is summed out."""
-        whole = self._log_partition
+        whole = self._proofs.derivative([])[0]
         batch, shape = self._restricted(heads, labels)
         part = self._plan.engine.log_partition(batch).reshape(shape).T
-        return self._result(np.minimum(part - np.where(whole > -inf, whole, 0), 0).T)
+        ratio = np.minimum(part - np.where(whole > -inf, whole, 0), 0)
+        return self._layout.own(ratio.T.astype(batch.dtype))
 
     def cross_entropy(self, other: "Trees") -> Any:
         """The expectation, under these trees, of minus the log-probability under `other`."""
-        return self._result(self._cross_entropy(other))
+        mine, theirs = self._beside(other)
+        return self._layout.own(mine.cross_entropy(theirs))
 
     def kl(self, other: "Trees") -> Any:
         """The Kullback-Leibler divergence KL(self || other)."""
-        return self._result(np.maximum(self._cross_entropy(other) - self._entropy, 0))
+        mine, theirs = self._beside(other)
+        return self._layout.own(mine.kl(theirs))
 
     def best_cells(self, name: str = "arc") -> Integers:
         """The cells of an input that the best tree uses, one a row. In a batch, the sentence comes first."""
-        plan, batch = self._including([name])
-        return plan.engine.best_cells(batch, name)[:, int(self._layout.single) :]
+        trees = self._including([name])
+        return trees._plan.engine.best_cells(trees._batch, name)[:, int(self._layout.single) :]
 
     def cells(self, heads: Any, name: str = "arc") -> Integers:
         """As `best_cells`, for a given tree. There are none if it is forbidden, or not the schema's."""
@@ -182,42 +169,42 @@ class Trees(Displayed):
         best = f"best {self.heads.tolist()}, score {self.score:.6g}" if self.score > -inf else "no tree"
         return f"<Trees of {self._batch.sizes[0, 0]} words: {best}>"
 
-    @_Lazy
+    @Lazy
     def _best(self) -> tuple[Floats, Integers]:
-        engine, _, readout, _ = self._plan
+        engine, _, readout = self._plan
         return engine.best(self._batch, readout, len(readout.values) * self._layout.width)
 
-    @_Lazy
-    def _log_partition(self) -> Floats:
-        return self._plan.engine.log_partition(self._batch)
+    @Lazy
+    def _proofs(self) -> ArrayDistribution:
+        return distribution_of(self)
 
-    @_Lazy
-    def _entropy(self) -> Floats:
-        return self._cross_entropy(self)
-
-    def _cross_entropy(self, other: "Trees") -> Floats:
-        """In float64, since it is a small difference of large numbers."""
+    def _beside(self, other: "Trees") -> tuple[ArrayDistribution, ArrayDistribution]:
+        """The distributions of both, padded alike."""
         if not isinstance(other, Trees) or other._space != self._space:
             raise DeductionError(
                 "two distributions must be over the same trees: the same schema, roots, lengths and labels."
             )
-        names, theirs = other._plan.names, other._batch.astype(np.float64)
-        plan, batch = self._including(names)
-        whole, marginals = plan.engine.marginals(batch.astype(np.float64), names)
-        normaliser = whole if other is self else other._plan.engine.log_partition(theirs)
-        expected = sum(map(_expectation, marginals, theirs.arrays), np.zeros(len(whole)))
-        result = np.where(expected > -inf, np.where(normaliser > -inf, normaliser, 0) - expected, inf)
-        return np.where(whole > -inf, np.maximum(result, 0), 0)
+        return self._trimmed()._proofs, other._trimmed()._proofs
 
     @property
     def _space(self) -> tuple[object, ...]:
-        return self._schema.program, self._schema.single_root, self._plan.readout, self._batch.sizes.tolist()
+        return self._schema.vocabulary.program, self._plan.readout, self._batch.sizes.tolist()
 
-    def _including(self, names: Iterable[str]) -> tuple[Plan, Batch]:
-        """The same distribution, with scores of 0 for those of these factors that were left out."""
+    def _trimmed(self) -> "Trees":
+        """The same trees, from arrays that are padded to the longest sentence."""
+        signature, batch, arrays = self._plan.engine.signature, self._batch, []
+        most = dict(zip(signature.sizes, batch.sizes.max(axis=0, initial=0).tolist(), strict=True))
+        for array, stack in zip(signature.arrays, batch.arrays, strict=True):
+            shape = [most[size] + plus for size, plus in array.extents]
+            whole = padded(stack) if len(stack) else np.empty((0, *shape), batch.dtype)
+            arrays.append(whole[:, *map(slice, shape)])
+        return Trees(self._schema, self._plan, batch._replace(arrays=tuple(arrays)), self._layout)
+
+    def _including(self, names: Iterable[str]) -> "Trees":
+        """The same trees, with scores of 0 for those of these factors that were left out."""
         plan, batch, schema = self._plan, self._batch, self._schema
         if not (missing := [name for name in names if name not in plan.names]):
-            return plan, batch
+            return self
         if "labels" in missing:
             self._need_labels()
         schema.check(missing)
@@ -226,7 +213,8 @@ class Trees(Displayed):
             stacks[name] = _zeros(arc, schema.factors[name])
         given = sorted(name for name in stacks if name in schema.factors)
         plan = schema.plan((*given, "labels") if "labels" in stacks else tuple(given))
-        return plan, batch._replace(arrays=tuple(stacks[name] for name in plan.names))
+        arrays = tuple(stacks[name] for name in plan.names)
+        return Trees(schema, plan, batch._replace(arrays=arrays), self._layout)
 
     def _restricted(self, heads: Any, labels: Any) -> tuple[Batch, tuple[int, ...]]:
         """An instance for each row of heads, in which only trees that agree with it are left."""
@@ -257,8 +245,14 @@ class Trees(Displayed):
         own: Integers = traces[0] if self._layout.single else traces
         return own if step == 1 else own[..., column::step].copy()
 
-    def _result(self, values: Floats) -> Any:
-        return self._layout.own(values.astype(self._batch.dtype))
+
+def distribution_of(trees: Trees, strict: bool = True) -> ArrayDistribution:
+    """The distribution over the proofs of the schema, always with a batch axis."""
+    plan, batch = trees._plan, trees._batch._replace(strict=strict)
+    stacks = zip(plan.names, batch.arrays, strict=True)
+    inputs = {name: stack for name, stack in stacks if name in trees._schema.vocabulary.inputs}
+    inputs["lengths"] = batch.sizes[:, 0]  # type: ignore[assignment]
+    return ArrayDistribution(trees._schema, plan.engine, batch, inputs, len(batch.sizes))
 
 
 def _mapped(batch: Batch, function: Callable[[Floats], Floats]) -> Batch:
@@ -270,12 +264,3 @@ def _mapped(batch: Batch, function: Callable[[Floats], Floats]) -> Batch:
 def _zeros(arc: Stack, rank: int) -> Stack:
     """Zeros with `rank` axes for each sentence, which take no memory."""
     return each(arc, lambda a: np.broadcast_to(a.dtype.type(0), a.shape[:-2] + a.shape[-1:] * rank))
-
-
-def _expectation(marginals: Stack, scores: Stack) -> Floats:
-    """For each sentence, the sum of its scores times their marginals. Unused cells do not count."""
-    totals = np.empty(len(marginals))
-    for at, (shares, own) in enumerate(zip(marginals, scores, strict=True)):
-        used = np.nonzero(shares)
-        totals[at] = shares[used] @ own[used]
-    return totals

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from deduction.base.errors import DeductionError
-from deduction.distributions.trees.arguments import Layout, numbers
+from deduction.distributions.inputs import numbers
+from deduction.distributions.trees.arguments import Layout
 from deduction.native import Floats, Integers, Stack, check_room
 
 OPEN = -1

@@ -1,6 +1,6 @@
 """The call that turns scores into a distribution over trees."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -9,20 +9,24 @@ from numpy.typing import NDArray
 
 from deduction.base.errors import DeductionError
 from deduction.base.files import PathLike
+from deduction.distributions.arrays import ArrayDistribution, Source
+from deduction.distributions.inputs import natural
 from deduction.distributions.trees import masks
 from deduction.distributions.trees.arguments import (
     Layout,
     batch_of,
     lengths_of,
     matching,
-    natural,
     sides_of,
     stack_of,
 )
-from deduction.distributions.trees.distribution import Trees
+from deduction.distributions.trees.distribution import Trees, distribution_of
 from deduction.distributions.trees.schema import Schema
 from deduction.native import Stack, each
 from deduction.program import Program, load
+
+GOLD_HEADS, GOLD_LABELS = "gold heads", "gold labels"
+"""Among the inputs of a parser's source, the arguments of `Trees.given`."""
 
 
 class Parser:
@@ -42,7 +46,7 @@ class Parser:
     ) -> None:
         threads = None if threads is None else natural("threads", threads, 1)
         self._options = (load(schema), bool(single_root), engine, threads)
-        self._schema = Schema(*self._options)
+        self._schema = _Parsing(self.parse, *self._options)
         self.engine = self._schema.plan(self._schema.required).engine.name
         """The engine in use: "native" or "agenda"."""
 
@@ -91,10 +95,11 @@ class Parser:
             cubes = stack_of("labels", labels, 3)[0]
             more.append(cubes[0].shape[-1] if len(cubes) else 0)
             stacks["labels"] = matching("labels", cubes, scores, 2, (more[0],))
-        batch = batch_of(stacks, sizes, [*more, len(plan.weights)] if plan.weights else more)
-        if plan.weights:
-            weights = np.tile(np.array(plan.weights, batch.dtype), (len(scores), 1))
-            batch = batch._replace(arrays=(*batch.arrays, weights))
+        weights = schema.vocabulary.weights
+        batch = batch_of(stacks, sizes, [*more, len(weights)] if weights else more)
+        if weights:
+            rows = np.tile(np.array(weights, batch.dtype), (len(scores), 1))
+            batch = batch._replace(arrays=(*batch.arrays, rows))
         if forbidden is not None:
             mask = matching("forbidden", stack_of("forbidden", forbidden, 2, "b")[0], scores, 2)
             batch = batch.with_array(0, masks.without(batch.arrays[0], mask))
@@ -122,6 +127,33 @@ class Parser:
 
     def __repr__(self) -> str:
         return f"Parser({self.program.name!r}, single_root={self.single_root}, engine={self.engine!r})"
+
+
+class _Parsing(Schema):
+    """A schema that makes distributions from the arguments of its parser's `parse`."""
+
+    def __init__(self, parse: Callable[..., Trees], *options: Any) -> None:
+        super().__init__(*options)
+        self._parse = parse
+
+    def bind(self, inputs: Mapping[str, Any], *, strict: bool = True) -> ArrayDistribution:
+        trees = self._parse(**{name: inputs[name] for name in inputs.keys() - {GOLD_HEADS, GOLD_LABELS}})
+        if GOLD_HEADS in inputs:
+            trees = trees.given(inputs[GOLD_HEADS], inputs.get(GOLD_LABELS))
+        return distribution_of(trees, strict)
+
+    def readout(self, inputs: Mapping[str, Any], *, strict: bool) -> NDArray[np.int64]:
+        trees = self._parse(**inputs)
+        return Trees(self, trees._plan, trees._batch._replace(strict=strict), trees._layout).heads
+
+    def readout_width(self, inputs: Mapping[str, Any]) -> int:
+        width: int = (inputs["arc"].shape[-1] if "arc" in inputs else inputs["labels"].shape[-2]) - 1
+        return width
+
+
+def source_of(parser: Parser) -> Source:
+    """A parser as the PyTorch operator takes it."""
+    return parser._schema
 
 
 def _arcs(arc: Any, labels: Any) -> tuple[Stack, bool]:

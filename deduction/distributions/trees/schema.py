@@ -1,45 +1,45 @@
 """A dependency schema, and a program made from it for each choice of inputs."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from deduction.base.errors import DeductionError, suggestion
+from deduction.distributions.arrays import Source
+from deduction.distributions.engine import Engine
+from deduction.distributions.results import Vocabulary
+from deduction.distributions.starting import check_engine, start
 from deduction.distributions.trees import variants
-from deduction.distributions.trees.variants import LABELS, WEIGHTS
+from deduction.distributions.trees.variants import LABELS
+from deduction.llvm.cache import cached
 from deduction.logic.clause_sets import ARC, GOAL, SIZE
-from deduction.native import Array, Compiled, Extent, NotDenseError, Readout, Signature
-from deduction.program import Program
-
-if TYPE_CHECKING:
-    from deduction.distributions.trees.interpreted import Interpreted
-
-ENGINES = ("auto", "native", "agenda")
+from deduction.native import Array, Extent, Readout, Signature
+from deduction.program import WEIGHTS, Program, score_of, weights_as_input
 
 _RESERVED = ("self", SIZE.name, ARC.name, LABELS.name, "lengths", "fixed", "forbidden")
 """The parameters of `parse`, which a factor cannot share a name with."""
 
 _POSITION = Extent(SIZE.name, 1)
 
+_TRIAL_WORDS = (2, 3, 4)
+"""The lengths at which a schema is tried for several roots."""
+
 
 class Plan(NamedTuple):
-    """An engine for one choice of inputs. `arc` is the first array, and `weights` are the last if any."""
+    """An engine for one choice of inputs. `arc` is the first array, and the weights of clauses the last."""
 
-    engine: "Compiled | Interpreted"
+    engine: Engine
     names: tuple[str, ...]
     readout: Readout
     """Gives the head of each word, and then its label if there are labels."""
-    weights: list[float]
 
 
-class Schema:
+class Schema(Source):
     """Checks that a program is a dependency schema. `factors` gives the arity of each other input."""
 
     def __init__(self, program: Program, single_root: bool, engine: str, threads: int | None) -> None:
-        if engine not in ENGINES:
-            raise DeductionError(
-                f"a parser has no engine {engine!r}.{suggestion(str(engine), ENGINES)} "
-                f"Choose from {', '.join(ENGINES)}."
-            )
+        check_engine(engine)
         used = program.reachable()
         if (
             GOAL not in program.definitions
@@ -48,7 +48,7 @@ class Schema:
         ):
             raise DeductionError(
                 f"{program.name} is not a dependency schema: one defines goal/0 from the inputs "
-                '":- dynamic size/1, arc/2." To run any other program, use Program.evaluate.'
+                '":- dynamic size/1, arc/2." To run any other program, use deduction.compile.'
             )
         others = [p for p in program.inputs if p not in (SIZE, ARC) and p not in program.definitions]
         self.program, self.single_root, self._engine, self._threads = program, single_root, engine, threads
@@ -61,6 +61,15 @@ class Schema:
                     f"and none of {', '.join(_RESERVED)}."
                 )
         self._plans: dict[tuple[str, ...], Plan] = {}
+        self._ranks = {ARC.name: ARC.arity, LABELS.name: LABELS.arity, **self.factors}
+        self._unweighted, weighted = weights_as_input(program)
+        weights = tuple(map(score_of, weighted))
+        super().__init__(Vocabulary((program, single_root), program.name, self._ranks, {}, weights))
+        if single_root and cached(f"roots {program.clauses!r} {self.required}", self._has_several_roots):
+            self._unweighted = variants.single_root(self._unweighted)
+
+    def is_batched(self, name: str, array: Any) -> bool:
+        return name in self._ranks and bool(array.ndim > self._ranks[name])
 
     def plan(self, given: tuple[str, ...]) -> Plan:
         """The plan for a call that supplies these factors, and perhaps `labels`, in this order."""
@@ -85,11 +94,11 @@ class Schema:
 
     def _build(self, given: tuple[str, ...]) -> Plan:
         left_out = [factor for factor in self.program.optional - {SIZE, ARC} if factor.name not in given]
-        program, weights = variants.weights_as_input(self.program.without_factors(left_out))
+        program = self._unweighted.without_factors(left_out)
         if not self.single_root:
             program = variants.multiple_roots(program, [p for p in program.inputs if p.name in given])
         arrays = [Array(ARC.name, (_POSITION,) * 2), *map(self._array, given)]
-        if weights:
+        if self.vocabulary.weights:
             arrays.append(Array(WEIGHTS.name, (Extent("weights"),)))
         if LABELS.name not in given:
             program, readout = variants.guarded(program), Readout(ARC.name, 1, (0,), 1)
@@ -98,20 +107,26 @@ class Schema:
         else:
             program, readout = variants.labelled(program), Readout(LABELS.name, 1, (0, 2), 1)
         signature = Signature((SIZE.name,), tuple(arrays))
-        return Plan(self._start(program, signature), tuple(array.name for array in arrays), readout, weights)
+        engine = start(program, signature, self._engine, self._threads, "sentence")
+        return Plan(engine, tuple(array.name for array in arrays), readout)
 
     def _array(self, name: str) -> Array:
         if name == LABELS.name:
             return Array(name, (_POSITION, _POSITION, Extent(name)))
         return Array(name, (_POSITION,) * self.factors[name])
 
-    def _start(self, program: Program, signature: Signature) -> "Compiled | Interpreted":
-        if self._engine != "agenda":
-            try:
-                return Compiled(program, signature, threads=self._threads, noun="sentence")
-            except NotDenseError:
-                if self._engine == "native":
-                    raise
-        from deduction.distributions.trees.interpreted import Interpreted
+    def _has_several_roots(self) -> bytes:
+        """Whether the schema itself lets the root have several dependents: a byte if so, for the cache."""
+        from deduction.agenda import Evaluator, Inside, Origin
 
-        return Interpreted(program, signature)
+        def roots(origin: Origin) -> float:
+            return float(origin.clause is None and origin.head[:2] == (ARC.name, 0))  # type: ignore[index]
+
+        evaluator = Evaluator(variants.guarded(self.program))
+        for words in _TRIAL_WORDS:
+            inputs = {
+                name: np.ones((words + 1,) * self._ranks[name], bool) for name in (ARC.name, *self.required)
+            }
+            if Inside("max_plus", roots).total(evaluator.run({SIZE.name: words, **inputs}).goals) > 1:
+                return b"1"
+        return b""

@@ -4,13 +4,12 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from itertools import count, product
 
-from deduction.logic.clause_sets import ARC, SIZE
+from deduction.logic.clause_sets import ARC, GOAL, SIZE
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of
+from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of
 from deduction.program import Program
 
 LABELS = Predicate("labels", 3)
-WEIGHTS = Predicate("clause weights", 1)
 
 _LABELLED = "labelled arc"
 
@@ -65,16 +64,29 @@ def multiple_roots(program: Program, factors: Collection[Predicate]) -> Program:
     return _rewritten(program, shift)
 
 
-def weights_as_input(program: Program) -> tuple[Program, list[float]]:
-    """The weights of clauses as the cells of one more input, which can be scaled and has marginals."""
-    clauses, weights = [], list[float]()
-    for clause in program.clauses:
-        if (weight := clause.weight) is not None:
-            clause = replace(clause, body=(*clause.body, (WEIGHTS.name, len(weights))), weight=None)
-            weights.append(weight)
-        clauses.append(clause)
-    inputs = (*program.inputs, WEIGHTS) if weights else program.inputs
-    return replace(program, clauses=tuple(clauses), inputs=inputs), weights
+def single_root(program: Program) -> Program:
+    """Only the proofs with exactly one arc from the root. Each item says whether it holds that arc.
+
+    x(I, K) :- x(I, J), arc(J, K).   becomes   'x 0'(I, K) :- 'x 0'(I, J), arc(J, K), J > 0.
+                                               'x 1'(I, K) :- 'x 1'(I, J), arc(J, K), J > 0.
+                                               'x 1'(I, K) :- 'x 0'(I, J), arc(J, K), J =:= 0.
+    """
+    holders = {p for p in program.definitions if ARC in program.reachable([p])}
+
+    def holding(atom: Term, roots: int) -> _Body:
+        if (predicate := predicate_of(atom)) == ARC:
+            return atom, ("=:=" if roots else ">", arguments(atom)[0], 0)
+        return (compound(f"{predicate.name} {roots}", arguments(atom)) if predicate in holders else atom,)
+
+    # The clauses as they were stay for the tests that call them.
+    clauses = [Clause(GOAL.name, holding(GOAL.name, 1)), *[c for c in program.clauses if c.predicate != GOAL]]
+    for clause in [clause for clause in program.clauses if clause.predicate in holders]:
+        places = [at for at, atom in enumerate(clause.body) if predicate_of(atom) in {ARC, *holders}]
+        for place in (None, *places):
+            body = [part for at, atom in enumerate(clause.body) for part in holding(atom, int(at == place))]
+            (head,) = holding(clause.head, int(place is not None))
+            clauses.append(replace(clause, head=head, body=tuple(body)))
+    return replace(program, clauses=tuple(clauses))
 
 
 def _with_guards(arc: Term) -> _Body:

@@ -36,6 +36,17 @@ def test_a_users_own_eisner_compiles_from_a_file(tmp_path):
     assert_allclose(trees.marginals, judge.marginals("arc", ARC))
 
 
+def test_a_schema_with_several_roots_has_only_one_under_single_root():
+    several = OWN_EISNER.replace("between(1, N, I)", "between(0, N, I)").partition("goal :-")[0]
+    schema = deduction.loads(several + "goal :- size(N), done(0, N, right).")
+    for single_root in (True, False):
+        trees, ranked = (
+            Parser(schema, single_root, "native").parse(ARC + 3 * np.eye(5)[:, :1]),
+            judge.ranked(ARC + 3 * np.eye(5)[:, :1], single_root),
+        )
+        assert [tuple(heads) for _, heads in trees.top(99)] == [heads for _, heads in ranked]
+
+
 def test_auto_falls_back_to_the_agenda_and_native_gives_the_reason():
     schema = deduction.loads(OWN_EISNER.replace("K1 is K + 1", "K1 is K * K // K + 1"))
     parser = Parser(schema)
