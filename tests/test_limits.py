@@ -110,6 +110,7 @@ READING = {
         100,
         lambda: list(deduction.parse_file(saved("a " * 200), grammar=SANDY, split_sentences=True)),
     ),
+    "field limit (131072)": lambda: run(":- dynamic p/1. goal.", inputs={"p": Path(saved("a" * 131_073))}),
     "200 brackets deep": lambda: penn("(S " * 10**5),
     "10,000 words": lambda: penn("(S " + "(N a) " * 10_001),
 }

@@ -80,7 +80,9 @@ def aligned_passages(gold: Iterable[Sentence], system: Iterable[Sentence]) -> It
 
 def _is_same(left: _Side, right: _Side) -> bool:
     """The same text; or the same words, as when a tool has dropped the multiword ranges."""
-    return left.text == right.text or _forms(left) == _forms(right)
+    if left.text.startswith(right.text) or right.text.startswith(left.text):
+        return left.text == right.text
+    return _forms(left) == _forms(right)
 
 
 def _end_alike(left: _Side, right: _Side) -> bool:

@@ -15,7 +15,12 @@ _WORD_LINE = re.compile(
     rf"{_ID} *(\t[^\t]*){{3}}|{_ID}( +\S+){{5}} +([0-9]+|_) +\S+ +(_|[0-9]\S*) +\S+\s*$|(?i:ID\tFORM\t)"
 )
 _FIRST_COLUMN = re.compile(rf"{_ID}\s")
-_BRACKETS = re.compile(r"\s*\(\s*(?:[A-Z][-A-Z0-9]*\s*)?\([A-Z][-A-Z0-9$]*(?: |$)|\((?:ROOT|TOP|S)\s*$")
+_MARKUP = {
+    "trees in Penn brackets": r"\(\s*(?:[A-Z][-A-Z0-9]*\s*)?\([A-Z][-A-Z0-9$]*(?: |$)|\((?:ROOT|TOP|S)$",
+    "a table with bars between its columns": r"\| .* \| .* \|$",
+    "JSON": r'\[?\{\s*"\w+":',
+    "XML": r"<\?xml ",
+}
 _TAGGED = re.compile(r"\s*\S+ +(?:[A-Z][-A-Z$]+|O|[BI]-\S+|-X-)(?: +(?:[A-Z0-9]\S*|-X-|[a-z:]+)){0,3}\s*")
 _DELIMITERS = {"tabs": r"\t", "commas": r",(?! |[0-9]{3}\b)", "semicolons": r";(?! )"}
 _ROWS = 20
@@ -68,15 +73,16 @@ def _has_content(line: str) -> bool:
 
 
 def _other_format(rows: list[str], file: str) -> str | None:
-    if _BRACKETS.match(rows[0]):
-        return "trees in Penn brackets"
+    for kind, opening in _MARKUP.items():
+        if re.match(opening, rows[0].strip()):
+            return kind
     named = format_suffix(file) in (".csv", ".tsv", ".tab")
     for name, delimiter in _DELIMITERS.items():
         widths = [_width(row, delimiter) for row in rows]
-        if named and widths[0] > 1:
-            return f"a table with {name} between its columns"
-        # Tabs also serve as spaces, and commas are common in prose, so the rows must be alike.
-        if len(rows) >= (2 if name == "tabs" else 3) and widths[0] > 1 and len(set(widths)) == 1:
+        # Tabs also serve as spaces, and commas are common in prose, so several rows must be alike.
+        alike = len(rows) >= (2 if name == "tabs" else 3) and len(set(widths)) == 1
+        ragged = name == "tabs" and len(rows) >= 3 and min(widths) > 1
+        if widths[0] > 1 and (named or alike or ragged):
             return f"a table with {name} between its columns"
     tagged = [row for row in rows if _TAGGED.fullmatch(row)]
     alike = len({len(row.split()) for row in rows}) == 1

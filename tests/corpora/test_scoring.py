@@ -70,6 +70,11 @@ def test_multiword_tokens_that_overlap_at_random_are_aligned_as_the_official_sco
         assert [ours.uas, ours.las, ours.upos] == pytest.approx(expected), [file.getvalue() for file in files]
 
 
+def test_parses_without_the_multiword_ranges_are_scored_by_their_words():
+    gold = Sentence.from_forms(["de", "le", "pain"], [3, 3, 0])
+    assert score([replace(gold, extras=((0, "1-2\tdu" + "\t_" * 8),))], [gold]).uas == 100
+
+
 GOLD = Sentence.from_forms(["a", "b", "c", "."], [2, 0, 2, 2], ["det", "root", "obj", "punct"])
 SYSTEM = GOLD.with_tree([2, 0, 2, 3], ["obj", "root", "obj:x", "punct"])
 

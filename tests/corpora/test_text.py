@@ -145,6 +145,8 @@ def test_running_text_that_is_read_by_lines_gets_a_warning(text, warning, tmp_pa
         'id,text\n1,The dog barked.\n2,"Well, it left."\n',
         "id;text\n1;The dog barked.\n2;It left.\n",
         "EU NNP B-NP B-ORG\nrejects VBZ B-VP O\n. . O O\n",
+        "Kim\tNNP\tB-NP\nleft\tVBD\n.\t.\tO\n",
+        '{"text": "Kim left."}\n',
         "Kim B-PER\nleft O\n",
         "( (S (NP (NNP Kim)) (VP (VBD left))) )\n",
     ],

@@ -65,9 +65,9 @@ def test_a_newer_model_asks_for_an_upgrade(toy_model, monkeypatch):
 
 def test_a_model_of_an_unknown_method_or_with_parts_missing_is_refused():
     with pytest.raises(DeductionError, match="'magic' is not a method"):
-        load_model(storage.encode("magic", {}))
+        load_model(storage.encode("magic", {"weights": np.ones(1)}))
     with pytest.raises(DeductionError, match="damaged"):
-        load_model(storage.encode("features", {}))
+        load_model(storage.encode("features", {"weights": np.ones(1)}))
 
 
 @pytest.mark.parametrize("size", [2**40, 2**63, 2**64 - 1])

@@ -21,8 +21,8 @@ _START = re.compile(r"\s*%\s*start\s+(\S+?)\s*(?:\s#.*)?")
 _WEIGHT = re.compile(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*")
 
 _HEADING = re.compile(r"\s*Grammar with \d+ productions \(start state = (\S*)\)")
-_NOT_A_LABEL = re.compile(r"""^'[^'].*'$|^".+"$|^\|$|[‘’“”]|\[(?:[-+\]]|[^\]]*[=?])""")
-"""A word, a bar, or a category with features."""
+_NOT_A_LABEL = re.compile(r"""^(?:'[^'].*'$|".+"$|[‘“]\w|\(['"]\w|\|$|[^\[|]+\[(?:[-+\]]|[^\]]*[=?]))""")
+"""A word, a tuple of words, a bar, or a category with features."""
 _HASH_RULE = re.compile(r"\s*# -> '[^\s']+'(?: \[[^\]]*\])?")
 """The rule of the Penn tag #, which is no comment."""
 _ESCAPE = r"\\(?:[\\'tnr]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})"

@@ -82,6 +82,13 @@ def test_a_treebank_grammar_that_nltk_printed_has_its_probabilities(transform, h
         assert ours.parse(tree.leaves()).best.score == pytest.approx(math.log(best.prob()), abs=1e-4)
 
 
+def test_a_grammar_that_nltk_binarised_is_read():
+    theirs = nltk.CFG.fromstring(
+        "S -> A B C | 'a'\nA -> 'a'\nB -> 'b' | A C A\nC -> 'c'"
+    ).chomsky_normal_form()
+    assert set(cfg(str(theirs)).productions) == in_our_terms(theirs)
+
+
 def test_treebank_labels_may_stand_in_a_grammar_written_by_hand():
     grammar = cfg("S -> PRP$ [1]|N .[1] | -NONE- [0] # rare\n. -> '.' [1]\nPRP$ -> 'my' [1]")
     assert [str(rule) for rule in grammar.productions][:2] == ["S -> PRP$", "S -> N ."]
