@@ -11,7 +11,7 @@ from deduction.agenda import DEEPEST, Chart, Proof, room_to_work
 from deduction.base.errors import DeductionError
 from deduction.base.streams import at_most
 from deduction.cli.console import note
-from deduction.logic.terms import Predicate
+from deduction.logic.terms import Predicate, predicate_of
 from deduction.logic.translation import read_goal
 from deduction.logic.writer import write_term
 from deduction.program import Program
@@ -71,6 +71,8 @@ def show_table(
 ) -> bool:
     """Print the answers as CSV or TSV, and tell whether there is one."""
     if len(goals) > 1:
+        goals = [goal for goal in goals if predicate_of(read_goal(goal)) not in program.inputs]
+    if len(goals) != 1:
         raise DeductionError("A table holds the answers of one goal. Give it with --goal.")
     with room_to_work(DEEPEST):
         query, answers = read_goal(goals[0], operators=program.operators), chart.columns(goals[0])

@@ -1,6 +1,7 @@
 """The data frames of pandas, Polars and Arrow, through narwhals, and Parquet files."""
 
 import datetime
+import sys
 from decimal import Decimal
 from typing import Any
 
@@ -10,14 +11,15 @@ from deduction.logic.columns import Categories, Column
 from deduction.tables.selection import Table, encoded
 
 LIBRARIES = ("pandas", "polars", "pyarrow")
-_KINDS = {
-    (library, kind) for library in (*LIBRARIES, "narwhals") for kind in ("DataFrame", "LazyFrame", "Table")
-}
+_KINDS = ("DataFrame", "LazyFrame", "Table", "RecordBatch", "Series", "ChunkedArray")
 
 
 def is_frame(value: object) -> bool:
-    """Whether this is a data frame. No library is imported to tell."""
-    return any((kind.__module__.partition(".")[0], kind.__name__) in _KINDS for kind in type(value).__mro__)
+    """Whether this is a data frame, or one column of one. No library is imported to tell."""
+    return any(
+        kind.__name__ in _KINDS and kind.__module__.partition(".")[0] in (*LIBRARIES, "narwhals")
+        for kind in type(value).__mro__
+    )
 
 
 class Frame(Table):
@@ -26,10 +28,14 @@ class Frame(Table):
     def __init__(self, native: Any, place: Place) -> None:
         import narwhals
 
+        if type(native).__name__ == "RecordBatch":
+            native = sys.modules["pyarrow"].table(native)
         try:
-            frame = narwhals.from_native(native)
+            frame = narwhals.from_native(native, allow_series=True)
         except narwhals.exceptions.NarwhalsError as error:
             raise DeductionError(f"this table cannot be read: {error}", place) from None
+        if isinstance(frame, narwhals.Series):
+            frame = frame.alias(str(frame.name or "values")).to_frame()
         self._frame = frame.collect() if isinstance(frame, narwhals.LazyFrame) else frame
         self.place, self.names = place, list(map(str, self._frame.columns))
         self.width = len(self.names)

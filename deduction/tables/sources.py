@@ -23,9 +23,9 @@ _SOURCE = re.compile(r"(?:([^:=/]+?)\s*::\s*)?([^\s=()/\\]+)(?:/([0-9]{1,4})|\((
 
 def is_table(source: str) -> bool:
     """Whether an argument of `--facts` names tables, and not a file of Prolog."""
-    if os.path.isdir(source) or format_suffix(source) in _SUFFIXES:
-        return True
-    return not os.path.exists(source) and bool(_SOURCE.fullmatch(source))
+    if os.path.exists(source) and not os.path.isdir(source):
+        return format_suffix(source) in (*_SUFFIXES, ".tab", ".txt", ".xlsx")
+    return source != "-" and format_suffix(source) != ".pl"
 
 
 def as_input(value: Any, predicate: Predicate) -> Any:
@@ -59,6 +59,8 @@ def read_facts(
             named.append(
                 (uses.named(found[2], arity, source), os.path.expanduser(found[5].strip()), selection)
             )
+        elif not os.path.exists(source):
+            raise DeductionError("there is no such file or folder. Give a table as NAME=FILE.", Place(source))
         else:
             named.append((uses.named(_stem(source), None, source), source, None))
     given = {predicate for predicate, _, _ in named}

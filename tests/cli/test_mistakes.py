@@ -27,6 +27,7 @@ parse FILE --grammar sandy.pl
 parse treebank.conllu --grammar FILE
 parse treebank.conllu --grammar sandy.pl --schema FILE
 run FILE
+run weather.pl --facts FILE
 run weather.pl --em FILE
 steps FILE
 train FILE -o out.model

@@ -166,6 +166,14 @@ def test_answers_are_written_with_their_values(cli, tmp_path):
     assert "has no proof" in failed.stderr and "no facts" not in failed.stderr
 
 
+def test_without_a_goal_the_table_is_of_the_one_derived_predicate(cli, tmp_path):
+    (tmp_path / "edge.txt").write_text("1 2\n")
+    result = cli(
+        "run", "-", "--facts", tmp_path / "edge.txt", "--format", "csv", stdin=f"edge(0, 1). {PATHS}"
+    )
+    assert result.stdout == "X0,X1\n0,1\n0,2\n1,2\n"
+
+
 def test_written_text_is_no_formula_and_reads_back_as_it_was(cli, read):
     terms = ["=1+1", "+x", "-", "@a", " =a", "'=b", "'", "12", "007", "a;=b", 'a,"b"\nc', "", -3, Float(1.0)]
     text = "".join(f"pair({write_term(term)}, {number}).\n" for number, term in enumerate(terms))

@@ -15,7 +15,7 @@ from deduction import DeductionError, loads
 
 PATHS = loads(":- dynamic edge/2. path(X, Y) :- edge(X, Y). path(X, Z) :- path(X, Y), edge(Y, Z).")
 ROADS = {"from": ["a", "b", "a"], "to": ["b", "007", "007"], "weight": [1.5, 2.0, 9.0]}
-FRAMES = [pandas.DataFrame, polars.DataFrame, polars.LazyFrame, pyarrow.table]
+FRAMES = [pandas.DataFrame, polars.DataFrame, polars.LazyFrame, pyarrow.table, pyarrow.record_batch]
 
 
 def facts(arity, value):
@@ -59,6 +59,13 @@ def test_a_table_keeps_integers_and_exact_counts_and_a_later_change_to_its_input
     assert table["Y"].tolist() == list(range(1, 71))
     assert list(map(int, table["value"])) == [2**n for n in range(1, 71)]
     assert PATHS.evaluate(inputs={"edge": edges}).table("path(70, Y)").shape == (0, 1)
+
+
+@pytest.mark.parametrize(
+    "column", [pandas.Series([6, 5]), polars.Series([6, 5]), pyarrow.chunked_array([[6], [5]])]
+)
+def test_one_column_gives_facts_of_one_argument(column):
+    assert facts(1, column) == ["p(5)", "p(6)"]
 
 
 def test_a_path_is_read_as_a_table(tmp_path):
