@@ -28,11 +28,11 @@ class _Box:
         code = self._code = chart.code
         limits = [code.limits(loop) for loop in loops]
         self._axes = [
-            (loop.variable, first, code.length(first, last))
+            (loop.variable, first, code.opaque(code.length(first, last)))
             for loop, (first, last) in zip(loops, limits, strict=True)
         ]
         self._has_copies = copies is not None
-        self.size = code.multiply(copies or 1, 1, *(length for _, _, length in self._axes))
+        self.size = code.opaque(code.multiply(copies or 1, 1, *(length for _, _, length in self._axes)))
 
     def index(self, member: Member) -> Value:
         code, index = self._code, member.number if self._has_copies else INT(0)

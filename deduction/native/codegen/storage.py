@@ -44,7 +44,7 @@ class _Space:
         for length in lengths:
             exact = code.add(length, 0)
             size, rough = code.multiply(size, exact), code.ir.fmul(rough, code.ir.sitofp(exact, DOUBLE))
-        self.end = code.rounded_up(code.add(start, size), ALIGNMENT)
+        self.end = code.opaque(code.rounded_up(code.add(start, size), ALIGNMENT))
         self.bytes = code.ir.fadd(self.bytes, code.ir.fadd(rough, DOUBLE(ALIGNMENT)))
         return start
 
@@ -73,7 +73,8 @@ class Storage:
                 place = self._planar(common if table.is_shared else own, axes, planes)
             else:
                 place = self._interleaved(own, axes, planes, lanes.size * (lanes.width if across else 1))
-            self.places[predicate] = Place(*place, has_share)
+            origin, strides, plane = place
+            self.places[predicate] = Place(code.opaque(origin), [*map(code.opaque, strides)], code.opaque(plane), has_share)
         self.scratch: dict[int, Scratch] = {}
         """By the `id` of a contraction."""
         for product in contractions(arrangement, task):

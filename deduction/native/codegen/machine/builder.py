@@ -5,8 +5,15 @@ from contextlib import ExitStack, contextmanager
 from functools import reduce
 from typing import Any
 
+from llvmlite import ir
+
 from deduction.llvm.builder import BIT, INT, Builder, Value, integer
 from deduction.native.polyhedra import Affine, Loop, Scan, System
+
+
+class _VolatileLoad(ir.Instruction):  # type: ignore[misc]
+    def descr(self, text: list[str]) -> None:
+        text.append(f"load volatile {self.type}, ptr {self.operands[0].get_reference()}\n")
 
 
 class LoopBuilder(Builder):
@@ -56,6 +63,20 @@ class LoopBuilder(Builder):
         span = self.ir.sub(integer(last), integer(first))
         with self.count(0, self.ir.ashr(span, INT(step.bit_length() - 1))) as piece:
             yield self.add(first, self.multiply(piece, step))
+
+    def opaque(self, value: Value) -> Value:
+        """The same value, with its origin hidden from LLVM.
+
+        Strength reduction would otherwise analyse, and compute again before each loop, the long expressions
+        behind every stride. That takes most of the time to compile.
+        """
+        if isinstance(value, ir.Constant):
+            return value
+        slot = self.local(value.type)
+        self.ir.store(value, slot)
+        load = _VolatileLoad(self.ir.block, value.type, "load", [slot])
+        self.ir._insert(load)
+        return load
 
     def length(self, first: Value, last: Value) -> Value:
         return self.greatest([self.add(self.ir.sub(last, first), 1), 0])

@@ -48,11 +48,11 @@ class Matrix:
         code = self._code = lanes.code
         self.lanes, self.rows, self.columns = lanes, rows, columns
         self._height, self._pitch = (
-            code.multiply(code.rounded_up(length, lanes.width), lanes.size) for length in (rows, columns)
+            code.opaque(code.multiply(code.rounded_up(length, lanes.width), lanes.size)) for length in (rows, columns)
         )
         self._row_scales, self._column_scales = start, code.offset(start, self._height)
         self._planes = code.offset(self._column_scales, self._pitch)
-        self._plane_bytes = code.multiply(code.rounded_up(rows, lanes.width), self._pitch)
+        self._plane_bytes = code.opaque(code.multiply(code.rounded_up(rows, lanes.width), self._pitch))
         self.top, self.floor = _limits(lanes)
 
     def view(self, plane: Plane) -> Strided:
