@@ -23,6 +23,7 @@ def generate(nest: Nest, arrangement: Arrangement, task: Task, width: int, size:
 
     With `across`, each lane has an instance of its own.
     """
+    arrangement = arrangement.folded() if task.then in ("stop", "outside") else arrangement
     module, generator = ir.Module(), _Generator(nest, arrangement, task, across)
     generator.run(Lanes(LoopBuilder(module, "run", [POINTER] * 2), width, size))
     generator.measure(Lanes(LoopBuilder(module, "measure", [POINTER] * 2), width, size))
@@ -39,15 +40,15 @@ class _Generator:
         code, signature = lanes.code, self._nest.signature
         job = code.function.args[0]
         sums_shares = any(signature.array(name).shared for name in self._task.wanted)
-        common = self._chart(lanes, INT(0), is_group=False)
-        if not sums_shares:
+        common = self._chart(lanes, INT(0), is_group=False) if signature.shared_positions else None
+        if common and not sums_shares:
             pack_arrays(*common, shared=True)
         with code.forever():
             shard = code.ir.atomic_rmw("add", code.word(job, Slot.NEXT), INT(1), "monotonic")
             shards, members = code.read(job, Slot.SHARDS), code.read(job, Slot.GROUP)
             code.return_if(code.compare(shard, ">=", shards), Status.DONE)
             symbols = dict(code.symbols)
-            if sums_shares:
+            if common and sums_shares:
                 pack_arrays(*common, shared=True)
             start = Variable(code, code.multiply(shard, members))
             with code.forever() as finished:
@@ -56,7 +57,8 @@ class _Generator:
                 self._group(*self._chart(lanes, start.get(), is_group=True))
                 start.set(code.add(start.get(), code.multiply(shards, members)))
             code.symbols = symbols
-            unpack_shares(*common, shard)
+            if common:
+                unpack_shares(*common, shard)
         code.ir.unreachable()
 
     def measure(self, lanes: Lanes) -> None:

@@ -16,35 +16,56 @@ from deduction.native.protocol import Slot
 def inside(chart: Chart, group: Group) -> None:
     for product in _all_products(chart, group):
         product.before_inside()
-    for update in _updates(chart, chart.arrangement.body, backwards=False):
-        sums, contractions = _divided(chart, update)
-        if not any(contraction.is_alone for contraction in contractions):
-            with _items(chart, group, update) as here:
-                total = Total(here)
-                for part in sums:
-                    add_up(here, part, total)
-                here.store(update.item, here.arithmetic.finish(total.get()))
-        for contraction in contractions:
-            Product(chart, group, contraction, update.item).inside()
+    _forwards(chart, group, chart.arrangement.body)
 
 
 def outside(chart: Chart, group: Group) -> None:
     _start(chart, group)
     for product in _all_products(chart, group):
         product.before_outside()
-    for update in _updates(chart, chart.arrangement.body, backwards=True):
-        sums, contractions = _divided(chart, update)
+    _backwards(chart, group, chart.arrangement.body)
+    for product in _all_products(chart, group):
+        product.after_outside()
+
+
+def _forwards(chart: Chart, group: Group, steps: Sequence[Step]) -> None:
+    for step in steps:
+        if isinstance(step, Sweep):
+            with chart.code.loop(step.loop):
+                chart.obey_stop()
+                _forwards(chart, group, step.body)
+            continue
+        sums, contractions = _divided(chart, step)
+        if not any(contraction.is_alone for contraction in contractions):
+            with _items(chart, group, step) as here:
+                total = Total(here)
+                for part in sums:
+                    add_up(here, part, total)
+                here.store(step.item, here.arithmetic.finish(total.get()))
+        for contraction in contractions:
+            Product(chart, group, contraction, step.item).inside()
+
+
+def _backwards(chart: Chart, group: Group, steps: Sequence[Step]) -> None:
+    """The items that were not kept are computed again first."""
+    transient = chart.arrangement.transient
+    _forwards(chart, group, [s for s in steps if isinstance(s, Update) and s.item.predicate in transient])
+    for step in reversed(steps):
+        if isinstance(step, Sweep):
+            with chart.code.loop(step.loop, backwards=True):
+                chart.obey_stop()
+                _backwards(chart, group, step.body)
+            continue
+        sums, contractions = _divided(chart, step)
         if sums := [part for part in sums if any(map(chart.has_share, part.terms.factors))]:
-            with _items(chart, group, update) as here:
+            with _items(chart, group, step) as here:
                 assert isinstance(here.arithmetic, Reversible)
-                item = here.load(update.item)
-                prepared = here.arithmetic.prepare(here.share(update.item), item)
+                item = here.load(step.item)
+                prepared = here.arithmetic.prepare(here.share(step.item), item)
                 for part in sums:
                     hand_down(here, part, prepared, item)
         for contraction in contractions:
-            Product(chart, group, contraction, update.item).outside()
-    for product in _all_products(chart, group):
-        product.after_outside()
+            Product(chart, group, contraction, step.item).outside()
 
 
 def _start(chart: Chart, group: Group) -> None:
@@ -78,14 +99,3 @@ def _items(chart: Chart, group: Group, update: Update) -> Iterator[Chart]:
         if update.scan.loops and any(total.scan.loops for total in update.sums):
             chart.obey_stop()
         yield here
-
-
-def _updates(chart: Chart, steps: Sequence[Step], *, backwards: bool) -> Iterator[Update]:
-    """Yield each update with the builder inside all the sweeps around it."""
-    for step in reversed(steps) if backwards else steps:
-        if isinstance(step, Sweep):
-            with chart.code.loop(step.loop, backwards=backwards):
-                chart.obey_stop()
-                yield from _updates(chart, step.body, backwards=backwards)
-        else:
-            yield step

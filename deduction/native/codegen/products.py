@@ -220,8 +220,10 @@ class Product:
         start = chart.code.offset(chart.workspace, self._scratch.left)
         left = _Side(plan.left, (depth, rows) if plan.is_transposed else (rows, depth), start, members)
         left.pack()
-        if self._is_scaled:
-            left.matrix.scale_as_left(right.matrix, transposed=plan.is_transposed)
+        if self._is_scaled and plan.is_transposed:
+            left.matrix.scale_as_transposed_left(right.matrix)
+        elif self._is_scaled:
+            left.matrix.scale_as_left(right.matrix)
         return _Operands(left, right, rows)
 
     def _multiply(self, operands: _Operands, result: Matrix, plane: Plane) -> None:

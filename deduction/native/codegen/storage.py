@@ -74,7 +74,9 @@ class Storage:
             else:
                 place = self._interleaved(own, axes, planes, lanes.size * (lanes.width if across else 1))
             origin, strides, plane = place
-            self.places[predicate] = Place(code.opaque(origin), [*map(code.opaque, strides)], code.opaque(plane), has_share)
+            self.places[predicate] = Place(
+                code.opaque(origin), [*map(code.opaque, strides)], code.opaque(plane), has_share
+            )
         self.scratch: dict[int, Scratch] = {}
         """By the `id` of a contraction."""
         for product in contractions(arrangement, task):

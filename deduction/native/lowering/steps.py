@@ -1,7 +1,7 @@
 """The parts of a loop nest."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 from deduction.logic.terms import Predicate
@@ -91,6 +91,12 @@ class Arrangement:
     axes: Mapping[Predicate, tuple[Axis, ...]]
     regions: Mapping[Predicate, tuple[Region, ...]]
     over_cells: bool = False
+    transient: Mapping[Predicate, tuple[Axis, ...]] = field(default_factory=dict)
+    """Large tables whose items are needed only in their own step of a sweep, with axes for one step."""
+
+    def folded(self) -> "Arrangement":
+        """With room for only one step of each transient table. No proof can be traced through those."""
+        return replace(self, axes={**self.axes, **self.transient})
 
 
 def updates(

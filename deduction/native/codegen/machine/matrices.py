@@ -8,10 +8,12 @@ is then exact. The caller computes any other again, term by term.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from functools import wraps
 from math import inf
 from typing import TypeAlias
 
-from deduction.llvm.builder import INT, Value, Variable
+from deduction.llvm.builder import INT, POINTER, Value, Variable
+from deduction.native.codegen.machine.builder import LoopBuilder
 from deduction.native.codegen.machine.lanes import Lanes
 from deduction.native.codegen.machine.multiplying import Strided
 
@@ -41,14 +43,32 @@ def least_exact(lanes: Lanes) -> int:
     return sum(_limits(lanes)) + lanes.mantissa + _DEPTH_BITS
 
 
+def _outlined(method: Callable[..., None]) -> Callable[..., None]:
+    """Emit a method on matrices once for each module, as a function, and call that."""
+
+    @wraps(method)
+    def call(*matrices: "Matrix") -> None:
+        lanes, name = matrices[0].lanes, method.__name__
+        if (function := lanes.code.function.module.globals.get(name)) is None:
+            code = LoopBuilder(lanes.code.function.module, name, [POINTER, INT, INT] * len(matrices))
+            function, own = code.function, Lanes(code, lanes.width, lanes.size)
+            function.linkage = "internal"
+            method(*(Matrix(own, *function.args[3 * at : 3 * at + 3]) for at in range(len(matrices))))
+            code.ir.ret(INT(0))
+        lanes.ir.call(function, [value for m in matrices for value in (m.start, m.rows, m.columns)])
+
+    return call
+
+
 class Matrix:
     """A power of two for each row and column, and then the planes. Both sides are padded to whole vectors."""
 
     def __init__(self, lanes: Lanes, start: Value, rows: Value, columns: Value) -> None:
         code = self._code = lanes.code
-        self.lanes, self.rows, self.columns = lanes, rows, columns
+        self.lanes, self.start, self.rows, self.columns = lanes, start, rows, columns
         self._height, self._pitch = (
-            code.opaque(code.multiply(code.rounded_up(length, lanes.width), lanes.size)) for length in (rows, columns)
+            code.opaque(code.multiply(code.rounded_up(length, lanes.width), lanes.size))
+            for length in (rows, columns)
         )
         self._row_scales, self._column_scales = start, code.offset(start, self._height)
         self._planes = code.offset(self._column_scales, self._pitch)
@@ -81,6 +101,7 @@ class Matrix:
         with self._vectors() as (row, column):
             self.lanes.store(self.lanes.constant(0.0), self.address(plane, row, column))
 
+    @_outlined
     def transpose(self) -> None:
         code, lanes, width = self._code, self.lanes, self.lanes.width
         last_row, last_column = code.add(self.rows, -1), code.add(self.columns, -1)
@@ -89,16 +110,19 @@ class Matrix:
             for at, vector in enumerate(lanes.transposed(square)):
                 lanes.store(vector, self.address(Plane.TRANSPOSE, code.add(column, at), row))
 
+    @_outlined
     def scale_as_right(self) -> None:
         """The scales of the rows pass to the left operand, and those of the columns to the product."""
         self._find_row_scales(self._exponents)
         self._scale_columns(lambda r, c: self.lanes.subtract(self._exponents(r, c), self.row_scale(r)))
 
-    def scale_as_left(self, right: "Matrix", *, transposed: bool) -> None:
+    @_outlined
+    def scale_as_transposed_left(self, right: "Matrix") -> None:
+        self._scale_columns(lambda r, c: self.lanes.add(self._exponents(r, c), right.row_scale(r)))
+
+    @_outlined
+    def scale_as_left(self, right: "Matrix") -> None:
         lanes = self.lanes
-        if transposed:
-            self._scale_columns(lambda r, c: lanes.add(self._exponents(r, c), right.row_scale(r)))
-            return
 
         def exponents(row: Value, column: Value) -> Value:
             return lanes.add(self._exponents(row, column), lanes.load(self._scale(right._row_scales, column)))
