@@ -56,6 +56,12 @@ class Group:
         place = code.add(self._start, code.least([number, code.add(self.count, -1)]))
         return code.read(self.data(Slot.ORDER), place)
 
+    def following(self, number: Value) -> Value:
+        """The instance at a place in the next group, or else the last of the job."""
+        code = self._code
+        last = code.add(code.read(self._job, Slot.COUNT), -1)
+        return code.read(self.data(Slot.ORDER), code.least([code.add(self._start, self.count, number), last]))
+
     def salt(self, instance: Value) -> Value:
         return self._code.read(self.data(Slot.SALTS), instance)
 

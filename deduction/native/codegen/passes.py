@@ -8,6 +8,7 @@ from deduction.native.codegen.chart import GOAL_CELL, Chart
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.machine import Reversible
 from deduction.native.codegen.products import Product
+from deduction.native.codegen.rows import NextRows
 from deduction.native.codegen.sums import Total, add_up, hand_down
 from deduction.native.lowering import Contraction, Step, Sum, Sweep, Update, updates
 from deduction.native.protocol import Slot
@@ -16,7 +17,7 @@ from deduction.native.protocol import Slot
 def inside(chart: Chart, group: Group) -> None:
     for product in _all_products(chart, group):
         product.before_inside()
-    _forwards(chart, group, chart.arrangement.body)
+    _forwards(chart, group, chart.arrangement.body, NextRows(chart, group))
 
 
 def outside(chart: Chart, group: Group) -> None:
@@ -28,11 +29,13 @@ def outside(chart: Chart, group: Group) -> None:
         product.after_outside()
 
 
-def _forwards(chart: Chart, group: Group, steps: Sequence[Step]) -> None:
+def _forwards(chart: Chart, group: Group, steps: Sequence[Step], rows: NextRows | None = None) -> None:
     for step in steps:
         if isinstance(step, Sweep):
             with chart.code.loop(step.loop):
                 chart.obey_stop()
+                if rows:
+                    rows.fetch()
                 _forwards(chart, group, step.body)
             continue
         sums, contractions = _divided(chart, step)

@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import reduce
 
-from deduction.llvm.builder import INT, POINTER, Value
+from deduction.llvm.builder import INT, POINTER, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group
-from deduction.native.lowering import Region, coordinates
+from deduction.native.lowering import Region, coordinates, most
 from deduction.native.polyhedra import Scan
+from deduction.native.protocol import ALIGNMENT
 from deduction.native.signature import Array
 
 _ROWS_AHEAD = 6
@@ -123,3 +124,33 @@ class Rows:
         builder = self._code.ir
         tests = [builder.icmp_signed("<", *pair) for pair in zip(self._indices(), self._lengths, strict=True)]
         return reduce(builder.and_, tests)
+
+
+class NextRows:
+    """The matrices of the next group. They are fetched a row at a time, while this group is computed."""
+
+    def __init__(self, chart: Chart, group: Group) -> None:
+        code, lanes = self._code, self._lanes = chart.code, group.lanes
+        self._matrices = []
+        for position, array in enumerate(chart.nest.signature.arrays):
+            if chart.across and len(array.axes) == 2 and not array.shared:
+                starts, strides = code.local(lanes.of(INT)), code.local(lanes.of(INT))
+                with code.count(0, lanes.width - 1) as lane:
+                    start, stride, _ = group.view(position, 2, group.following(lane))
+                    code.write(start, starts, lane)
+                    code.write(stride, strides, lane)
+                size, plus = array.axes[1]
+                columns = code.add(code.symbols[most(size)], plus)
+                self._matrices.append((starts, strides, code.add(code.multiply(columns, lanes.size), -1)))
+        self._row = Variable(code, INT(0))
+        self.fetch()
+
+    def fetch(self) -> None:
+        code, row = self._code, self._row.get()
+        self._row.set(code.add(row, 1))
+        for starts, strides, last in self._matrices:
+            with code.strides(0, code.add(last, ALIGNMENT - 1), ALIGNMENT) as line:
+                within = code.least([line, last])
+                with code.count(0, self._lanes.width - 1) as lane:
+                    distance = code.add(code.multiply(row, code.read(strides, lane)), within)
+                    code.prefetch(code.offset(code.read(starts, lane, POINTER), distance))

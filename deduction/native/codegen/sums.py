@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import reduce
 
-from deduction.llvm.builder import Value, Variable
+from deduction.llvm.builder import INT, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.machine import Element, Reversible, Share
 from deduction.native.lowering import Cell, Sum, Terms
@@ -76,14 +77,31 @@ def add_up(chart: Chart, total: Sum, into: Total, *, is_first: bool = False) -> 
     terms = total.terms
     with entered(chart, total) as outside:
         if not total.is_factored:
-            with looped(outside, total) as inside:
-                passed = chart.lanes.both(outside.passed, inside.passed)
-                into.add(term(inside, terms), passed, is_first=is_first)
+            _loop(outside, total, terms, into, is_first=is_first)
             return
         partial = Total(outside)
-        with looped(outside, total) as inside:
-            partial.add(times(inside, product(inside, terms.inner), None), inside.passed)
+        _loop(replace(outside, passed=None), total, replace(terms, outer=(), weight=None), partial)
         into.add(times(outside, partial.get(), outer_product(outside, terms)), outside.passed)
+
+
+def _loop(chart: Chart, total: Sum, terms: Terms, into: Total, *, is_first: bool = False) -> None:
+    """If a term may count twice, the last loop takes two at a time, from its middle to both its ends.
+
+    That halves the steps that wait for one another, and leaves no remainder.
+    """
+    code, loops = chart.code, total.scan.loops
+    if not (loops and chart.arithmetic.is_idempotent and not total.within):
+        with looped(chart, total) as inside:
+            into.add(term(inside, terms), chart.lanes.both(chart.passed, inside.passed), is_first=is_first)
+        return
+    with code.scan(Scan(loops=loops[:-1])):
+        first, last = code.limits(loops[-1])
+        with code.count(0, code.ir.ashr(code.ir.sub(last, first), INT(1)), descending=True) as step:
+            pair = []
+            for end in (code.add(first, step), code.ir.sub(last, step)):
+                code.bind([loops[-1].variable], [end])
+                pair.append(term(chart, terms))
+            into.add(chart.arithmetic.plus(*pair), chart.passed)
 
 
 def hand_down(chart: Chart, total: Sum, prepared: Share, item: Element) -> None:

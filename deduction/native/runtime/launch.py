@@ -62,7 +62,7 @@ class Outputs(NamedTuple):
 
 
 class _Part(NamedTuple):
-    """Instances that one kernel runs, their greatest sizes, and a bound on the time for each."""
+    """Instances that one kernel runs, their greatest sizes, and roughly the time for each."""
 
     vectors: Vectors
     order: Integers
@@ -170,7 +170,8 @@ class Launcher(NamedTuple):
                 break
             alone += 1
             rest = tuple(sizes[order[alone:]].max(axis=0, initial=0).tolist())
-        parts = [_Part(ACROSS, order[alone:], rest, timing.across / width)] if alone < len(order) else []
+        time = timing.across / width * (int(bulk.sum()) / len(bulk) + 1) / (sum(greatest) + 1)
+        parts = [_Part(ACROSS, order[alone:], rest, time)] if alone < len(order) else []
         if alone:
             own = self.kernels.timing(task, width, greatest, 1)
             parts.insert(0, _Part(own.alone, order[:alone], greatest, own.time))

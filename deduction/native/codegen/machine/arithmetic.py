@@ -21,6 +21,7 @@ class Arithmetic(ABC):
     """The input that stands for the semiring's zero."""
     neutral: ClassVar[float]
     """The input that stands for its one."""
+    is_idempotent: ClassVar[bool] = False
 
     def __init__(self, lanes: Lanes, components: int, salt: Value) -> None:
         self.lanes, self.components = lanes, components
@@ -74,6 +75,7 @@ class MaxPlus(Reversible):
     """Log-scores. A share is the score of the best proof that uses an item, minus the best of all."""
 
     absent, neutral, whole, nothing = -inf, 0.0, 0.0, -inf
+    is_idempotent = True
 
     def plus(self, total: Element, term: Element) -> Element:
         return (self.lanes.larger(term[0], total[0]),)
