@@ -38,13 +38,10 @@ def pack_arrays(chart: Chart, group: Group, *, shared: bool) -> None:
             for region in regions:
                 Runs(chart, group, position, array).pack_function(region)
             continue
-        weights = _view(chart, group, position, array)
-        for region in regions:
-            weights.read(region, chart.arithmetic.absent, partial(_store, position, region.cell))
+        _view(chart, group, position, array).read(regions, chart.arithmetic.absent, partial(_store, position))
         for number in range(chart.task.order):
             slopes = _view(chart, group, position + (1 + number) * len(arrays), array)
-            for region in regions:
-                slopes.read(region, 0.0, partial(_add_direction, number, region.cell))
+            slopes.read(regions, 0.0, partial(_add_direction, number))
 
 
 def unpack_shares(chart: Chart, group: Group, shard: Value | None = None) -> None:

@@ -4,17 +4,19 @@ Gathering a vector from as many arrays as it has lanes is slow. Where rows are c
 length of each row is loaded instead, and the square that these make is transposed in registers.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import reduce
 
 from deduction.llvm.builder import INT, POINTER, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group
-from deduction.native.lowering import Region, coordinates, most
+from deduction.native.lowering import Cell, Region, coordinates, most
 from deduction.native.polyhedra import Scan
 from deduction.native.protocol import ALIGNMENT
 from deduction.native.signature import Array
+
+_NOWHERE = 1 << 62
 
 _ROWS_AHEAD = 6
 """The processor does not foresee short reads from so many arrays, so it is told of them."""
@@ -26,6 +28,7 @@ class Rows:
     def __init__(self, chart: Chart, group: Group, position: int, array: Array) -> None:
         self._lanes, self._code = lanes, code = group.lanes, group.lanes.code
         self._chart, self._count, self._names = chart, group.count, coordinates(len(array.extents))
+        self._extents = array.extents
 
         def view(instance: Value) -> list[Value]:
             sizes = group.sizes(instance)
@@ -39,44 +42,70 @@ class Rows:
         self._square = code.local(lanes.floats, lanes.width)
         self._starts, self._counts, self._ahead = (code.local(lanes.of(INT)) for _ in range(3))
 
-    def read(self, region: Region, absent: float, use: Callable[[Chart, Value], None]) -> None:
-        """Call `use` for each cell, with its weights."""
+    def read(
+        self, regions: Sequence[Region], absent: float, use: Callable[[Cell, Chart, Value], None]
+    ) -> None:
+        """Call `use` for each cell, with its weights. A row is loaded once, for all the regions in it."""
         code, lanes, otherwise = self._code, self._lanes, self._lanes.constant(absent)
-        with self._stretches(region) as (first, last):
-            with code.ir.if_else(self._is_contiguous) as (contiguous, strided):
-                with contiguous:
-                    with self._rows(first, last, lanes.width) as (slot, row, mask):
-                        lanes.store(lanes.load_some(row, mask, otherwise), slot)
-                    self._transpose()
-                with strided, self._cells(first, last) as slot:
-                    lanes.store(lanes.gather(self._addresses(), self._within(), otherwise), slot)
-            with self._cells(first, last) as slot:
-                use(self._chart, lanes.load(slot))
+        with self._spans(regions) as spans:
+            start, end = code.least(first for first, _ in spans), code.greatest(last for _, last in spans)
+            with self._stretches(start, end) as (first, last):
+                with code.ir.if_else(self._is_contiguous) as (contiguous, strided):
+                    with contiguous:
+                        with self._rows(first, last, lanes.width) as (slot, row, mask):
+                            lanes.store(lanes.load_some(row, mask, otherwise), slot)
+                        self._transpose()
+                    with strided, self._cells(first, first, last) as slot:
+                        lanes.store(lanes.gather(self._addresses(), self._within(), otherwise), slot)
+                for region, (low, high) in zip(regions, spans, strict=True):
+                    with self._cells(first, code.greatest([first, low]), code.least([last, high])) as slot:
+                        use(region.cell, self._chart, lanes.load(slot))
 
     def write(self, region: Region, value: Callable[[Chart], Value]) -> None:
         """Fill each cell with what `value` gives for it. The arrays are contiguous."""
         lanes = self._lanes
-        with self._stretches(region) as (first, last):
-            with self._cells(first, last) as slot:
+        with self._spans([region]) as (span,), self._stretches(*span) as (first, last):
+            with self._cells(first, first, last) as slot:
                 lanes.store(value(self._chart), slot)
             self._transpose()
             with self._rows(first, last, self._count) as (slot, row, mask):
                 lanes.store_some(lanes.load(slot), row, mask)
 
     @contextmanager
-    def _stretches(self, region: Region) -> Iterator[tuple[Value, Value]]:
-        """The first and the last index of each piece of a row that fits in a vector."""
-        code, width, scan = self._code, self._lanes.width, region.scan
-        with code.scan(Scan(scan.guard, scan.loops[:-1])):
-            first, last = code.limits(scan.loops[-1])
-            with code.strides(first, last, width) as start:
-                yield start, code.least([code.add(start, width - 1), last])
+    def _spans(self, regions: Sequence[Region]) -> Iterator[list[tuple[Value, Value]]]:
+        """For each row, the first and the last index of each region in it. Those cross if it has none."""
+        code, scans = self._code, [region.scan for region in regions]
+        if len(scans) == 1:
+            with code.scan(Scan(scans[0].guard, scans[0].loops[:-1])):
+                yield [code.limits(scans[0].loops[-1])]
+            return
+        with ExitStack() as loops:
+            for name, (size, plus) in zip(self._names[:-1], self._extents, strict=False):
+                last_row = code.add(code.symbols[most(size)], plus - 1)
+                code.symbols[name] = loops.enter_context(code.count(0, last_row))
+            spans = []
+            for scan in scans:
+                first, last = code.limits(scan.loops[-1])
+                has_row = code.holds(Scan(scan.guard, scan.loops[:-1]).constraints)
+                has_row = code.ir.and_(has_row, code.compare(first, "<=", last))
+                spans.append(
+                    (code.ir.select(has_row, first, INT(_NOWHERE)), code.ir.select(has_row, last, INT(-1)))
+                )
+            yield spans
 
     @contextmanager
-    def _cells(self, first: Value, last: Value) -> Iterator[Value]:
+    def _stretches(self, first: Value, last: Value) -> Iterator[tuple[Value, Value]]:
+        """The first and the last index of each piece of a row that fits in a vector."""
+        code, width = self._code, self._lanes.width
+        with code.strides(first, last, width) as start:
+            yield start, code.least([code.add(start, width - 1), last])
+
+    @contextmanager
+    def _cells(self, start: Value, first: Value, last: Value) -> Iterator[Value]:
+        """The slots of some cells, in the square of the stretch from `start`."""
         with self._code.count(first, last) as index:
             self._code.symbols[self._names[-1]] = index
-            yield self._slot(self._code.ir.sub(index, first))
+            yield self._slot(self._code.ir.sub(index, start))
 
     @contextmanager
     def _rows(self, first: Value, last: Value, count: Value | int) -> Iterator[tuple[Value, Value, Value]]:

@@ -1,13 +1,13 @@
 """The cells of the caller's arrays, one instance at a time: a run of cells in a vector, or single cells."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 
 from deduction.llvm.builder import BIT, INT, POINTER, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group
-from deduction.native.lowering import Region, most
+from deduction.native.lowering import Cell, Region, most
 from deduction.native.polyhedra import Affine
 from deduction.native.signature import Array
 
@@ -24,8 +24,14 @@ class Runs:
         self._chart, self._group, self._position, self._array, self._row = chart, group, position, array, row
         self._is_vectorised = (array.shared or chart.arrangement.over_cells) and not array.function
 
-    def read(self, region: Region, absent: float, use: Callable[[Chart, Value], None]) -> None:
+    def read(
+        self, regions: Sequence[Region], absent: float, use: Callable[[Cell, Chart, Value], None]
+    ) -> None:
         """Call `use` for each cell or run, with its weights."""
+        for region in regions:
+            self._read(region, absent, use)
+
+    def _read(self, region: Region, absent: float, use: Callable[[Cell, Chart, Value], None]) -> None:
         with self._cells(region) as (chart, address, step, mask, _):
             code, lanes = chart.code, chart.lanes
             otherwise, pointer = lanes.constant(absent), code.ir.inttoptr(address, POINTER)
@@ -39,7 +45,7 @@ class Runs:
                         weights.set(lanes.load_some(pointer, mask, otherwise))
                     with strided:
                         weights.set(lanes.gather(_addresses(chart, address, step), mask, otherwise))
-            use(chart, weights.get())
+            use(region.cell, chart, weights.get())
 
     def write(self, region: Region, value: Callable[[Chart], Value]) -> None:
         """Fill each cell or run with what `value` gives for it."""
