@@ -65,6 +65,7 @@ nav:
       - Grammars:
           - guides/grammars.md
           - guides/cfg.md
+          - guides/features.md
           - guides/bridge.md
           - guides/gdg.md
           - guides/pseudo-projective.md

@@ -13,11 +13,13 @@ from deduction.logic.tokens import Source, sentences
 FORMALISMS = ("bilexical", "cfg", "gdg", "head_automata", "pseudo_projective", "xdg")
 """Each is a subpackage with a function `read(text, file) -> Grammar`."""
 
-NLTK_SUFFIXES = (".cfg", ".pcfg")
+NLTK_SUFFIXES = (".cfg", ".pcfg", ".fcfg")
+_FEATURES = re.compile(r"""^[^#'"\n]*\w\[\s*(?:[+-][^\W\d]|\w+\s*=)""", re.MULTILINE)
+"""A category with a feature, outside comments and words."""
 
 
 def load_grammar(path: PathLike, *, encoding: str | None = None) -> Grammar[Any]:
-    """Read a grammar: a Prolog file that names its formalism, a DCG, or NLTK's .cfg and .pcfg files."""
+    """Read a grammar: a Prolog file that names its formalism, a DCG, or NLTK's .cfg, .pcfg or .fcfg."""
     name = display_name(path)
     try:
         text = read_text(path, encoding)
@@ -34,7 +36,12 @@ def load_grammar(path: PathLike, *, encoding: str | None = None) -> Grammar[Any]
 
 def read_grammar(text: str, file: str) -> Grammar[Any]:
     """A grammar from the text of the file named `file`."""
-    formalism = "cfg" if is_nltk_grammar(text, file) else _formalism(Source(text, file))
+    if not is_nltk_grammar(text, file):
+        formalism = _formalism(Source(text, file))
+    elif format_suffix(file) == ".fcfg" or _FEATURES.search(text):
+        formalism = "features"
+    else:
+        formalism = "cfg"
     grammar: Grammar[Any] = import_module(f"deduction.grammars.{formalism}").read(text, file)
     grammar.source = (text, file)
     return grammar
@@ -51,7 +58,7 @@ def is_nltk_grammar(text: str, file: str) -> bool:
     return (
         format_suffix(file) != ".pl"
         and not re.search(r"(?<!['\"])-->|formalism\(", text)
-        and bool(re.search(r"^[ \t]*\w\S{0,200}[ \t]*->", text, re.MULTILINE))
+        and bool(re.search(r"^[ \t]*\w(?:\S{0,200}|[^\s\[]{0,200}\[.{0,500}\])[ \t]*->", text, re.MULTILINE))
     )
 
 

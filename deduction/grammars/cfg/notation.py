@@ -46,7 +46,7 @@ def read_productions(text: str, file: str) -> tuple[dict[Production, float], str
     weights: dict[Production, float] = {}
     start: tuple[str, Place] | None = None
     first: dict[bool, int] = {}
-    lines = list(_lines(text))
+    lines = list(logical_lines(text))
     dialect = _dialect([line for _, line in lines])
     for number, line in lines:
         if heading := _HEADING.fullmatch(line):
@@ -76,7 +76,7 @@ def read_productions(text: str, file: str) -> tuple[dict[Production, float], str
     return weights, start[0] if start else next(iter(defined))
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def logical_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that say something, each joined with those that continue it."""
     pending: list[str] = []
     began = 0
@@ -170,7 +170,7 @@ def _unescaped(escape: re.Match[str]) -> str:
     return escape[0].encode().decode("unicode_escape")
 
 
-_FEATURES = "Feature grammars are not read: write a DCG, whose nonterminals take arguments."
+_FEATURES = "Here a grammar cannot have features. To parse with features, end the name in .fcfg."
 
 
 def _weight(text: str, place: Place) -> float:

@@ -139,7 +139,6 @@ def test_a_comment_may_end_a_line_and_an_arrow_needs_no_spaces():
         ("S -> A, B", "g.cfg:1:7: ',' cannot be part of a nonterminal"),
         ("S -> A\n  | B", "g.cfg:2:3: .* backslash"),
         ("s --> np, vp.", "end the name of the file in .pl"),
-        ("S -> NP[NUM=?n]", "g.cfg:1:8: .*Feature grammars are not read"),
         ("S -> 'a' [0,5]", r"g.cfg:1:10: \[0,5\] is not a probability"),
         ("S -> 'a' [-1]", "not a probability"),
         ("S -> 'a' [0.5] 'b' [0.5]", "one probability"),
