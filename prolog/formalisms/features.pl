@@ -14,10 +14,11 @@
 :- dynamic size/1, word/3, start/2, production/5, lexical/6.
 :- table constituent/4.
 
-goal :- size(N), start(Category, Wanted), var(Found), constituent(Category, Found, 0, N), Found = Wanted.
+% nonvar/1 depends on the order of goals, so these run from left to right, and no feature is passed down.
+goal :- size(N), start(Category, Wanted), nonvar(N), constituent(Category, Found, 0, N), Found = Wanted.
 
 constituent(Category, Features, I, K) :- production(Category, _, Features, I, K).
 constituent(Category, Features, I, K) :- word(Word, I, J), lexical(Word, Category, _, Features, J, K).
 
 % To say why a sentence has no parse.
-anywhere(Category, I, K) :- word(_, I, _), var(Found), constituent(Category, Found, I, K).
+anywhere(Category, I, K) :- word(_, I, _), nonvar(I), constituent(Category, _, I, K).

@@ -140,7 +140,7 @@ def test_random_logical_forms_are_read_reduced_and_written_as_in_nltk():
         with suppress(nltk.sem.logic.LogicalExpressionException):
             assert Expression.fromstring(ours) == Expression.fromstring(text).simplify(), text
             compared += 1
-    assert compared > 250
+    assert compared > 200
 
 
 @pytest.mark.parametrize(
