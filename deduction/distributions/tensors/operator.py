@@ -146,7 +146,10 @@ def _traced(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
     return outputs
 
 
-@torch.library.custom_op("deduction::run", mutates_args=())
+# The schema is spelt out because PyTorch 2.5 cannot infer it from `list[Tensor]`.
+@torch.library.custom_op(
+    "deduction::run", mutates_args=(), schema="(SymInt source, str question, Tensor[] tensors) -> Tensor[]"
+)
 def _operator(source: int, question: str, tensors: list[Tensor]) -> list[Tensor]:
     return _compute(read_call(source, question), tensors)
 
