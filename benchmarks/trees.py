@@ -1,6 +1,6 @@
 """The generated decoders against hand-written C and SuPar, and Johnson's three schemata against each other.
 
-    python benchmarks/trees.py [--treebank FILE.conllu] [--plot FILE.svg]
+    python benchmarks/trees.py [--treebank FILE.conllu] [--plot FILE.svg] [--only-c]
 
 Needs a C compiler. The rows for SuPar need `pip install --no-deps supar==1.1.4`.
 """
@@ -54,11 +54,11 @@ def padded(arrays):
     return np.stack([np.pad(array, (0, side - len(array))) for array in arrays])
 
 
-def row(work, against, measured, target=""):
-    print(f"| {work} | {against} | {measured} | {target} |", flush=True)
+def row(*cells):
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def against_c(library, work, lengths, target):
+def against_c(library, work, lengths):
     arcs, parser = scores(lengths), deduction.Parser("split_head", threads=1)
     batch, flat = padded(arcs), np.concatenate([arc.ravel() for arc in arcs])
     sizes, heads = lengths.astype(np.int32), np.empty(lengths.sum(), np.int32)
@@ -72,7 +72,7 @@ def against_c(library, work, lengths, target):
     np.testing.assert_allclose(parser.parse(arcs).score, values, rtol=1e-4, atol=1e-4)
     for form, own in zip(("padded", "as a list"), ours, strict=True):
         measured = f"{len(lengths) / own:,.0f}/s, {theirs / own:.1f}×"
-        row(f"best tree, {work}, {form}", f"eisner.c, {len(lengths) / theirs:,.0f}/s", measured, target)
+        row(f"best tree, {work}, {form}", f"eisner.c, {len(lengths) / theirs:,.0f}/s", measured)
 
 
 def import_supar():
@@ -122,44 +122,33 @@ def against_supar(lengths):
     marginals, best = seconds(
         lambda: first.parse(arcs).marginals, lambda: second.parse(arcs, sibling=siblings).heads, repeats=7
     )
-    for work, own, call, ranks, target in (
-        ("marginals", marginals, lambda s, lens: supar.DependencyCRF(s[0], lens).marginals, [2], "≥ 30×"),
-        (
-            "second-order best tree",
-            best,
-            lambda s, lens: supar.Dependency2oCRF(s, lens).argmax,
-            [2, 3],
-            "≥ 50×",
-        ),
+    for work, own, call, ranks in (
+        ("marginals", marginals, lambda s, lens: supar.DependencyCRF(s[0], lens).marginals, [2]),
+        ("second-order best tree", best, lambda s, lens: supar.Dependency2oCRF(s, lens).argmax, [2, 3]),
     ):
         against, measured = "SuPar is not installed", f"{len(lengths) / own:,.0f}/s"
         if supar:
             theirs, size = supar_seconds(call, lengths, ranks)
             against = f"SuPar in batches of {size}, {len(lengths) / theirs:,.0f}/s"
             measured += f", {theirs / own:.0f}×"
-        row(f"{work}, treebank lengths", against, measured, target)
+        row(f"{work}, treebank lengths", against, measured)
 
 
 def overheads():
     one, two = deduction.Parser("split_head", threads=1), deduction.Parser("split_head", threads=2)
     arcs, batch = scores([25] * 500), np.stack(scores([40] * 4096))
     (single,) = seconds(lambda: [one.parse(arc).heads for arc in arcs])
-    row("one sentence of 25 words a call", "", f"{single / len(arcs) * 1e6:.0f} µs", "≤ 50 µs")
+    row("one sentence of 25 words a call", "", f"{single / len(arcs) * 1e6:.0f} µs")
     alone, shared = seconds(
         lambda: one.parse(batch).heads, lambda: two.parse(batch).heads, clock=time.perf_counter
     )
-    row("two threads, 4,096 × 40 words", "one thread", f"{alone / shared:.2f}×", "≥ 1.7×")
+    row("two threads, 4,096 × 40 words", "one thread", f"{alone / shared:.2f}×")
     with tempfile.TemporaryDirectory() as cache:
         command, environment = [sys.executable, "-c", START_UP], {**os.environ, "DEDUCTION_CACHE": cache}
         runs = [[*map(float, subprocess.check_output(command, env=environment).split())] for _ in range(4)]
     loading, importing = np.min(runs[1:], axis=0)
-    row("first compile, in a new process", "", f"{runs[0][0]:.2f} s", "≤ 1.5 s")
-    row(
-        "load from the cache, in a new process",
-        "",
-        f"{loading:.3f} s, after {importing:.3f} s of imports",
-        "≤ 0.1 s",
-    )
+    row("first compile, in a new process", "", f"{runs[0][0]:.2f} s")
+    row("load from the cache, in a new process", "", f"{loading:.3f} s, after {importing:.3f} s of imports")
 
 
 def rate(parser, lengths):
@@ -208,6 +197,7 @@ def main():
     options = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     options.add_argument("--treebank", type=Path, default=DATA / "ewt" / "en_ewt-ud-dev.conllu")
     options.add_argument("--plot", type=Path, default=Path(tempfile.gettempdir(), "schemata.svg"))
+    options.add_argument("--only-c", action="store_true", help="only the rows for eisner.c")
     chosen = options.parse_args()
     if chosen.treebank.exists():
         lengths = np.array([len(sentence.words) for sentence in deduction.read_conllu(chosen.treebank)])
@@ -217,17 +207,17 @@ def main():
     target = host()
     print(f"{target.processor}, {target.vector_bits}-bit vectors, float32, ", end="")
     print(f"{len(lengths):,} treebank sentences of {lengths.mean():.1f} words on average\n")
-    print("| Work | Against | Measured | Target |\n|---|---|---|---|")
+    print("| Work | Against | Measured |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         built = f"{folder}/eisner.so"
         subprocess.run(
             ["cc", "-O3", "-march=native", "-shared", "-fPIC", HERE / "eisner.c", "-o", built], check=True
         )
         library = ctypes.CDLL(built)
-        against_c(
-            library, "1,024 × 40 words", np.full(1024, 40), "≥ 4×" if target.vector_bits == 512 else "≥ 2.5×"
-        )
-        against_c(library, "treebank lengths", lengths, "≥ 2×")
+        against_c(library, "1,024 × 40 words", np.full(1024, 40))
+        against_c(library, "treebank lengths", lengths)
+    if chosen.only_c:
+        return
     overheads()
     against_supar(lengths)
     johnson(lengths, chosen.plot)

@@ -290,8 +290,8 @@ class Compiled:
 def logarithm(parts: Floats) -> Floats:
     """The natural logarithms of numbers given as an array of mantissas and one of powers of two."""
     mantissa, exponent = parts.astype(np.float64)
-    with np.errstate(all="ignore"):
-        return np.asarray(np.log(mantissa) + exponent * log(2))
+    # The mantissa of zero may be 0, and its exponent is -inf.
+    return np.asarray(np.log(np.maximum(mantissa, 0.5)) + exponent * log(2))
 
 
 def _cumulant(parts: Floats) -> Floats:

@@ -11,6 +11,7 @@ from deduction.logic.terms import Var
 from deduction.logic.writer import write_term
 from deduction.native import Compiled, NotDenseError
 from deduction.native.chart import DenseChart
+from deduction.native.lowering import cell_arrangements, updates
 from deduction.semirings import semiring_of
 from tests.judges.dense import check, random_arrays, signature_of
 
@@ -132,3 +133,54 @@ def test_each_kind_of_vector_gives_what_the_agenda_gives():
         quantities = ["marginals", "top"] if EVERYTHING else [["marginals", "top"][seed % 2]]
         proofs += check(program, signature, arrays, sizes, rng, quantities, lambda choices: choices[1:])
     assert proofs > len(seeds)
+
+
+def random_contraction(rng, head):
+    """A step along a chain, or a join of two spans, that sums over some symbols."""
+    left, right = rng.choices("ABST", k=2), rng.choices("ABSTU", k=2)
+    body = [f"p(I, J, {left[0]}, {left[1]})"]
+    body += rng.choice(
+        [["K is J + 1", "e(J, A)"], ["K is J + 1", "f(J, B)"], [f"p(J, K, {', '.join(right)})"]]
+    )
+    for name, arity in rng.sample([("v", 2), ("w", 3), ("w", 3)], rng.randint(1, 2)):
+        body.append(f"{name}({', '.join(rng.sample('ABSTU', arity))})")
+    bound = [name for name in "ABSTU" if name in "".join(body)]
+    x, y = rng.sample(bound, 2)
+    extras = [
+        f"{x} < {y}",
+        f"{x} =\\= {y}",
+        f"{x} >= 1",
+        f"{x} =< J",
+        f"Z is {x} + 1, v(Z, {y})",
+        f"f(I, {x})",
+    ]
+    body += rng.sample([*extras, f"e(I, {x})", f"v({x}, {x})"], rng.randint(0, 2))
+    body += [f"e(I, {name})" for name in "AB" if name not in bound]
+    return f"{rng.choice(['', '0.5 :: '])}{head} :- {', '.join(body)}."
+
+
+def test_matrix_products_give_what_the_agenda_gives():
+    contractions = 0
+    for seed in SEEDS if EVERYTHING else (1, 2):
+        rng, numbers = random.Random(seed), np.random.default_rng(seed)
+        clauses = [random_contraction(rng, "p(I, K, A, B)") for _ in range(rng.randint(1, 2))]
+        program = deduction.loads(
+            ":- dynamic size/1, e/2, f/2, v/2, w/3. goal :- size(N), p(0, N, _, _)."
+            f" p(I, J, A, B) :- e(I, A), v(A, B), J is I + 1. {' '.join(clauses)}"
+        )
+        v, w = rng.choices(["shared", "shared", ""], k=2)
+        signature = signature_of(["size"], f"e[n, s] function f[n, t] {v} v[s, t] {w} w[t, s, s]")
+        arrays = random_arrays(signature, {"n": 4, "s": 3, "t": 4}, 3, numbers, rng.choice([1, 1, 300]), 0.05)
+        quantities = ["marginals", "top"] if EVERYTHING and seed % 3 == 0 else ["marginals"]
+        check(
+            program,
+            signature,
+            arrays,
+            {"size": np.array([4, 3, 4])},
+            numbers,
+            quantities,
+            lambda own: own[2:3],
+        )
+        arrangement = cell_arrangements(Compiled(program, signature).code.nest)[0]
+        contractions += sum(len(update.contractions) for _, update in updates(arrangement.body))
+    assert contractions

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from deduction.base.memory import memory_limit
-from deduction.native.protocol import ACROSS, TUPLE_ITEMS, WORD, Status, Task, Vectors
+from deduction.native.protocol import ACROSS, TUPLE_ITEMS, Status, Task, Vectors
 from deduction.native.runtime.batch import Batch, Floats, Integers, Stack
 from deduction.native.runtime.execution import Kernel, available_threads, check_memory
 from deduction.native.signature import Signature
@@ -23,8 +23,6 @@ _TIME_FOR_A_THREAD = 1e5
 
 _TIME_WITHOUT_SIGNALS = 5e7
 """Python handles Ctrl-C only between calls, so more work than this is left to other threads."""
-
-_FIRST = np.zeros(1, np.int64)
 
 
 class BadCellError(Exception):
@@ -87,14 +85,14 @@ class Launcher(NamedTuple):
             count = len(batch.arrays)
             inputs = [np.asarray(s)[None] if at % count in batch.shared else s for at, s in enumerate(inputs)]
         summed = [at for at, name in enumerate(task.wanted) if signature.array(name).shared]
-        sums: list[Any] = [0] * len(summed)
+        sums = []
         for part in self._divide(task, batch, limit):
             filled = self._run(task, batch, part, inputs, outputs, summed, room, limit)
             if isinstance(filled, Status):
                 return filled
-            sums = [total + own for total, own in zip(sums, filled, strict=True)]
-        for at, total in zip(summed, sums, strict=True):
-            np.asarray(outputs.arrays[at])[...] = total
+            sums.append(filled)
+        for at, *shares in zip(summed, *sums, strict=True):
+            np.asarray(outputs.arrays[at])[...] = sum(shares[1:], shares[0]) if shares else 0
         return Status.DONE
 
     def _run(
@@ -115,21 +113,9 @@ class Launcher(NamedTuple):
         totals, traces, arrays, salts, scores, weights, _ = outputs
         draws, width = (0, 0) if traces is None else traces.shape[1:]
         kernel, count = self.kernels.kernel(task, batch.dtype, part.vectors), len(part.order)
-        footprint = kernel.footprint(part.sizes, 1)
-        time = (part.time + draws * room) * count + footprint.tables / WORD
-        threads = 1 if time < _TIME_FOR_A_THREAD else self.threads or available_threads()
-        members = self.kernels.width(batch.dtype) if part.vectors == ACROSS else 1
-        if footprint.members_share_work:
-            each = kernel.footprint(part.sizes, 2).tables - footprint.tables
-            fitting = min(_GROUP_BYTES, (limit - footprint.tables) / 2) // max(each, 1)
-            members = int(max(min(MAX_MEMBERS, -(-count // threads), fitting), 1))
-            footprint = kernel.footprint(part.sizes, members)
-        needed, groups = (
-            footprint.tables + (footprint.entry + footprint.step * draws) * room,
-            -(-count // members),
-        )
-        check_memory(needed, limit, "the chart")
-        threads = min(threads, groups, int(limit // needed))
+        time = (part.time + draws * room) * count
+        members, threads, needed = self._resources(kernel, part, batch, time, (draws, room), limit)
+        groups = -(-count // members)
         shards, arrays = threads if summed else groups, [*arrays]
         for at in summed:
             arrays[at] = np.zeros((shards, *np.shape(arrays[at])), batch.dtype)
@@ -140,39 +126,57 @@ class Launcher(NamedTuple):
             alive.append(tuple(stack) if isinstance(stack, list) else stack)
             words += (id(alive[-1]) + TUPLE_ITEMS, 1) if isinstance(stack, list) else (id(stack), 0)
         job = array("q", words)
-        if failure := kernel.run(job, int(needed), threads, alive, patient=time < _TIME_WITHOUT_SIGNALS):
+        if failure := kernel.run(job, needed, threads, alive, patient=time < _TIME_WITHOUT_SIGNALS):
             if failure[0] == Status.BAD_WEIGHT:
                 bad = self.kernels.signature.arrays[failure[1]]
                 raise BadCellError(bad.name, tuple(failure[2 : 2 + len(bad.extents)]))
             return Status(failure[0])
         return [arrays[at][0] if shards == 1 else np.sum(arrays[at], axis=0) for at in summed]
 
+    def _resources(
+        self, kernel: Kernel, part: _Part, batch: Batch, time: float, stack: tuple[int, int], limit: int
+    ) -> tuple[int, int, int]:
+        """The members of a group, the threads, and the bytes for each. `stack` is the draws and the room."""
+        count, footprint, (draws, room) = len(part.order), kernel.footprint(part.sizes, 1), stack
+        threads = 1 if time < _TIME_FOR_A_THREAD else self.threads or available_threads()
+        members = self.kernels.width(batch.dtype) if part.vectors == ACROSS else 1
+        if footprint.members_share_work:
+            each = kernel.footprint(part.sizes, 2).tables - footprint.tables
+            fitting = min(_GROUP_BYTES, (limit - footprint.tables) / 2) // max(each, 1)
+            members = int(max(min(MAX_MEMBERS, -(-count // threads), fitting), 1))
+            footprint = kernel.footprint(part.sizes, members)
+        needed = footprint.tables + (footprint.entry + footprint.step * draws) * room
+        check_memory(needed, limit, "the chart")
+        return members, min(threads, -(-count // members), int(limit // needed)), int(needed)
+
     def _divide(self, task: Task, batch: Batch, limit: int) -> list[_Part]:
         """Sort by size, so that the members of a group are alike. Outliers get no lane, and run alone."""
-        sizes, width = batch.sizes, self.kernels.width(batch.dtype)
-        if not len(sizes):
+        sizes, count, width = batch.sizes, len(batch.sizes), self.kernels.width(batch.dtype)
+        if not count:
             return []
-        if len(sizes) == 1:
-            order, greatest = _FIRST, tuple(sizes[0].tolist())
+        if count == 1 or sizes.tobytes() == sizes[0].tobytes() * count:
+            order, greatest = np.arange(count, dtype=np.int64), tuple(sizes[0].tolist())
         else:
             bulk = sizes.sum(axis=1)
             # A stable sort of 16-bit keys is a radix sort.
-            order = np.argsort(np.minimum(bulk.max() - bulk, 30_000).astype(np.int16), kind="stable")
+            order = np.minimum(bulk.max() - bulk, 30_000).astype(np.int16).argsort(kind="stable")
             greatest = tuple(sizes.max(axis=0).tolist())
-        timing = self.kernels.timing(task, width, greatest, min(len(sizes), MAX_MEMBERS))
-        if self.vectors or timing.across >= timing.time * min(len(sizes), width):
+        timing = self.kernels.timing(task, width, greatest, min(count, MAX_MEMBERS))
+        if self.vectors or timing.across >= timing.time * min(count, width):
             return [_Part(self.vectors or timing.alone, order, greatest, timing.time)]
         kernel, alone, rest = self.kernels.kernel(task, batch.dtype, ACROSS), 0, greatest
-        while alone < len(order):
-            work = [(size + 1) ** 3 for size in bulk[order[alone : alone + width]].tolist()]
+        while alone < count:
+            work = [(sum(row) + 1) ** 3 for row in sizes[order[alone : alone + width]].tolist()]
             pays = sum(work) >= min(timing.across / timing.time, width / 2) * work[0]
             if pays and kernel.footprint(rest, 1).tables <= min(limit / 2, _VECTOR_BYTES):
                 break
             alone += 1
             rest = tuple(sizes[order[alone:]].max(axis=0, initial=0).tolist())
-        time = timing.across / width * (int(bulk.sum()) / len(bulk) + 1) / (sum(greatest) + 1)
-        parts = [_Part(ACROSS, order[alone:], rest, time)] if alone < len(order) else []
+        parts = []
         if alone:
             own = self.kernels.timing(task, width, greatest, 1)
-            parts.insert(0, _Part(own.alone, order[:alone], greatest, own.time))
+            parts.append(_Part(own.alone, order[:alone], greatest, own.time))
+        if alone < count:
+            typical = (int(sizes.sum()) / count + 1) / (sum(greatest) + 1)
+            parts.append(_Part(ACROSS, order[alone:], rest, timing.across / width * typical))
         return parts
