@@ -59,6 +59,7 @@ nav:
           - guides/torch.md
       - Treebanks:
           - guides/treebanks.md
+          - guides/neural.md
           - guides/supertags.md
           - guides/chunks.md
           - guides/cluster.md
