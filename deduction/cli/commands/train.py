@@ -25,6 +25,9 @@ def command(
     dev: Annotated[list[str] | None, Option(metavar="FILE", help="Other trees, to tune on.")] = None,
     passes: Annotated[int | None, Option(min=1, help="Passes over the treebank.")] = None,
     no_lift: Annotated[bool, Option("--no-lift", help="Do not learn to restore crossing arcs.")] = False,
+    non_projective: Annotated[
+        bool, Option("--non-projective", help="Decode spanning trees, whose arcs may cross.")
+    ] = False,
     modifiers: Annotated[str | None, Option(help="Supertags: condition on previous or position.")] = None,
     encoder: Annotated[
         str | None, Option(help="Neural: a name on the hub, or a folder.  [default: XLM-R base]")
@@ -56,6 +59,7 @@ def command(
             "dev": dev or None,
             "passes": passes,
             "lift": False if no_lift else None,
+            "projective": False if non_projective else None,
             "modifiers": modifiers,
             "encoder": encoder,
             "learning_rate": learning_rate,

@@ -62,15 +62,16 @@ class Scores:
 
 @dataclass(frozen=True, eq=False)
 class Decoder:
-    """The trees that a model chooses among."""
+    """The trees that a model chooses among: those of the schema or, if not `projective`, all trees."""
 
     schema: Program
     single_root: bool = True
+    projective: bool = True
 
     @cached_property
     def parser(self) -> Parser:
         """Decoding is a small part of the work, too small to gain from threads."""
-        return Parser(self.schema, single_root=self.single_root, threads=1)
+        return Parser(self.schema, single_root=self.single_root, threads=1, projective=self.projective)
 
     @cached_property
     def arities(self) -> dict[str, int]:
@@ -94,6 +95,10 @@ class Decoder:
 
     def with_schema(self, schema: Program) -> "Decoder":
         """A decoder for the same scores, with another schema."""
+        if not self.projective:
+            raise DeductionError(
+                "A non-projective model decodes with no schema. Leave out the option schema."
+            )
         other = replace(self, schema=schema)
         if other.arities != self.arities:
             raise DeductionError(
@@ -149,13 +154,14 @@ class Decoder:
         return {
             "schema": {"name": self.schema.name, "text": str(self.schema)},
             "single_root": self.single_root,
+            "projective": self.projective,
         }
 
     @classmethod
     def restore(cls, state: State) -> "Decoder":
         """The inverse of `state`."""
         schema = loads(state["schema"]["text"], name=state["schema"]["name"])
-        return cls(schema, bool(state["single_root"]))
+        return cls(schema, bool(state["single_root"]), bool(state.get("projective", True)))
 
     @cached_property
     def _required(self) -> list[str]:

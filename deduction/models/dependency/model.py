@@ -60,12 +60,13 @@ class DependencyModel(Model):
         return Conventions(self.tags.tags if self.tags else ())
 
     def __repr__(self) -> str:
-        return f"<Model {self.method}: {self.schema.name}>"
+        return f"<Model {self.method}: {self.schema.name if self.decoder.projective else 'non-projective'}>"
 
     def summary(self) -> dict[str, Any]:
         return super().summary() | {
-            "schema": self.schema.name,
+            "schema": self.schema.name if self.decoder.projective else "none: spanning trees",
             "inputs": list(self.decoder.arities),
+            "projective": self.decoder.projective,
             "single_root": self.decoder.single_root,
             "tags": len(self.tags.tags) if self.tags else 0,
         }

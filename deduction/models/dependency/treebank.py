@@ -60,7 +60,10 @@ def read_treebank(
 def target(tree: Sentence, decoder: Decoder, *, marked: bool) -> tuple[list[int], list[str]]:
     """The heads and labels to learn. If arcs are lifted, `marked` labels say how to restore them."""
     labels = [word.deprel if word.deprel != EMPTY else "dep" if word.head else "root" for word in tree]
-    heads, marks = lifting.lift([head or 0 for head in tree.heads], labels)
+    heads = [head or 0 for head in tree.heads]
+    if not decoder.projective:
+        return heads, labels
+    heads, marks = lifting.lift(heads, labels)
     return heads, marks if marked else labels
 
 

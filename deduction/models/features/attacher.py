@@ -27,11 +27,13 @@ class Attacher:
     coarse: Factor | None = None
     factors: tuple[Factor, ...] = ()
 
-    def scores(self, table: Table, given: Sequence[Sequence[int | None]] | None = None) -> Iterator[Scores]:
-        """Score all sentences of a table, in groups. `given` are heads to keep."""
+    def scores(
+        self, table: Table, numbers: Indices, given: Sequence[Sequence[int | None]] | None = None
+    ) -> Iterator[Scores]:
+        """Score these sentences of a table, in groups. `given` are heads to keep, for the whole table."""
         assert self.coarse is not None
         values = {factor: factor.values(table) for factor in (self.coarse, *self.factors)}
-        for sentences in self.decoder.groups(table.lengths):
+        for sentences in self.decoder.groups(table.lengths, numbers):
             features = {factor: Features(factor, own, table, sentences) for factor, own in values.items()}
             scores = self.first_round(features.pop(self.coarse), table, sentences)
             if given is not None:

@@ -8,10 +8,10 @@ import numpy as np
 
 from deduction.base.files import PathLike
 from deduction.base.progress import Report, silent
-from deduction.corpora import Tokenizer
+from deduction.corpora import Sentence, Tokenizer
 from deduction.corpora.conllu import OnError
 from deduction.models.base import Source
-from deduction.models.dependency import Decoder, read_treebank
+from deduction.models.dependency import Decoder, joint_tag, read_treebank
 from deduction.models.features.attacher import Attacher
 from deduction.models.features.labels import Labeller
 from deduction.models.features.learning import Lesson
@@ -20,14 +20,18 @@ from deduction.models.features.morphology import Morphology
 from deduction.models.features.words import Inventory
 from deduction.program import Program, load
 
+_POOR_TAGGER = 0.2
+"""The share of wrong tags from which a second attacher, for given tags, is worth its time and space."""
+
 
 def train(
     treebank: Source,
     *,
-    schema: PathLike | Program = "dependent_head",
+    schema: PathLike | Program | None = None,
     dev: Source | None = None,
     passes: int = 10,
     lift: bool = True,
+    projective: bool = True,
     seed: int = 0,
     encoding: str | None = None,
     on_error: OnError | None = None,
@@ -36,9 +40,13 @@ def train(
     """Learn a tokenizer, a tagger, scores for the schema's inputs, and labels.
 
     `dev` holds other trees, on which probabilities are calibrated. Without `lift`, crossing arcs are still
-    removed from the training trees, but the model does not learn to restore them.
+    removed from the training trees, but the model does not learn to restore them. If not `projective`,
+    nothing is lifted: the model scores only arcs, and decodes spanning trees. Otherwise the default schema
+    is `dependent_head`.
     """
-    decoder = Decoder(load(schema))
+    if schema is None:
+        schema = "dependent_head" if projective else "split_head"
+    decoder = Decoder(load(schema), projective=bool(projective))
     report("Reading the treebank", 0, None)
     gold = read_treebank(treebank, dev, decoder, lift=lift, encoding=encoding, on_error=on_error)
     trees = gold.trees
@@ -61,11 +69,23 @@ def train(
         progress=_stage(report, "Training the labeller"),
     )
     model = FeatureModel(Tokenizer.learn(trees), inventory, morphology, attacher, labeller)
+    if _wrong_tags(trees, versions[-1]) > _POOR_TAGGER:
+        # Such tags teach the parser to ignore agreement, which is its best clue when tags are right.
+        table = inventory.table(list(compress(trees, gold.derived)))
+        lesson = Lesson(Attacher(gold.decoder), table, gold.heads, random)
+        model = replace(
+            model, trusting=lesson.learn(inventory, passes, _stage(report, "Training for given tags"))
+        )
     if gold.dev:
         report("Calibrating probabilities", 0, None)
         calibrations = (model.calibration_on(gold.dev, retag=retag) for retag in (False, bool(morphology)))
         model = replace(model, calibrations=tuple(calibrations))
     return model
+
+
+def _wrong_tags(trees: list[Sentence], retagged: list[Sentence]) -> float:
+    truths, guesses = ([joint_tag(word) for tree in own for word in tree] for own in (trees, retagged))
+    return sum(map(str.__ne__, truths, guesses)) / len(truths)
 
 
 def _stage(report: Report, name: str) -> Callable[[float], None]:

@@ -30,7 +30,7 @@ class Learner:
     def __init__(self, model: NeuralModel, gold: Treebank, rate: float, size: int) -> None:
         self._network, self._heads, decoder = model.network, gold.heads, model.decoder
         self._device = self._network.root.device
-        self.crf = TreeCRF(decoder.schema, decoder.single_root, threads=1)
+        self.crf = TreeCRF(decoder.schema, decoder.single_root, threads=1, projective=decoder.projective)
         self._inputs = list(decoder.arities)
         trees = list(compress(gold.trees, gold.derived))
         self._subwords = self._network.encoder.subwords([tree.forms for tree in trees])

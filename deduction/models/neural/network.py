@@ -101,8 +101,8 @@ class Labels(nn.Module):
     def forward(self, heads: Tensor, dependents: Tensor) -> Tensor:
         """From two of [arcs, width] to [arcs, labels]."""
         heads, dependents = self.head(heads), self.dependent(dependents)
-        paired = self.between(dependents).view(len(heads), -1, _LABEL_WIDTH) * heads[:, None]
-        scores: Tensor = paired.sum(2).float() + self.alone(dependents)
+        wanted = self.between(dependents).view(len(heads), -1, _LABEL_WIDTH)
+        scores: Tensor = (wanted @ heads[:, :, None])[:, :, 0].float() + self.alone(dependents)
         return scores
 
 

@@ -42,6 +42,7 @@ def train(
     learning_rate: float | None = None,
     batch_size: int = 512,
     lift: bool = True,
+    projective: bool = True,
     checkpoint: PathLike | None = None,
     resume: bool = False,
     seed: int = 0,
@@ -59,7 +60,7 @@ def train(
     """
     _check(encoder, learning_rate, batch_size)
     resume = _can_resume(checkpoint, resume)
-    decoder = Decoder(load(schema))
+    decoder = Decoder(load(schema), projective=bool(projective))
     report("Reading the treebank", 0, None)
     gold = read_treebank(treebank, dev, decoder, lift=lift, encoding=encoding, on_error=on_error)
     report(f"Loading the encoder {os.fspath(encoder)}", 0, None)

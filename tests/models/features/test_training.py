@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from deduction import DeductionError, Sentence, load, load_model, loads, read_conllu, train
+from deduction import DeductionError, Sentence, Word, load, load_model, loads, read_conllu, train
 from deduction.corpora.lifting import crossing_arcs
 
 RIGHT_BRANCHING = """
@@ -62,6 +62,26 @@ def test_without_lifting_every_parse_is_projective(toy_trees):
     assert not any(crossing_arcs(tree.heads) for tree in train(toy_trees, lift=False).parse(toy_trees))
 
 
+def test_a_non_projective_model_learns_crossing_arcs_as_they_are(toy_trees):
+    model, text = load_model(train(toy_trees, projective=False).to_bytes()), "A bird arrived that Sandy knew."
+    assert model.parse(text).heads == model.parse(text, decode="posterior").heads == [2, 3, 0, 6, 6, 2, 3]
+    scores = [float(tree.comment("score")) for tree in model.top("dog dog dog", 100)]
+    assert len(scores) == 9 and np.exp(scores).sum() == pytest.approx(1, abs=1e-3)
+    partial = replace(model.parse(text), words=(Word("A", head=4), *map(Word, text.split()[1:])))
+    assert model.parse(partial, keep_heads=True, confidence=True).heads[0] == 4
+    with pytest.raises(DeductionError, match="no schema"):
+        model.parse(text, schema="split_head")
+
+
+def test_given_tags_get_weights_of_their_own_where_the_tagger_is_poor(data):
+    sample = list(read_conllu(data / "latin" / "la_circse-ud-train.conllu"))
+    model, held_out = load_model(train(sample[::8], projective=False, passes=3).to_bytes()), sample[1::8]
+    plain = replace(model, trusting=None)
+    assert model.evaluate(held_out).uas > plain.evaluate(held_out).uas + 1
+    tagged, bare = held_out[0], held_out[1].forms
+    assert model.parse([tagged, bare]) == [model.parse(tagged), *plain.parse([bare])]
+
+
 @pytest.mark.parametrize("columns", [{"upos": "_"}, {"deprel": "_"}, {"upos": "_", "xpos": "T"}])
 def test_a_treebank_may_lack_columns(toy_trees, columns):
     trees = without(toy_trees, **columns)
@@ -85,6 +105,7 @@ def test_a_treebank_of_one_word_still_gives_trees():
         ([Sentence.from_forms(["a"])], {}, "has no HEAD"),
         ([Sentence.from_forms(["a"] * 256, range(256))], {}, "at most 255 words"),
         ([], {"method": "feature"}, "Did you mean features"),
+        ([], {"schema": "adjacent_head", "projective": False}, "no schema"),
         ([], {"passes": 0}, "whole number of passes"),
         ([], {"pases": 3}, "Did you mean passes"),
         ([], {"schema": "linear_chain"}, "not a dependency schema"),

@@ -28,6 +28,13 @@ def test_a_second_order_model_learns_its_treebank_crossing_arcs_too(model, toy_t
     assert model.evaluate(toy_trees, retag=True).las > 85
 
 
+def test_a_non_projective_model_learns_crossing_arcs_as_they_are(neural):
+    tree = Sentence.from_forms(["A", "bird", "arrived", "that", "Sandy", "knew"], [2, 3, 0, 6, 6, 2])
+    model = load_model(neural([tree], projective=False, passes=15).to_bytes())
+    assert (model.parse(tree), model.relations) == (tree, ["dep", "root"])
+    assert len(model.top("dog dog dog", 100)) == 9
+
+
 def test_every_factor_of_a_users_schema_is_learned(neural, toy_trees):
     text = str(load("dependent_uncle")).replace("arc/2", "arc/2, train/1, four/4")
     schema = loads(text.replace("arc(0, U)", "arc(0, U), train(U), four(U, 0, N, U)"))

@@ -1,0 +1,94 @@
+"""The neural model's tables in docs/reference/accuracy.md. Scores are the official scorer's.
+
+    python benchmarks/neural.py             what a training step costs, and the tree CRF's share of it
+    python benchmarks/neural.py RUN...      train, and score on the development set with no gold tags
+
+The development set plays no part in training: the last pass is scored.
+"""
+
+import argparse
+import time
+
+import numpy as np
+import torch
+from treebank import EWT_DEV, EWT_TRAIN, LATIN_DEV, LATIN_TRAIN, official, table
+
+import deduction
+from deduction.models.dependency import Decoder, read_treebank
+from deduction.models.neural.learning import Learner
+from deduction.models.neural.training import DEFAULT_ENCODER, untrained
+
+SMALL, ENGLISH = "sentence-transformers/all-MiniLM-L6-v2", "FacebookAI/roberta-base"
+EWT, LATIN = (EWT_TRAIN, EWT_DEV), (LATIN_TRAIN, LATIN_DEV)
+RUNS = {
+    "first-order": (EWT, {"encoder": SMALL, "passes": 2}),
+    "second-order": (EWT, {"encoder": SMALL, "passes": 2, "schema": "adjacent_head"}),
+    "roberta": (EWT, {"encoder": ENGLISH, "passes": 1, "schema": "adjacent_head"}),
+    "two-hours": (EWT, {"encoder": ENGLISH, "passes": 12, "schema": "adjacent_head", "learning_rate": 7e-5}),
+    "latin": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8, "projective": False}),
+    "latin-lifted": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8}),
+}
+STEPS = 20
+
+
+class Recorder:
+    """Stands in for a TreeCRF, and times its loss and gradient apart from those of the network."""
+
+    def __init__(self, crf):
+        self.crf, self.seconds = crf, 0.0
+
+    def loss(self, arc, heads, lengths, reduction, **factors):
+        scores = {"arc": arc, **factors}
+        copies = {name: own.detach().requires_grad_() for name, own in scores.items()}
+        start = time.process_time()
+        self.crf.loss(heads=heads, lengths=lengths, reduction=reduction, **copies).backward()
+        self.seconds += time.process_time() - start
+        return sum((own * copies[name].grad).sum() for name, own in scores.items())
+
+
+def steps():
+    torch.set_num_threads(1)
+    trees = list(deduction.read_conllu(EWT_TRAIN))[::4]
+    yield "Trees", "Words/s", "Share of the tree CRF"
+    for schema, projective in ("split_head", True), ("adjacent_head", True), ("split_head", False):
+        decoder = Decoder(deduction.load(schema), projective=projective)
+        gold = read_treebank(trees, None, decoder, lift=True, encoding=None, on_error=None)
+        learner = Learner(untrained(gold, SMALL), gold, rate=1e-4, size=512)
+        learner.crf = recorder = Recorder(learner.crf)
+        batches = learner.batches(np.random.default_rng(0))[:STEPS]
+        # The first time round compiles the kernels, ours and PyTorch's.
+        for _ in range(2):
+            recorder.seconds, start = 0.0, time.process_time()
+            for batch in batches:
+                learner.step(batch, 0.5)
+        seconds, words = time.process_time() - start, sum(len(trees[at]) for own in batches for at in own)
+        name = f"`{schema}`" if projective else "Spanning trees"
+        yield name, f"{words / seconds:,.0f}", f"{recorder.seconds / seconds:.1%}"
+
+
+def trained(names, passes):
+    yield "Run", "Passes", "Threads", "CPU minutes", "Wall minutes", "UAS", "LAS", "UPOS"
+    for name in names:
+        (treebank, dev), options = RUNS[name]
+        options = options | {"passes": passes or options["passes"]}
+        cpu, wall = time.process_time(), time.perf_counter()
+        model = deduction.train(treebank, method="neural", **options)
+        minutes = [
+            f"{seconds / 60:.1f}" for seconds in (time.process_time() - cpu, time.perf_counter() - wall)
+        ]
+        scores = official(dev, model.parse(list(deduction.read_conllu(dev)), retag=True))
+        yield f"`{name}`", str(options["passes"]), str(torch.get_num_threads()), *minutes, *scores
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("runs", nargs="*", metavar="RUN", help=", ".join(RUNS))
+    parser.add_argument("--passes", type=int, help="in place of the run's own")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.runs) - set(RUNS):
+        parser.error(f"there is no run {unknown.pop()}")
+    table(*(trained(arguments.runs, arguments.passes) if arguments.runs else steps()))
+
+
+if __name__ == "__main__":
+    main()
