@@ -127,7 +127,7 @@ class _Training:
         self._run, weights, optimiser = self._checkpoint.load()
         self._network.set_weights(weights)
         self._learner.restore(optimiser)
-        _log.info(f"Resuming after {self._run.passes} passes and {self._run.steps:,} steps.")
+        _log.info(f"Resuming at step {self._run.steps + 1:,} of pass {self._run.passes + 1}.")
 
     def finish(self, passes: int, seed: int, report: Report) -> None:
         run = self._run
@@ -137,6 +137,7 @@ class _Training:
             while run.steps < len(batches):
                 if time.monotonic() - self._saved_at > _CHECKPOINT_SECONDS:
                     self._save()
+                    _log.info(f"{stage}: {run.steps:,} of {len(batches):,} steps done.")
                 report(stage, run.steps, len(batches))
                 _seed(seed, run.passes, run.steps)
                 done = (run.passes + (run.steps + 0.5) / len(batches)) / passes

@@ -24,7 +24,7 @@ def test_a_pretrained_encoder_parses_sentences_that_it_has_not_seen(toy_trees):
     assert load_model(model.to_bytes()).parse([["the", "\u200b", "[SEP]"]])[0].heads.count(0) == 1
 
 
-def test_a_second_order_model_learns_its_treebank_crossing_arcs_too(model, toy_trees):
+def test_a_second_order_model_learns_its_treebank(model, toy_trees):
     assert model.evaluate(toy_trees, retag=True).las > 85
 
 
