@@ -37,9 +37,10 @@ class TreeCRF(torch.nn.Module):
         single_root: bool = True,
         engine: str = "auto",
         threads: int | None = None,
+        projective: bool = True,
     ) -> None:
         super().__init__()
-        self.parser = Parser(schema, single_root, engine, threads)
+        self.parser = Parser(schema, single_root, engine, threads, projective)
 
     def log_partition(self, arc: Tensor | None = None, lengths: Any = None, **inputs: Any) -> Tensor:
         """For each sentence. Its gradient by `arc`, `labels` and any factor is their marginals."""

@@ -3,6 +3,7 @@
 layer                            `compile`, and the compiled program
 binding, inputs, axes, variants  from a call to a program, a signature and a batch
 starting, engine, interpreted    the engine for those: generated code, or else the agenda
+spanning                         the engine for trees whose arcs may cross
 distribution, results            each quantity, from the few that an engine gives
 arrays, tensors                  those few in NumPy, and through one PyTorch operator
 trees                            `Parser` and `Trees`: the same, read as heads and labels

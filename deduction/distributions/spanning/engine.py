@@ -1,11 +1,12 @@
 """Spanning trees behind the interface of a compiled program."""
 
 from collections.abc import Callable, Sequence
-from math import inf
+from math import inf, nan
 
 import numpy as np
 
 from deduction.base.errors import DeductionError
+from deduction.distributions.engine import Direction, derivative_from_marginals
 from deduction.distributions.spanning import matrix_tree
 from deduction.distributions.spanning.arborescence import best_trees
 from deduction.distributions.spanning.kernels import Doubles, Graphs, check_scores
@@ -35,18 +36,19 @@ class SpanningTrees:
         self._labelled = len(signature.arrays) > 1
 
     def best(self, batch: Batch, readout: Readout, width: int) -> tuple[Floats, Integers]:
-        """The score of the best tree, and its readout in at least `width` places."""
+        """The score of the best tree, and its readout in `width` places."""
         scores, heads = best_trees(self._graphs(batch, _maximum), int(batch.sizes[:, 0].max(initial=0)))
         traces = self._read_out(batch, readout, width, heads[:, None], lambda at, labels: labels.argmax(-1))
         return scores.astype(batch.dtype), traces[:, 0]
 
     def best_cells(self, batch: Batch, name: str) -> Integers:
         """A row for each cell that a best tree uses: the sentence, then the indices of the cell."""
-        rank = 3 if self.signature.position(name) else 2
-        traces = self.best(batch, Readout(name), 0)[1]
-        cells = traces.reshape(len(traces), traces.shape[1] // rank, rank)
-        sentences, uses = np.nonzero(cells[:, :, 0] >= 0)
-        return np.column_stack([sentences, cells[sentences, uses]])
+        readout = Readout(name, 1, (0, 2) if self.signature.position(name) else (0,), 1)
+        words, step = int(batch.sizes[:, 0].max(initial=0)), len(readout.values)
+        choices = self.best(batch, readout, step * words)[1].reshape(len(batch.sizes), words, step)
+        sentences, places = np.nonzero(choices[:, :, 0] >= 0)
+        heads, *labels = choices[sentences, places].T
+        return np.column_stack([sentences, heads, places + 1, *labels])
 
     def sample(self, batch: Batch, readout: Readout, width: int, draws: int, seeds: Integers) -> Integers:
         """The readouts of trees drawn in proportion to their weight: [sentences, draws, width]."""
@@ -74,12 +76,24 @@ class SpanningTrees:
         """The log-partition, and the probability of each cell of these inputs."""
         graphs = self._graphs(batch, _log_sum)
         totals, shares = matrix_tree.marginals(graphs)
+        for at in np.flatnonzero(np.isnan(totals)).tolist():
+            graphs.matrix(shares, at).fill(nan)
 
         def with_labels(arcs: Doubles, labels: Doubles) -> Doubles:
-            return np.where(arcs > 0, arcs * np.exp(labels - _log_sum(labels)[..., None]), 0)
+            return np.where(arcs == 0, 0, arcs * np.exp(labels - _log_sum(labels)[..., None]))
 
         stacks = [self._shaped(batch, name, graphs, shares, 0, with_labels) for name in names]
         return _checked(graphs, totals), stacks
+
+    def derivative(
+        self, batch: Batch, directions: Sequence[Direction], names: Sequence[str], weights: Floats | None
+    ) -> tuple[Floats, list[Stack]]:
+        """Of the log-partition, in each of the directions, and then by the named inputs."""
+        if not directions and not names:
+            return self.log_partition(batch), []
+        if not directions and weights is None:
+            return self.marginals(batch, names)
+        return derivative_from_marginals(self, batch, directions, names, weights)
 
     def regrets(self, batch: Batch, name: str) -> Stack:
         """For each cell of an input, the score of the best tree that uses it minus the best of all."""
@@ -108,7 +122,7 @@ class SpanningTrees:
             # Cells that are no arcs may hold anything.
             with np.errstate(all="ignore"):
                 arc = [_own(batch, 0, at) + over_labels(_own(batch, 1, at)) for at in range(len(arc))]
-        return Graphs.of(arc, batch.sizes[:, 0], self._single_root, self._threads)
+        return Graphs.of(arc, batch.sizes[:, 0], self._single_root, self._threads, batch.strict)
 
     def _shaped(
         self,
@@ -142,23 +156,16 @@ class SpanningTrees:
         heads: Integers,
         choose_labels: Callable[[int, Doubles], Integers],
     ) -> Integers:
-        """From heads as [sentences, trees, words] to traces as [sentences, trees, width]."""
-        if readout.values == (0,) and width == heads.shape[2]:
+        """From heads as [sentences, trees, words] to traces, in which a label may follow each head."""
+        step, longest = len(readout.values), heads.shape[2]
+        if step == 1 and width == longest:
             return heads
-        axes = [heads]
-        if readout.values != (0,):
-            axes.append(np.where(heads >= 0, np.arange(1, heads.shape[2] + 1), -1))
-        if self.signature.position(readout.name):
-            axes.append(np.full_like(heads, -1))
-            for at, words in enumerate(batch.sizes[:, 0].tolist()):
-                if heads[at].size and heads[at, 0, 0] >= 0:
-                    scores = _own(batch, 1, at)[heads[at, :, :words], np.arange(1, words + 1)]
-                    axes[2][at, :, :words] = choose_labels(at, scores)
-        chosen = [axes[axis] for axis in readout.values] if readout.key is not None else axes
-        used = len(chosen) * heads.shape[2]
-        traces = np.full((*heads.shape[:2], max(width, used)), -1)
-        for column, values in enumerate(chosen):
-            traces[:, :, column : used : len(chosen)] = values
+        traces = np.full((*heads.shape[:2], width), -1)
+        traces[:, :, : step * longest : step] = heads
+        for at, words in enumerate(batch.sizes[:, 0].tolist() if step > 1 else ()):
+            if heads[at].size and heads[at, 0, 0] >= 0:
+                scores = _own(batch, 1, at)[heads[at, :, :words], np.arange(1, words + 1)]
+                traces[at, :, 1 : step * words : step] = choose_labels(at, scores)
         return traces
 
 
@@ -166,7 +173,8 @@ def _own(batch: Batch, position: int, at: int) -> Doubles:
     """One sentence's scores for arcs or labels, checked and without padding."""
     side = batch.sizes[at, 0] + 1
     scores = batch.arrays[position][at][:side, :side].astype(np.float64)
-    check_scores("labels" if position else "arc", scores, at)
+    if batch.strict:
+        check_scores("labels" if position else "arc", scores, at)
     return scores
 
 
@@ -176,7 +184,7 @@ def _maximum(labels: Doubles) -> Doubles:
 
 def _log_sum(labels: Doubles) -> Doubles:
     best = _maximum(labels)
-    return np.where(best > -inf, best + np.log(np.exp(labels - best[..., None]).sum(-1)), -inf)
+    return np.where(best == -inf, -inf, best + np.log(np.exp(labels - best[..., None]).sum(-1)))
 
 
 def _checked(graphs: Graphs, totals: Doubles) -> Doubles:

@@ -3,7 +3,7 @@
 import ctypes
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from math import inf
+from math import inf, nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,9 +30,13 @@ class Graphs(NamedTuple):
     words: Integers
     single_root: bool
     threads: int | None
+    strict: bool
+    """Whether a score of NaN or +inf is an error. If not, the total of its sentence is NaN."""
 
     @classmethod
-    def of(cls, arc: Stack, words: Integers, single_root: bool, threads: int | None) -> "Graphs":
+    def of(
+        cls, arc: Stack, words: Integers, single_root: bool, threads: int | None, strict: bool
+    ) -> "Graphs":
         """In float64, and with the padding that `arc` has."""
         if isinstance(arc, list):
             sides = np.fromiter(map(len, arc), np.int64, len(arc))
@@ -44,7 +48,7 @@ class Graphs(NamedTuple):
             scores = np.concatenate([np.empty(0), *arc], axis=None, dtype=np.float64)
         else:
             scores = np.require(arc, np.float64, ["C", "A"]).reshape(-1)
-        return cls(scores, cells.cumsum() - cells, sides, words, single_root, threads)
+        return cls(scores, cells.cumsum() - cells, sides, words, single_root, threads, strict)
 
     def select(self, chosen: Any) -> "Graphs":
         """Some of the sentences, by an index into their numbers."""
@@ -75,9 +79,10 @@ class SentenceCode(Builder):
         super().__init__(self.module, "sentence", [POINTER] * 5 + [INT] * 4)
         self._scores, self.output, self.total, self.work, self.stop, *numbers = self.function.args
         self.side, self.words, self.single_root, self.draws = numbers
-        self.write(DOUBLE(-inf), self.total)
+        self.write(DOUBLE(nan), self.total)
         with self.count(0, self.words) as head, self.count(1, self.words) as dependent:
-            self.return_if(self.ir.fcmp_unordered(">=", self.score(head, dependent), DOUBLE(inf)), 1)
+            self.return_if(self.ir.fcmp_unordered(">=", self.score(head, dependent), DOUBLE(inf)), 0)
+        self.write(DOUBLE(-inf), self.total)
 
     def cell(self, head: Value, dependent: Value) -> Value:
         """The place of an arc in the sentence's matrix."""
@@ -102,10 +107,8 @@ class Kernel:
                 loop.read(table, loop.add(loop.multiply(row, count), at)) for row in range(4)
             )
             addresses = [loop.word(scores, start), loop.word(output, output_start), loop.word(totals, at)]
-            status = loop.ir.call(code.function, [*addresses, work, stop, side, words, single_root, draws])
-            with loop.when(loop.compare(status, "!=", 0)):
-                loop.ir.ret(at)
-        loop.ir.ret(end)
+            loop.ir.call(code.function, [*addresses, work, stop, side, words, single_root, draws])
+        loop.ir.ret(INT(0))
         source, parameters = str(code.module), [ctypes.c_void_p] * 6 + [ctypes.c_int64] * 5
         self._run = Library(source, lambda: source).function("run", ctypes.c_int64, *parameters)
         self._room, self._degree = room, degree
@@ -123,20 +126,21 @@ class Kernel:
         def run(first: int, end: int) -> None:
             work = np.zeros(room)
             addresses = [array.ctypes.data for array in (graphs.scores, output, totals, table, work, stop)]
-            if (at := self._run(*addresses, count, first, end, graphs.single_root, draws)) < end:
-                side = graphs.words[at] + 1
-                check_scores("arc", graphs.matrix(graphs.scores, at)[:side, :side], at)
+            self._run(*addresses, count, first, end, graphs.single_root, draws)
 
         if count * draws * longest**self._degree < _STEPS_IN_A_CALL:
             run(0, count)
-            return totals
-        calls = np.cumsum(graphs.words.astype(float) ** self._degree) // _STEPS_IN_A_CALL
-        bounds = [0, *(np.flatnonzero(np.diff(calls)) + 1).tolist(), count]
-        with ThreadPoolExecutor(graphs.threads or available_threads()) as pool:
-            try:
-                list(pool.map(run, bounds, bounds[1:]))
-            finally:
-                stop[0] = 1
+        else:
+            calls = np.cumsum(graphs.words.astype(float) ** self._degree) // _STEPS_IN_A_CALL
+            bounds = [0, *(np.flatnonzero(np.diff(calls)) + 1).tolist(), count]
+            with ThreadPoolExecutor(graphs.threads or available_threads()) as pool:
+                try:
+                    list(pool.map(run, bounds, bounds[1:]))
+                finally:
+                    stop[0] = 1
+        for at in np.isnan(totals).nonzero()[0].tolist() if graphs.strict else ():
+            side = graphs.words[at] + 1
+            check_scores("arc", graphs.matrix(graphs.scores, at)[:side, :side], at)
         return totals
 
 

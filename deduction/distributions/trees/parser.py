@@ -34,6 +34,7 @@ class Parser:
 
     With `single_root`, exactly one word depends on the root. `engine` is "native", "agenda", or "auto"
     for the first if the schema compiles. `threads` is the most that a batch uses; None is every core.
+    If not `projective`, arcs may cross: the trees are all spanning trees, and there is no schema to choose.
     One parser can serve any number of threads.
     """
 
@@ -43,9 +44,10 @@ class Parser:
         single_root: bool = True,
         engine: str = "auto",
         threads: int | None = None,
+        projective: bool = True,
     ) -> None:
         threads = None if threads is None else natural("threads", threads, 1)
-        self._options = (load(schema), bool(single_root), engine, threads)
+        self._options = (load(schema), bool(single_root), engine, threads, bool(projective))
         self._schema = _Parsing(self.parse, *self._options)
         self.engine = self._schema.plan(self._schema.required).engine.name
         """The engine in use: "native" or "agenda"."""
@@ -57,6 +59,10 @@ class Parser:
     @property
     def single_root(self) -> bool:
         return self._schema.single_root
+
+    @property
+    def projective(self) -> bool:
+        return self._schema.projective
 
     @property
     def factors(self) -> Mapping[str, int]:
@@ -126,6 +132,8 @@ class Parser:
         return Parser, self._options
 
     def __repr__(self) -> str:
+        if not self.projective:
+            return f"Parser(single_root={self.single_root}, projective=False)"
         return f"Parser({self.program.name!r}, single_root={self.single_root}, engine={self.engine!r})"
 
 

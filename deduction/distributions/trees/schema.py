@@ -15,7 +15,7 @@ from deduction.distributions.trees.variants import LABELS
 from deduction.llvm.cache import cached
 from deduction.logic.clause_sets import ARC, GOAL, SIZE
 from deduction.native import Array, Extent, Readout, Signature
-from deduction.program import WEIGHTS, Program, score_of, weights_as_input
+from deduction.program import WEIGHTS, Program, load, score_of, weights_as_input
 
 _RESERVED = ("self", SIZE.name, ARC.name, LABELS.name, "lengths", "fixed", "forbidden")
 """The parameters of `parse`, which a factor cannot share a name with."""
@@ -38,8 +38,16 @@ class Plan(NamedTuple):
 class Schema(Source):
     """Checks that a program is a dependency schema. `factors` gives the arity of each other input."""
 
-    def __init__(self, program: Program, single_root: bool, engine: str, threads: int | None) -> None:
+    def __init__(
+        self, program: Program, single_root: bool, engine: str, threads: int | None, projective: bool
+    ) -> None:
         check_engine(engine)
+        if not projective and (engine == "agenda" or program.clauses != load("split_head").clauses):
+            raise DeductionError(
+                "non-projective trees have no schema: only arcs are scored, and no clauses derive them. "
+                "Leave out the schema and the engine, or parse projectively."
+            )
+        self.projective = projective
         used = program.reachable()
         if (
             GOAL not in program.definitions
@@ -64,8 +72,14 @@ class Schema(Source):
         self._ranks = {ARC.name: ARC.arity, LABELS.name: LABELS.arity, **self.factors}
         self._unweighted, weighted = weights_as_input(program)
         weights = tuple(map(score_of, weighted))
-        super().__init__(Vocabulary((program, single_root), program.name, self._ranks, {}, weights))
-        if single_root and cached(f"roots {program.clauses!r} {self.required}", self._has_several_roots):
+        super().__init__(
+            Vocabulary((program, single_root, projective), program.name, self._ranks, {}, weights)
+        )
+        if (
+            projective
+            and single_root
+            and cached(f"roots {program.clauses!r} {self.required}", self._has_several_roots)
+        ):
             self._unweighted = variants.single_root(self._unweighted)
 
     def is_batched(self, name: str, array: Any) -> bool:
@@ -107,8 +121,14 @@ class Schema(Source):
         else:
             program, readout = variants.labelled(program), Readout(LABELS.name, 1, (0, 2), 1)
         signature = Signature((SIZE.name,), tuple(arrays))
-        engine = start(program, signature, self._engine, self._threads, "sentence")
-        return Plan(engine, tuple(array.name for array in arrays), readout)
+        return Plan(self._start(program, signature), tuple(array.name for array in arrays), readout)
+
+    def _start(self, program: Program, signature: Signature) -> Engine:
+        if self.projective:
+            return start(program, signature, self._engine, self._threads, "sentence")
+        from deduction.distributions.spanning import SpanningTrees
+
+        return SpanningTrees(signature, self.single_root, self._threads)
 
     def _array(self, name: str) -> Array:
         if name == LABELS.name:

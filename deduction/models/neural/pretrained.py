@@ -82,7 +82,9 @@ def blank_transformer(settings: Mapping[str, Any]) -> Any:
         kind, config = _architecture(settings)
         if config.num_hidden_layers > _MOST_LAYERS:
             raise ValueError("building so many layers would not end")
-        return kind.from_config(config, trust_remote_code=False, attn_implementation="eager")
+        transformer = kind.from_config(config, trust_remote_code=False, attn_implementation="eager")
+        transformer.tie_weights()
+        return transformer
 
 
 def _architecture(settings: Mapping[str, Any]) -> tuple[Any, Any]:

@@ -78,16 +78,16 @@ def test_the_best_tree_is_that_of_networkx(parser, seed):
 
 
 @both_roots
-@pytest.mark.parametrize("dtype", [np.float32, np.float64])
-def test_widely_spread_scores_agree_with_a_precise_determinant(parser, dtype):
+def test_widely_spread_scores_agree_with_a_precise_determinant(parser):
     arc = 300 * normal(16, 16)
-    arc = ((arc + arc.T) / 2**0.5).astype(np.float32).astype(dtype)
-    trees, (total, marginals) = parser.parse(arc), judge.precise(arc, parser.single_root)
-    error = 1e-6 if dtype == np.float32 else 1e-11
-    assert trees.log_partition == pytest.approx(total, rel=error)
-    assert_allclose(trees.marginals, marginals, rtol=error, atol=1e-37)
-    assert {trees.marginals.dtype, trees.score.dtype, trees.log_partition.dtype} == {np.dtype(dtype)}
-    assert all(judge.is_tree(heads, parser.single_root) for heads in trees.sample(5, seed=0))
+    arc = ((arc + arc.T) / 2**0.5).astype(np.float32)
+    total, marginals = judge.precise(arc, parser.single_root)
+    for dtype, error in (np.float32, 1e-6), (np.float64, 1e-11):
+        trees = parser.parse(arc.astype(dtype))
+        assert trees.log_partition == pytest.approx(total, rel=error)
+        assert_allclose(trees.marginals, marginals, rtol=error, atol=1e-37)
+        assert {trees.marginals.dtype, trees.score.dtype, trees.log_partition.dtype} == {np.dtype(dtype)}
+        assert all(judge.is_tree(heads, parser.single_root) for heads in trees.sample(5, seed=0))
 
 
 @both_roots
@@ -236,6 +236,15 @@ def test_the_crf_loss_of_a_crossing_tree_has_the_right_value_and_gradient():
     expected = np.logaddexp.reduce(scores) - normal(5, 5)[heads, [1, 2, 3, 4]].sum()
     assert crf.loss(arc, heads).item() == pytest.approx(expected)
     assert torch.autograd.gradcheck(lambda arc: crf.loss(arc, [3, 4, -1, -1]), arc)
+    assert torch.autograd.gradcheck(crf.entropy, arc) and torch.autograd.gradgradcheck(crf.log_partition, arc)
+
+
+def test_an_overflow_in_mixed_precision_spoils_only_its_own_sentence():
+    arc = torch.tensor(normal(2, 4, 4), dtype=torch.bfloat16)
+    arc[0, 1, 2] = torch.inf
+    losses = TreeCRF(projective=False).loss(arc.requires_grad_(), [[0, 1, 1]] * 2, reduction="none")
+    losses.sum().backward()
+    assert losses.isfinite().tolist() == arc.grad.isfinite().flatten(1).all(1).tolist() == [False, True]
 
 
 @pytest.mark.parametrize(
