@@ -28,7 +28,7 @@ RUNS = {
     "latin": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8, "projective": False}),
     "latin-lifted": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8}),
 }
-STEPS = 20
+STEPS = 12
 
 
 class Recorder:
@@ -48,7 +48,7 @@ class Recorder:
 
 def steps():
     torch.set_num_threads(1)
-    trees = list(deduction.read_conllu(EWT_TRAIN))[::4]
+    trees = list(deduction.read_conllu(EWT_TRAIN))[::6]
     yield "Trees", "Words/s", "Share of the tree CRF"
     for schema, projective in ("split_head", True), ("adjacent_head", True), ("split_head", False):
         decoder = Decoder(deduction.load(schema), projective=projective)
