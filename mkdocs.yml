@@ -56,6 +56,7 @@ nav:
       - Layers:
           - guides/layers.md
           - guides/parser.md
+          - guides/spanning.md
           - guides/torch.md
       - Treebanks:
           - guides/treebanks.md

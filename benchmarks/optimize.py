@@ -1,4 +1,4 @@
-"""The degrees that `optimize` reaches and its CPU time, the speed of its cubic parser, and `discover`."""
+"""The degrees that `optimize` reaches and its CPU time, the speed of its results, and `discover`."""
 
 import time
 
@@ -35,6 +35,33 @@ def decoding():
     )
 
 
+ONE_CLAUSE_CKY = """:- dynamic size/1, terminal/2, binary/3.
+goal :- size(N), item(0, N, 0).
+item(I, K, A) :- terminal(I, A), K is I + 1.
+item(I, K, A) :- binary(A, B, C), item(I, J, B), item(J, K, C).
+"""
+
+
+def by_shapes():
+    """Value and gradient for 4 sentences of 20 words and 30 nonterminals."""
+    rng = np.random.default_rng(0)
+    terminal, binary = (rng.normal(size=shape).astype(np.float32) for shape in ((4, 20, 30), (30, 30, 30)))
+    source = deduction.loads(ONE_CLAUSE_CKY)
+    layers = [deduction.compile(source, optimize=flag, threads=1) for flag in (True, False)]
+    layers.append(deduction.compile("weighted_cky", threads=1))
+
+    def run(layer):
+        trees = layer(size=[20] * 4, terminal=terminal, binary=binary)
+        return trees.marginals["binary"], trees.log_partition
+
+    found, plain, by_hand = np.min([[timed(run, layer)[1] for layer in layers] for _ in range(10)], axis=0)
+    print(
+        f"\nOne-clause CKY takes {found / by_hand:.2f} times the time of weighted_cky with optimize=True,",
+        end=" ",
+    )
+    print(f"and {plain / by_hand:.1f} times without.")
+
+
 def discovery():
     found, seconds = timed(deduction.discover, "split_head_quartic", seconds=600)
     exact = [schema for schema in found.schemata if all(factor.exact for factor in schema.factors)]
@@ -46,4 +73,5 @@ def discovery():
 if __name__ == "__main__":
     optimizations()
     decoding()
+    by_shapes()
     discovery()
