@@ -172,3 +172,26 @@ def test_the_memory_of_a_shared_input_does_not_grow_with_the_batch():
 def test_constructs_beyond_definite_clauses_are_declined_by_name(text, construct):
     with pytest.raises(NotDenseError, match=construct):
         Compiled(deduction.loads(f":- dynamic size/1, a/1. {text}"), signature_of(["size"], "a[n]"))
+
+
+@pytest.mark.parametrize(
+    "clauses",
+    [
+        "goal :- size(N), s(0, N). s(I, K) :- w(I, K), K is I + 1. "
+        "s(I, K) :- s(I, J), s(J, K), w(K, J), I \\= 2.",
+        "goal :- size(N), s(N). s(0). s(K) :- s(J), w(J, K), J < K.",
+    ],
+    ids=["spans", "segments"],
+)
+def test_steps_that_share_a_loop_give_the_maxima_of_single_steps(clauses):
+    program, signature = (
+        deduction.loads(f":- dynamic size/1, w/2. {clauses}"),
+        signature_of(["size"], "w[n, n]"),
+    )
+    arrays, sizes = random_arrays(signature, {"n": 20}, 19, np.random.default_rng(6)), {"size": range(1, 20)}
+    blocked, single = (Compiled(program, signature, vectors=vectors) for vectors in (ACROSS, SCALAR))
+    assert "triangles=(Triangle" in repr(blocked.code.nest.arrangement.body)
+    scores = single.score(single.batch(arrays, sizes))
+    assert np.isfinite(scores).sum() > 9 and np.array_equal(
+        blocked.score(blocked.batch(arrays, sizes)), scores
+    )

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from deduction.llvm.builder import Variable
+from deduction.native.codegen.blocks import sweep_in_blocks
 from deduction.native.codegen.chart import GOAL_CELL, Chart
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.machine import Reversible
@@ -31,6 +33,9 @@ def outside(chart: Chart, group: Group) -> None:
 
 def _forwards(chart: Chart, group: Group, steps: Sequence[Step], rows: NextRows | None = None) -> None:
     for step in steps:
+        if isinstance(step, Sweep) and step.triangles and chart.arithmetic.is_idempotent and chart.across:
+            sweep_in_blocks(chart, step, partial(_forwards, chart, group, step.body))
+            continue
         if isinstance(step, Sweep):
             with chart.code.loop(step.loop):
                 chart.obey_stop()

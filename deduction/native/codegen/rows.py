@@ -169,7 +169,8 @@ class NextRows:
                     code.write(start, starts, lane)
                     code.write(stride, strides, lane)
                 size, plus = array.axes[1]
-                columns = code.add(code.symbols[most(size)], plus)
+                # A load touches the lines of its idle lanes too.
+                columns = code.rounded_up(code.add(code.symbols[most(size)], plus), lanes.width)
                 self._matrices.append((starts, strides, code.add(code.multiply(columns, lanes.size), -1)))
         self._row = Variable(code, INT(0))
         self.fetch()

@@ -4,6 +4,7 @@ unfolding, flattening    predicates whose arguments are all integers
 tables, domains, reach   the bounds of each table, and how much of it the goal can use
 rules, schedule          clauses as polyhedra, and an order for their items; `planning` and `splitting` search
 sums, steps, nest        the loops, for scalar code and for an instance in each lane
+triangles                the sums that several steps of a loop can share
 vectors, contractions    the loops for vectors inside one instance, and the matrix products among them
 costs, pseudocode        the loops as a workload, and as text
 """
@@ -20,6 +21,7 @@ from deduction.native.lowering.steps import (
     Region,
     Step,
     Sweep,
+    Triangle,
     Update,
     updates,
 )
@@ -52,6 +54,7 @@ __all__ = [
     "Sweep",
     "Table",
     "Terms",
+    "Triangle",
     "Update",
     "cell_arrangements",
     "coordinates",

@@ -23,6 +23,7 @@ from deduction.native.lowering.tables import (
     size_symbols,
     sum_of_sizes,
 )
+from deduction.native.lowering.triangles import triangles
 from deduction.native.polyhedra import (
     FALSE,
     Affine,
@@ -162,7 +163,8 @@ class Nest:
         if not shadows:
             return None
         loop = Loop(name, prune(self._hull(shadows, name), context), descending)
-        return Sweep(loop, self._build(stage.body, outer, context + loop.constraints))
+        body = self._build(stage.body, outer, context + loop.constraints)
+        return Sweep(loop, body, triangles(loop, body))
 
     def _hull(self, shadows: Sequence[System], name: str) -> System:
         """Bounds on one variable that hold in all the systems."""

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from deduction.logic.terms import Predicate
 from deduction.native.lowering.sums import Sum
 from deduction.native.lowering.tables import Axis, Cell
-from deduction.native.polyhedra import Loop, Scan
+from deduction.native.polyhedra import Affine, Loop, Scan, System
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,21 @@ class Update:
     """Another way to compute some of the sums."""
 
 
+class Triangle(NamedTuple):
+    """A sum that has terms where `guard` holds, and gains the one at `end` with each step of a sweep."""
+
+    sum: Sum
+    guard: System
+    end: Affine
+
+
 @dataclass(frozen=True)
 class Sweep:
     """A loop whose order matters."""
 
     loop: Loop
     body: tuple["Step", ...]
+    triangles: tuple[Triangle, ...] = ()
 
 
 Step: TypeAlias = Sweep | Update
