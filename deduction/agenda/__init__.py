@@ -10,9 +10,9 @@ chart, learning  the result that users query; weights by EM
 """
 
 from deduction.agenda.chart import Chart, Solver, query_term
-from deduction.agenda.forest import Edge, Edges, Forest, Item, Keep, Node, parts
+from deduction.agenda.forest import EVERYTHING, Edge, Edges, Forest, Item, Keep, Node, parts
 from deduction.agenda.learning import fit_weights
-from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, room_to_work
+from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, Overflow, room_to_work
 from deduction.agenda.planning import Modes, Origin, Relation, Rulebook
 from deduction.agenda.search import Evaluator, Policy, checked_inputs, estimator, input_facts, span_of
 from deduction.agenda.values import (
@@ -30,6 +30,7 @@ from deduction.logic.columns import Categories, Columns
 
 __all__ = [
     "DEEPEST",
+    "EVERYTHING",
     "MAX_TERM_SIZE",
     "Categories",
     "Chart",
@@ -45,6 +46,7 @@ __all__ = [
     "Modes",
     "Node",
     "Origin",
+    "Overflow",
     "Policy",
     "Proof",
     "Relation",

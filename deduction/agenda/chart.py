@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
-from deduction.agenda.forest import Edges, Forest, Item, Keep, instances
+from deduction.agenda.forest import EVERYTHING, Edges, Forest, Item, Keep, instances
 from deduction.agenda.limits import Limits, room_to_work
 from deduction.agenda.search import Evaluator, Policy, declared
 from deduction.agenda.values import (
@@ -48,7 +48,6 @@ _BRIEFLY = 200_000
 """The items and inferences that may go into explaining a failure."""
 _RECENT = 8
 """The forests, besides the first, in which a new query is looked for before it is derived."""
-_EVERYTHING = Keep()
 
 
 class Chart:
@@ -222,7 +221,7 @@ class Chart:
 
     def _on_agenda(self, term: Term) -> Answers:
         """Truth needs only the items, and a best value only a score for each."""
-        algebra, keep = self._algebra, _EVERYTHING
+        algebra, keep = self._algebra, EVERYTHING
         if algebra in (BOOLEAN, VITERBI, MAX_PLUS, MIN_PLUS):
             keep = Keep(Edges.NONE, None if algebra is BOOLEAN else algebra)
         found = self._find(term, keep)
@@ -234,15 +233,15 @@ class Chart:
 
     def _derive(self, goal: Term, keep: Keep) -> "Forest | Stored":
         """A run that kept everything serves every question."""
-        derived = self._derived.get((goal, keep)) or self._derived.get((goal, _EVERYTHING))
+        derived = self._derived.get((goal, keep)) or self._derived.get((goal, EVERYTHING))
         if derived is None:
             held = self._conditions(goal) if self._conditions else None
             derived = self._evaluator.derive(held, goal=goal, policy=self._policy, keep=keep)
-            self._derived[goal, _EVERYTHING if isinstance(derived, Forest) else derived.keep] = derived
+            self._derived[goal, EVERYTHING if isinstance(derived, Forest) else derived.keep] = derived
         return derived
 
     def _forest(self, goal: Term) -> Forest:
-        derived = self._derive(goal, _EVERYTHING)
+        derived = self._derive(goal, EVERYTHING)
         return derived if isinstance(derived, Forest) else derived.forest
 
     def _find(self, term: Term, keep: Keep) -> "list[Item] | StoredTable":
@@ -259,17 +258,17 @@ class Chart:
                 )
             ]
         runs = self._derived
-        if (term, keep) not in runs and (term, _EVERYTHING) not in runs and not self._conditions:
+        if (term, keep) not in runs and (term, EVERYTHING) not in runs and not self._conditions:
             for (_, kept), run in chain(islice(runs.items(), 1), islice(reversed(runs.items()), _RECENT)):
                 if isinstance(run, Forest):
                     if table := run.answering(term):
                         return table.find(term)
-                elif kept in (keep, _EVERYTHING) and (stored := run.answering(term)):
+                elif kept in (keep, EVERYTHING) and (stored := run.answering(term)):
                     return stored
         derived = self._derive(term, keep)
         return derived.goals if isinstance(derived, Forest) else derived.root
 
-    def _items(self, term: Term, keep: Keep = _EVERYTHING) -> list[Item]:
+    def _items(self, term: Term, keep: Keep = EVERYTHING) -> list[Item]:
         found = self._find(term, keep)
         return found if isinstance(found, list) else found.find(term)
 

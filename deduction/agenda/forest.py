@@ -85,6 +85,9 @@ class Keep(NamedTuple):
     best edges, the semiring says how weights rank proofs."""
 
 
+EVERYTHING = Keep()
+
+
 class Table:
     """The items of one relation, and the indexes that joins have asked for."""
 
@@ -133,6 +136,8 @@ class Forest:
 
     goals: list[Item]
     tables: dict[Relation, Table]
+    is_whole: bool = True
+    """False if its items have only their best inferences."""
 
     def whole(self, predicate: Predicate) -> Table | None:
         """The table of a predicate that was derived bottom-up, and not only as far as calls demanded."""

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields
 
 from deduction.agenda.planning import Rule
-from deduction.base.errors import DeductionError, LimitError
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.logic.builtins import MAX_BITS
 from deduction.logic.terms import MAX_DEPTH, Term, arguments
 
@@ -61,18 +61,40 @@ def room_to_work(depth: int = 0) -> Iterator[None]:
             gc.enable()
 
 
-class TooMuchWork(LimitError):
+class OutOfRoom(MemoryError):
+    """The tables of a compiled run would take too much. The message is an amount."""
+
+
+class Overflow(LimitError):
+    """A run has passed a limit. `amount` says which, as in "more than 500 items"."""
+
+    amount = ""
+
+
+class TooMuchWork(Overflow):
     """Past the limit on inferences, which takes long to reach."""
 
 
-def exceeded(rule: Rule, what: str, option: str) -> LimitError:
+def exceeded(rule: Rule, what: str, option: str) -> Overflow:
     """The error for a limit that a rule has passed."""
     grows = "the calls of {} keep growing" if rule.relation.demand else "{} keeps growing"
-    return (TooMuchWork if option == "max_inferences" else LimitError)(
+    error = (TooMuchWork if option == "max_inferences" else Overflow)(
         f"{grows.format(rule.relation.predicate)}: {what}. Bound the rule or, if the program is finite, "
         f"raise {option} (--{option.replace('_', '-')}).",
         rule.place,
     )
+    error.amount = what
+    return error
+
+
+def out_of_memory(subject: str, cause: MemoryError, way_out: str, place: Place | None = None) -> Overflow:
+    """The error for the limit on memory, which `cause` states unless it is that of the system."""
+    amount = str(cause) if type(cause) is OutOfRoom else "more memory than the system has"
+    error = Overflow(
+        f"{subject} {amount}. {way_out} set DEDUCTION_MEMORY_LIMIT to a size such as 16G.", place
+    )
+    error.amount = amount
+    return error
 
 
 class Monitor:

@@ -5,6 +5,7 @@ steps      a join as plain data
 codegen    steps to machine code
 storage    terms, tables and indexes, whose memory Python owns
 orders     the order of each join, from the sizes of the tables
+spans      the arguments by which best scores can be settled in stages
 schedule   what all runs of one plan share
 watch      limits, progress, and the built-ins that Python decides
 linking    the joins with the tables of one run; trials of rival orders

@@ -29,6 +29,8 @@ BATCH = 128
 """Inferences wait until there are so many, so that the memory that they need is fetched all at once."""
 ENTRY = 4
 """The cells of an entry in the heap: a score, a row and the number of its table."""
+LINK = 3
+"""The cells with which a row waits for its stage."""
 
 
 class Status(IntEnum):
@@ -61,6 +63,8 @@ class Layout(NamedTuple):
     edges: Edges = Edges.NONE
     premises: int = 0
     """The most that an edge has."""
+    span: tuple[int, ...] = ()
+    """The two arguments by which rows with scores are put into stages, if they are."""
 
     @property
     def done(self) -> int:
@@ -175,6 +179,12 @@ class MachineRecord(Record):
     last: int
     """The two ends of the queue of tables that have something to do."""
     heap: int
+    stage: int
+    """The one whose rows are in the heap. Those of later stages wait in `later`."""
+    later: int
+    """A table whose row is a stage and its last link. A link is the one before it, a row and its table."""
+    stages: int
+    """A heap of the stages that have rows."""
     ranked: int
     """The ranked tables, by number."""
     unlinked: int

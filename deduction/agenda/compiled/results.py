@@ -11,12 +11,12 @@ from deduction.agenda.compiled.codegen import runtime_kernel
 from deduction.agenda.compiled.records import GatheringRecord
 from deduction.agenda.compiled.run import CompiledRun
 from deduction.agenda.compiled.sorting import sorted_columns
-from deduction.agenda.compiled.storage import OutOfRoom, Terms
+from deduction.agenda.compiled.storage import Terms
 from deduction.agenda.flat import FlatForest
-from deduction.agenda.forest import Forest, Item, Table
+from deduction.agenda.forest import Edges, Forest, Item, Table
+from deduction.agenda.limits import OutOfRoom, out_of_memory
 from deduction.agenda.planning import Relation
 from deduction.agenda.values import Answers, Inside
-from deduction.base.errors import LimitError
 from deduction.llvm.words import address_of
 from deduction.logic.columns import Categories, Column, Columns, packed, terms_in
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground
@@ -172,11 +172,8 @@ class StoredTable(Table):
         try:
             return _Gathering(self._run).forest(self.relation, roots)
         except MemoryError as error:
-            cause = error if isinstance(error, OutOfRoom) else "the system has no more memory"
-            raise LimitError(
-                f"the forest of {self.relation.predicate} is too large: {cause}. Ask for a best score, which "
-                "needs no forest, or set DEDUCTION_MEMORY_LIMIT to a size such as 16G."
-            ) from None
+            subject = f"the forest of {self.relation.predicate} needs"
+            raise out_of_memory(subject, error, "Ask only for a best score, or") from None
 
 
 class _Gathering:
@@ -199,7 +196,7 @@ class _Gathering:
         nodes, edges = sum(map(len, linked.values())), sum(counts.values())
         parts = sum(count * layouts[relation].premises for relation, count in counts.items())
         if parts >= 2**31:
-            raise OutOfRoom(f"it may have at most {2**31:,} premises")
+            raise OutOfRoom(f"more than {2**31:,} premises")
         run.budget.check(16 * nodes + 8 * edges + 4 * parts)
         tables = np.empty(nodes, np.int64)
         arrays = [np.empty(size, np.int32) for size in (nodes, nodes + 1, edges, edges + 1, parts)]
@@ -253,6 +250,7 @@ class Stored:
     def forest(self) -> Forest:
         """The run must have kept edges."""
         goals = [] if self._goal is None else self.root.find(self._goal)
-        return Forest(
-            goals, {relation: t for relation, t in self._tables.items() if t.is_kept or relation.demand}
-        )
+        tables = {
+            relation: table for relation, table in self._tables.items() if table.is_kept or relation.demand
+        }
+        return Forest(goals, {**tables}, self.keep.edges is Edges.ALL)

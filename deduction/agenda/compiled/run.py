@@ -12,11 +12,11 @@ from deduction.agenda.compiled.codegen import insertion_kernel, runtime_kernel
 from deduction.agenda.compiled.linking import Linker
 from deduction.agenda.compiled.orders import ranked_orders
 from deduction.agenda.compiled.records import Layout
-from deduction.agenda.compiled.schedule import Choice, Group, Schedule, Stratum, premises
-from deduction.agenda.compiled.storage import Budget, Machine, OutOfRoom, Rows, Terms, words
+from deduction.agenda.compiled.schedule import Choice, Group, Schedule, Stratum, enumerates, premises
+from deduction.agenda.compiled.storage import Budget, Machine, Rows, Terms, words
 from deduction.agenda.compiled.watch import Watch
 from deduction.agenda.facts import Facts, Origins
-from deduction.agenda.limits import Limits
+from deduction.agenda.limits import Limits, out_of_memory
 from deduction.agenda.planning import Relation
 from deduction.base.errors import LimitError
 from deduction.base.memory import memory_limit
@@ -69,34 +69,45 @@ class CompiledRun:
             self.inferences, self.items = watch.record.inferences, sum(map(len, self._own.values()))
 
     def _close(self, group: Group, stated: dict[Relation, list[Facts]], watch: Watch) -> None:
-        record, layouts = self._machine.record, self.schedule.layouts
+        layouts = self.schedule.layouts
         ranked = [relation for relation in group.triggers if layouts[relation].score]
         for relation, blocks in stated.items():
             table = Rows.of_relation(layouts[relation], self.budget, sum(map(len, blocks)))
             self.tables[relation] = self._own[relation] = table
-        if group.triggers:
-            heap, numbered = Rows(0, 0, self.budget), words([self.tables[r].address for r in ranked])
-            record.heap, record.ranked = heap.address, ctypes.addressof(numbered)
-        for number, relation in enumerate(ranked, 1):
-            self.tables[relation].record.ranked = number
+        agenda = self._agenda(ranked) if group.triggers else []
         for relation, blocks in stated.items():
             self._load(relation, blocks)
         tables = [self.tables[relation] for relation in group.relations]
         linker = Linker(self.schedule, group, self.tables, self._own, self.terms, watch)
-        watch.begin(tables, is_open_ended=group.is_open_ended)
+        watch.begin(tables)
         for rule in group.starters:
+            watch.is_open_ended = enumerates(rule)
             choice = self.schedule.choice(rule, None, self.tables, group)
             linker.run_once(choice, self.tables[rule.relation], layouts)
+        watch.is_open_ended = group.is_open_ended
         for relation in group.relations:
             self._flush(self.tables[relation], layouts[relation])
         if group.triggers:
             self._drive(group, linker)
-            self.budget.used -= heap.size
+            self.budget.used -= sum([part.size for part in agenda])
         for table in tables:
             table.record.cursor, table.record.ranked = len(table), 0
         if group.rules:
             watch.check(max(reversed(group.rules), key=lambda rule: len(self.tables[rule.relation])))
             self._raise_failed_calculations(watch)
+
+    def _agenda(self, ranked: list[Relation]) -> list[Rows]:
+        """Give the machine an empty heap for these relations, and the tables for their stages."""
+        record, heap = self._machine.record, Rows(0, 0, self.budget)
+        numbered = heap.held["ranked"] = words([self.tables[relation].address for relation in ranked])
+        record.heap, record.ranked, record.stages = heap.address, ctypes.addressof(numbered), 0
+        for number, relation in enumerate(ranked, 1):
+            self.tables[relation].record.ranked = number
+        if not any(self.schedule.layouts[relation].span for relation in ranked):
+            return [heap]
+        later, stages = Rows(1, 2, self.budget), Rows(0, 0, self.budget)
+        record.later, record.stages, record.stage = later.address, stages.address, -(1 << 32)
+        return [heap, later, stages]
 
     def _load(self, relation: Relation, blocks: list[Facts]) -> None:
         table, layout = self.tables[relation], self.schedule.layouts[relation]
@@ -171,10 +182,7 @@ class CompiledRun:
         }
         largest = max(group.relations, key=lambda relation: sizes.get(relation, 0))
         place = next((rule.place for rule in reversed(group.rules) if rule.relation == largest), None)
-        cause = error if isinstance(error, OutOfRoom) else "the system has no more memory"
-        items = len(self.tables.get(largest, ()))
-        return LimitError(
-            f"{largest.predicate} keeps growing: at {items:,} items, {cause}. Bound the rule or, if the "
-            "program is finite, set DEDUCTION_MEMORY_LIMIT to a size such as 16G.",
-            place,
+        subject = (
+            f"{largest.predicate} keeps growing: at {len(self.tables.get(largest, ())):,} items it needs"
         )
+        return out_of_memory(subject, error, "Bound the rule or, if the program is finite,", place)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from deduction.agenda.compiled.codegen import join_kernel
 from deduction.agenda.compiled.orders import ranked_orders
 from deduction.agenda.compiled.records import Layout
+from deduction.agenda.compiled.spans import find_spans
 from deduction.agenda.compiled.steps import Lowered, Parameter, lower_index, lower_join
 from deduction.agenda.compiled.storage import Rows, Unsettled
 from deduction.agenda.facts import Facts
@@ -74,14 +75,21 @@ class Group:
                 self.starters.append(rule)
             found = set().union(*(call.variables for call in rule.calls))
             invents = rule.builds_terms or not found.issuperset(variables(rule.head))
-            counts = any(goal.relation.predicate == ("between", 3) for goal in rule.body)
-            self.is_open_ended |= counts or (invents and bool(calls))
+            self.is_open_ended |= bool(calls) and (invents or enumerates(rule))
+
+
+def enumerates(rule: Rule) -> bool:
+    """Whether it has a range, whose length no table bounds."""
+    return any(goal.relation.predicate == ("between", 3) for goal in rule.body)
 
 
 class Schedule:
     """The strata of a plan, to be run so that the roots have what is to be kept."""
 
-    def __init__(self, strata: Iterable[Stratum], roots: Sequence[Relation], keep: Keep) -> None:
+    def __init__(
+        self, strata: Iterable[Stratum], roots: Sequence[Relation], keep: Keep, *, staged: bool
+    ) -> None:
+        """If `staged`, best scores are settled span by span where the clauses have spans."""
         self.keep = keep
         self.groups = {stratum: Group(stratum.relations, stratum.rules) for stratum in strata}
         logarithms = keep.edges is Edges.BEST
@@ -101,6 +109,13 @@ class Schedule:
         self.clauses = Facts(stated)
         """The first origins of every run."""
         self.layouts = self._layouts(roots)
+        for group in self.groups.values() if staged else ():
+            scored = {relation for relation in group.triggers if self.layouts[relation].score}
+            for relation, span in find_spans(group.rules, scored).items():
+                self.layouts[relation] = self.layouts[relation]._replace(span=span)
+        self.is_staged = any(layout.span for layout in self.layouts.values())
+        self.unsettled = 0
+        """How often its order has failed to settle the scores."""
         self._choices: dict[object, Choice] = {}
 
     def choice(

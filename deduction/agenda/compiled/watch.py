@@ -42,18 +42,19 @@ class Watch:
         self.questions = 0
         self._started = monotonic()
         self._tables: list[Rows] = []
-        self._is_open_ended = False
+        self.is_open_ended = False
+        """Whether the rules that are running might never end."""
         self._items = self._inferences = 0
         """Those of the earlier strata."""
         record = self.record
         record.work = record.inferences = record.paused = record.outgrown = record.first = record.unlinked = 0
         record.alarm, record.max_depth = _TURN, limits.max_depth
 
-    def begin(self, tables: list[Rows], *, is_open_ended: bool) -> None:
+    def begin(self, tables: list[Rows]) -> None:
         """Watch the tables of the next stratum."""
         self._items += self._derived()
         self._inferences, self.questions = self.record.inferences, 0
-        self._tables, self._is_open_ended = tables, is_open_ended
+        self._tables = tables
 
     def take_turn(self, rule: Rule | None) -> None:
         """Called from the join of a rule, or from the upkeep of an index."""
@@ -74,11 +75,11 @@ class Watch:
         limits, items, inferences = self._limits, self._derived(), self.record.inferences
         defaults = OPEN_ENDED if self.questions < _MANY_QUESTIONS else Limits()
         if isinstance(limits.max_items, Default):
-            most_items = defaults.max_items if self._is_open_ended else _UNLIMITED
+            most_items = defaults.max_items if self.is_open_ended else _UNLIMITED
         else:
             most_items, items = limits.max_items, items + self._items
         if isinstance(limits.max_inferences, Default):
-            most = defaults.max_inferences if self._is_open_ended else _UNLIMITED
+            most = defaults.max_inferences if self.is_open_ended else _UNLIMITED
             inferences -= self._inferences
         else:
             most = limits.max_inferences

@@ -1,13 +1,13 @@
 """Runs one plan on either back end, and decides when a job is large enough to compile."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import TYPE_CHECKING
 
 from deduction.agenda.facts import Facts
-from deduction.agenda.forest import Keep, Table
+from deduction.agenda.forest import EVERYTHING, Keep, Table
 from deduction.agenda.limits import Limits, TooMuchWork
 from deduction.agenda.planning import Fact, Relation, Role
 from deduction.agenda.search.chaining import Run
@@ -18,7 +18,7 @@ from deduction.base.errors import DeductionError
 from deduction.base.progress import Report
 
 if TYPE_CHECKING:
-    from deduction.agenda.compiled import CompiledRun
+    from deduction.agenda.compiled import CompiledRun, Schedule
 
 Supplied = Mapping[Relation, list[Facts]]
 
@@ -28,6 +28,8 @@ _START_UP, _START_UP_FOR_RULE = 300, 50
 """The same for linking code that is there to the tables of one run."""
 _ITEM = 3
 """An item or a fact costs Python as much as so many inferences."""
+_TRIES = 2
+"""An order that has failed to settle the scores of so many evaluators is not tried for another."""
 _SPARE_TERMS = 1 << 22
 """Runs leave their terms in the pool that they share. It is started afresh when they have added so many."""
 
@@ -61,8 +63,8 @@ class Backends:
     def __init__(self, inputs: Supplied, report: Report) -> None:
         self._inputs, self._report = inputs, report
         self._tables: dict[Plan, dict[Relation, Table]] = {}
-        self._runs: dict[tuple[Plan, Keep], tuple[CompiledRun, int]] = {}
-        self._unsettled: set[tuple[Plan, Keep]] = set()
+        self._runs: dict[Schedule, tuple[CompiledRun, int]] = {}
+        self._unsettled: set[Schedule] = set()
         self._declined: set[Plan] = set()
 
     def patience(self, job: Job) -> int | None:
@@ -118,41 +120,47 @@ class Backends:
         """The finished run, which may have kept more than was asked. None if Python has to do the job."""
         from deduction.agenda.compiled import Declined, Unsettled
 
-        for kept in self._keeps(job.plan, keep):
+        for kept, staged in dict.fromkeys([(keep, True), (keep, False), (EVERYTHING, True)]):
+            schedule = self._schedule(job, kept, staged=staged)
+            if schedule in self._unsettled or schedule.unsettled >= _TRIES:
+                continue
             try:
-                run = self._run(job, kept)
-                _note(job, run.inferences + _ITEM * run.items)
-                return run
+                run = self._run(job, schedule)
             except Unsettled:
-                self._unsettled.add((job.plan, kept))
+                self._unsettled.add(schedule)
+                schedule.unsettled += 1
             except Declined:
                 break
+            else:
+                _note(job, run.inferences + _ITEM * run.items)
+                return run
         self._declined.add(job.plan)
         return None
 
-    def _keeps(self, plan: Plan, keep: Keep) -> Iterator[Keep]:
-        if (plan, keep) not in self._unsettled:
-            yield keep
-        yield Keep()
+    def _schedule(self, job: Job, keep: Keep, *, staged: bool) -> "Schedule":
+        from deduction.agenda.compiled import Schedule
 
-    def _run(self, job: Job, keep: Keep) -> "CompiledRun":
-        from deduction.agenda.compiled import CompiledRun, Schedule
+        plan, known = job.plan, job.planner.schedules
+        with job.planner.lock:
+            if (plan, keep, staged) not in known:
+                schedule = Schedule([*plan.static, *plan.varying], job.roots, keep, staged=staged)
+                known[plan, keep, staged] = known[plan, keep, schedule.is_staged] = schedule
+            found: Schedule = known[plan, keep, staged]
+        return found
 
-        key, plan = (job.plan, keep), job.plan
+    def _run(self, job: Job, schedule: "Schedule") -> "CompiledRun":
+        from deduction.agenda.compiled import CompiledRun
 
         def closed(earlier: CompiledRun | None, strata: list[Stratum]) -> CompiledRun:
-            run = CompiledRun(job.planner.schedules[key], earlier, job.limits)
+            run = CompiledRun(schedule, earlier, job.limits)
             run.close(strata, lambda relation: self._facts(job, relation), self._report)
             return run
 
-        with job.planner.lock:
-            if key not in job.planner.schedules:
-                job.planner.schedules[key] = Schedule([*plan.static, *plan.varying], job.roots, keep)
-        static, terms = self._runs.get(key, (None, 0))
+        static, terms = self._runs.get(schedule, (None, 0))
         if static is None or not static.terms.machine.is_sound or len(static.terms) > terms + _SPARE_TERMS:
-            static = closed(None, plan.static)
-            self._runs[key] = static, len(static.terms)
-        return closed(static, plan.varying) if plan.varying else static
+            static = closed(None, job.plan.static)
+            self._runs[schedule] = static, len(static.terms)
+        return closed(static, job.plan.varying) if job.plan.varying else static
 
     def _facts(self, job: Job, relation: Relation) -> list[Facts]:
         key = relation if relation.demand else relation.whole

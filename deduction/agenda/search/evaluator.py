@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from deduction.agenda.facts import Facts
-from deduction.agenda.forest import Forest, Item, Keep, Table
+from deduction.agenda.forest import EVERYTHING, Forest, Item, Keep, Table
 from deduction.agenda.limits import Limits, TooMuchWork, room_to_work
 from deduction.agenda.planning import Demand, Origin, Relation, Role, Rulebook, demand_for
 from deduction.agenda.search.backends import Backends, Job, Outgrown, Supplied
@@ -28,8 +28,6 @@ from deduction.semirings import Algebra, semiring_of
 
 if TYPE_CHECKING:
     from deduction.agenda.compiled import Stored
-
-_EVERYTHING = Keep()
 
 
 class Evaluator:
@@ -67,9 +65,10 @@ class Evaluator:
         goal: Term | None = "goal",
         policy: Policy | None = None,
         limits: Limits | None = None,
+        keep: Keep = EVERYTHING,
     ) -> Forest:
-        """Derive what a goal needs; for None, every predicate that can run bottom-up."""
-        derived = self.derive(inputs, goal=goal, policy=policy, limits=limits)
+        """Derive what a goal needs; for None, every predicate that can run bottom-up. `keep` has edges."""
+        derived = self.derive(inputs, goal=goal, policy=policy, limits=limits, keep=keep)
         return derived if isinstance(derived, Forest) else derived.forest
 
     def derive(
@@ -79,7 +78,7 @@ class Evaluator:
         goal: Term | None = "goal",
         policy: Policy | None = None,
         limits: Limits | None = None,
-        keep: Keep = _EVERYTHING,
+        keep: Keep = EVERYTHING,
     ) -> "Forest | Stored":
         """As `run`, but compiled code gives its own tables, which need hold no more than is to be kept."""
         limits = limits or self.limits

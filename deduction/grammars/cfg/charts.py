@@ -1,10 +1,21 @@
 """Lowers productions to the facts that prolog/cky.pl describes, and reads trees off the proofs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import cached_property
 from typing import Any
 
-from deduction.agenda import Evaluator, Forest, Item, Proof, room_to_work, widest_spans
+from deduction.agenda import (
+    EVERYTHING,
+    Edges,
+    Evaluator,
+    Forest,
+    Item,
+    Keep,
+    Proof,
+    room_to_work,
+    widest_spans,
+)
 from deduction.base.errors import DeductionError, suggestion
 from deduction.base.files import PathLike
 from deduction.base.resources import shipped
@@ -12,11 +23,12 @@ from deduction.grammars.base import abridged
 from deduction.grammars.cfg.lookahead import Lookahead
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
-from deduction.grammars.forest import derive
+from deduction.grammars.forest import Goals, finite_parser
 from deduction.grammars.packing import WORD, Label
 from deduction.logic.clause_sets import GOAL
 from deduction.logic.terms import Predicate
 from deduction.program import Program, load
+from deduction.semirings.numeric import VITERBI
 
 ALGORITHMS = ("left_corner", "earley", "cky")
 """The default first."""
@@ -27,6 +39,7 @@ Span = tuple[Symbol, int, int]
 _CONSTITUENT, _AHEAD = Predicate("constituent", 3), Predicate("ahead", 2)
 _INPUTS = {("start", 1), ("begin", 2), ("next", 3), ("rule", 2), ("size", 1), ("word", 3)}
 _PIECES_SHOWN = 8
+_BEST = Keep(Edges.BEST, VITERBI)
 
 
 class ChartParser:
@@ -51,6 +64,8 @@ class ChartParser:
             "rule": rules,
         }
         self._evaluators: dict[Algorithm, Evaluator] = {}
+        self._is_weighted = any(weight != 1 for weight in productions.values())
+        self._wants_all = False
 
     @cached_property
     def _lookahead(self) -> Lookahead:
@@ -71,7 +86,24 @@ class ChartParser:
         with room_to_work():
             return self.run(algorithm, start, words).goals
 
-    def run(self, algorithm: Algorithm, start: str, words: Sequence[Collection[str]]) -> Forest:
+    def ranked_goals(self, algorithm: Algorithm, start: str, words: Sequence[Collection[str]]) -> Goals:
+        """The same, with only the best proofs at first, unless the last sentence was asked for more."""
+        keep = _BEST if self._is_weighted and not self._wants_all else EVERYTHING
+
+        def again() -> list[Item]:
+            self._wants_all = True
+            return whole or self.goals(algorithm, start, words)
+
+        with room_to_work():
+            forest = self.run(algorithm, start, words, keep)
+            best, whole = forest.goals, forest.goals if forest.is_whole else None
+            del forest
+        self._wants_all = False
+        return Goals(best, again)
+
+    def run(
+        self, algorithm: Algorithm, start: str, words: Sequence[Collection[str]], keep: Keep = EVERYTHING
+    ) -> Forest:
         """The chart of a sentence, which is given as the terminals that each of its words can be."""
         numbers = self._numbers
         found = [
@@ -86,7 +118,8 @@ class ChartParser:
             sets = map(self._lookahead.sets_with, [*words, ()])
             facts["ahead"] = [(number, at) for at, holding in enumerate(sets) for number in holding]
         # The user's own algorithm may well be infinite, and the agenda's message names the predicate.
-        return derive(evaluator, facts) if algorithm in ALGORITHMS else evaluator.run(facts)
+        with finite_parser() if algorithm in ALGORITHMS else nullcontext():
+            return evaluator.run(facts, keep=keep)
 
     def spans(self, items: Iterable[Item]) -> Iterator[Span]:
         """The constituents among the items."""

@@ -39,7 +39,7 @@ class ContextFreeGrammar(Grammar[Phrase]):
         parser.prepare(algorithm)
         if reason := unknown_words(forms, self.vocabulary):
             return NoParse(reason)
-        goals = parser.goals(algorithm, symbol, words)
+        goals = parser.ranked_goals(algorithm, symbol, words)
         read = parser.phrase if forms == typed else lambda proof: parser.phrase(proof).with_words(typed)
         return ForestParses(
             goals, read, lambda: parser.obstacle(symbol, words, forms), Legend(typed, parser.label)

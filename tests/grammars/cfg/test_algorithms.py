@@ -139,7 +139,7 @@ def test_an_accent_may_be_a_character_of_its_own_in_the_sentence_or_the_grammar(
 def test_a_chart_past_the_limit_is_refused():
     grammar = cfg("S -> S S | 'a'")
     grammar._parser.prepare("left_corner").limits = Limits(max_inferences=1000)
-    with pytest.raises(LimitError, match=r"or 1,000 inferences\. Split it"):
+    with pytest.raises(LimitError, match=r"more than 1,000 inferences\. Split it"):
         grammar.parse(["a"] * 40)
 
 

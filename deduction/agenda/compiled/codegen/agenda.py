@@ -3,13 +3,17 @@
 A table without scores is its own queue: the rows past its cursor. Those with scores share a heap, and their
 best row is taken only when no other table has anything to do. That is Knuth's (1977) generalisation of
 Dijkstra's algorithm. A row is pushed again when its score improves, and skipped once it is done.
+
+Where rows have spans, the heap holds those of one span, a stage. The others wait unsorted.
 """
 
-from deduction.agenda.compiled.codegen.hashing import spend
-from deduction.agenda.compiled.records import ENTRY, MachineRecord, StepRecord, TableRecord
+from deduction.agenda.compiled.codegen.hashing import HashSet, hash_of, reserve, spend
+from deduction.agenda.compiled.codegen.terms import extent
+from deduction.agenda.compiled.records import ENTRY, LINK, MachineRecord, StepRecord, TableRecord
 from deduction.llvm.builder import DOUBLE, INT
 from deduction.llvm.words import Array, Code, Fields, Word
 
+_POSITION_BITS = 15
 _CHILDREN = 4
 """Of a node in the heap. Four fill a cache line, and halve the depth."""
 
@@ -17,8 +21,8 @@ _CHILDREN = 4
 class _Heap:
     """An entry is two words: a score, and the number of a table above that of a row."""
 
-    def __init__(self, code: Code, machine: Fields) -> None:
-        self.record = code.fields(machine.heap, TableRecord)
+    def __init__(self, code: Code, address: Word) -> None:
+        self.record = code.fields(address, TableRecord)
         self._scores, self._rows = code.array(self.record.pool, DOUBLE), code.array(self.record.pool, INT)
 
     def score(self, at: Word) -> Word:
@@ -31,9 +35,59 @@ class _Heap:
         self._scores[at * 2], self._rows[at * 2 + 1] = score, row
 
 
-def push(code: Code, machine: Fields, score: Word, row: Word, table: Word) -> None:
-    """Add to the heap, which must have room."""
-    heap = _Heap(code, machine)
+def offer(
+    code: Code, machine: Fields, ends: list[Word], score: Word, row: Word, table: Word, is_new: Word
+) -> None:
+    """Put a row on the agenda whose score is new or better. `ends` are those of its span, if it has one."""
+    with code.section() as end:
+        if ends:
+            stage = _stage(code, machine, *ends)
+            with code.provided(stage > machine.stage):
+                with code.provided(is_new):
+                    _postpone(code, machine, stage, row, table)
+                code.ir.branch(end)
+        _push(code, machine, machine.heap, score, table << 32 | row)
+
+
+def _stage(code: Code, machine: Fields, *ends: Word) -> Word:
+    """Spans by their ends, and then the narrowest first. The position of a list is minus its length."""
+    a, b = (code.choose((end & 1) == 0, end >> 1, extent(code, machine, end)[0] * -1) for end in ends)
+    stage = (code.choose(a > b, a, b) << _POSITION_BITS) - code.choose(a > b, b, a)
+    return stage << 32 >> 32
+
+
+def _postpone(code: Code, machine: Fields, stage: Word, row: Word, table: Word) -> None:
+    later = code.fields(machine.later, TableRecord)
+    reserve(code, machine, later, 1, LINK)
+    stages, hashed = HashSet(code, later, 2), hash_of(code, [stage])
+    found, slot = stages.find(hashed, [stage])
+    number = code.variable(found)
+    with code.provided(found < 0):
+        number.value = stages.add(hashed, slot, [stage, code.lift(-1)])
+        _push(code, machine, machine.stages, (stage * -1).to_float(), number.value)
+    link, waiting = code.array(later.pool) + later.used, stages.row(number.value)
+    link[0], link[1], link[2], waiting[1] = waiting[1], row, table, later.used
+    later.used += LINK
+
+
+def _open_stage(code: Code, machine: Fields) -> None:
+    """Move the rows of the earliest stage that waits to the heap."""
+    later, stages = code.fields(machine.later, TableRecord), _Heap(code, machine.stages)
+    waiting = code.array(later.rows) + stages.row(code.lift(0)) * 2
+    _pop(code, stages)
+    machine.stage, at = waiting[0], code.variable(waiting[1])
+    with code.forever() as end:
+        code.jump_if(at.value < 0, end)
+        link = code.array(later.pool) + at.value
+        table = code.fields(code.array(machine.ranked, INT)[link[2] - 1], TableRecord)
+        score = (_done(code, table, link[1]) + -2).of(DOUBLE)[0]
+        _push(code, machine, machine.heap, score, link[2] << 32 | link[1])
+        at.value = link[0]
+
+
+def _push(code: Code, machine: Fields, address: Word, score: Word, row: Word) -> None:
+    reserve(code, machine, code.fields(address, TableRecord), 0, ENTRY)
+    heap = _Heap(code, address)
     at = code.variable(heap.record.used / ENTRY)
     heap.record.used += ENTRY
     with code.forever() as end:
@@ -42,7 +96,7 @@ def push(code: Code, machine: Fields, score: Word, row: Word, table: Word) -> No
         code.jump_if(heap.score(parent) >= score, end)
         heap.put(at.value, heap.score(parent), heap.row(parent))
         at.value = parent
-    heap.put(at.value, score, table << 32 | row)
+    heap.put(at.value, score, row)
 
 
 def _pop(code: Code, heap: _Heap) -> None:
@@ -80,8 +134,12 @@ def write_drive(code: Code, machine_at: Word) -> None:
                 chosen.value, row.value = table.address, table.cursor
                 table.cursor += 1
             with ranked:
-                heap = _Heap(code, machine)
-                code.jump_if(heap.record.used == 0, end)
+                heap = _Heap(code, machine.heap)
+                with code.provided(heap.record.used == 0):
+                    code.jump_if(machine.stages == 0, end)
+                    code.jump_if(code.fields(machine.stages, TableRecord).used == 0, end)
+                    _open_stage(code, machine)
+                    code.ir.branch(again)
                 table, number, done = _best(code, machine, heap)
                 _need_steps(code, machine, table)
                 _pop(code, heap)

@@ -4,9 +4,9 @@ A large table misses the cache twice for each inference, at its slot and at its 
 for the whole batch first, so the misses overlap.
 """
 
-from deduction.agenda.compiled.codegen.agenda import push
+from deduction.agenda.compiled.codegen.agenda import offer
 from deduction.agenda.compiled.codegen.hashing import HashSet, hash_of, reserve
-from deduction.agenda.compiled.records import BATCH, ENTRY, Layout, MachineRecord, Status, TableRecord
+from deduction.agenda.compiled.records import BATCH, Layout, MachineRecord, Status, TableRecord
 from deduction.agenda.forest import Edges
 from deduction.llvm.builder import DOUBLE, INT
 from deduction.llvm.words import Array, Code, Fields, Word
@@ -24,9 +24,6 @@ def write_insert(
         size = code.choose(count - first < BATCH, count - first, BATCH)
         inferences = code.array(inferences_at) + first * layout.inference_width
         reserve(code, machine, table, size, size * layout.edge_width)
-        if layout.score:
-            with code.provided(table.ranked != 0):
-                reserve(code, machine, code.fields(machine.heap, TableRecord), 0, size * ENTRY)
         members = HashSet(code, table, layout.width)
         with code.each(0, size) as at:
             inference = inferences + at * layout.inference_width
@@ -74,7 +71,8 @@ def _insert(
                     code.finish(Status.UNSETTLED.value)
                 best[0] = score
                 with code.provided(table.ranked != 0):
-                    push(code, machine, score, number.value, table.ranked)
+                    ends = [keys[at] for at in layout.span]
+                    offer(code, machine, ends, score, number.value, table.ranked, is_new)
                 if layout.edges is Edges.BEST:
                     with code.provided(~is_new):
                         _write_edge(layout, code, table, row[layout.latest], 0, inference)

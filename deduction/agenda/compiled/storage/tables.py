@@ -1,4 +1,4 @@
-"""Tables of cells. Their memory is numpy's, so it is freed with them, and is counted before it is taken."""
+"""Tables of cells. Their memory is freed with them, and is counted before it is taken."""
 
 import ctypes
 from collections.abc import Sequence
@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from deduction.agenda.compiled.codegen import insertion_kernel
 from deduction.agenda.compiled.records import BATCH, Layout, TableRecord
+from deduction.agenda.compiled.storage.blocks import enlarged
+from deduction.agenda.limits import OutOfRoom
 from deduction.llvm.words import address_of
 
 _FIRST_ROOM = 2 * BATCH
@@ -26,10 +28,6 @@ def words(values: Sequence[int]) -> Any:
     return (ctypes.c_int64 * len(values))(*values)
 
 
-class OutOfRoom(MemoryError):
-    """The tables of a run would pass a limit, which the message states."""
-
-
 class Budget:
     """The bytes that the tables of a run take, and may take."""
 
@@ -38,7 +36,7 @@ class Budget:
 
     def check(self, more: int) -> None:
         if self.used + more > self.limit:
-            raise OutOfRoom(f"the tables would take more than {self.limit / 2**20:,.0f} MiB")
+            raise OutOfRoom(f"more than {self.limit / 2**20:,.0f} MiB")
 
     def charge(self, more: int) -> None:
         self.check(more)
@@ -95,26 +93,18 @@ class Rows:
         """Make room for so many rows, and cells of the pool. If there were rows, the slots become `stale`."""
         record = self.record
         if rows > _MOST_ROWS or cells > self._most_cells:
-            raise OutOfRoom(f"one table would have over {_MOST_ROWS:,} rows or {self._most_cells:,} cells")
+            raise OutOfRoom(f"more than {_MOST_ROWS:,} rows or {self._most_cells:,} cells in one table")
         if cells > record.pool_room:
             room = min(max(4 * cells if cells < _SMALL else cells, 2 * record.pool_room), self._most_cells)
             self.budget.charge(4 * (room - record.pool_room))
-            self.pool = _enlarged(self.pool, record.used, room)
+            self.pool = enlarged(self.pool, record.used, room)
             record.pool, record.pool_room = address_of(self.pool), room
         if rows > record.room or not record.room:
             wanted = max(rows, _FIRST_ROOM, 4 * record.room if record.room < _SMALL else 0)
             room = 1 << (wanted - 1).bit_length()
             self.budget.charge(4 * (room - record.room) * (record.width + 2))
-            # The old slots go first, which lowers the peak: the new ones are filled from the rows.
-            self._slots = _NO_CELLS
-            self._cells = _enlarged(self._cells, record.count * record.width, room * record.width)
-            self._slots = np.zeros(2 * room, np.int32)
+            self._cells = enlarged(self._cells, record.count * record.width, room * record.width)
+            self._slots = enlarged(self._slots, 0, 2 * room)
+            self._slots.fill(0)
             record.rows, record.slots, record.room = address_of(self._cells), address_of(self._slots), room
             record.mask, record.shift, record.stale = 2 * room - 1, 64 - room.bit_length(), record.count
-
-
-def _enlarged(cells: NDArray[np.int32], used: int, room: int) -> NDArray[np.int32]:
-    larger = np.empty(room, np.int32)
-    if used:
-        larger[:used] = cells[:used]
-    return larger
