@@ -184,9 +184,7 @@ def parsing(with_nltk):
 
 
 def scaling():
-    print(
-        "\n| Transitive closure | Inferences | Seconds | ns an inference | Bytes an item |\n|---|--:|--:|--:|--:|"
-    )
+    print("\n| Closure | Inferences | Seconds | ns each | Bytes an item |\n|---|--:|--:|--:|--:|")
     for nodes in (1000, 3162):
         facts = closure_facts(nodes)
         work = ours(CLOSURE, facts, "path(X, Y)")

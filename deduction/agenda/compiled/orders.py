@@ -24,7 +24,7 @@ def ranked_orders(
     guess = max([_LEAST_GUESS, *(len(tables[call.relation]) for call in rule.calls)])
     fan_out = partial(_fan_out, rule, tables, live, guess)
     bound = trigger.variables if trigger else frozenset()
-    calls = [call for call in rule.calls if call is not trigger and not call.variables <= bound]
+    calls = [g for g in rule.body if not (g.is_test or g is trigger or g.variables <= bound)]
     if trigger is not None:
         # A loop that nothing narrows would read a whole table for each item.
         known = bound.union(*(goal.variables for goal in rule.body if goal.role is Role.BUILTIN))
@@ -35,7 +35,7 @@ def ranked_orders(
     def cost(order: tuple[Literal, ...]) -> float:
         known, matches, total = set(bound), 1.0, 0.0
         for goal in order:
-            if goal.role is not Role.BUILTIN:
+            if not goal.is_test:
                 total += matches
                 matches *= fan_out(goal, known)
             known |= goal.variables

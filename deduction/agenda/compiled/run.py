@@ -13,7 +13,7 @@ from deduction.agenda.compiled.linking import Linker
 from deduction.agenda.compiled.orders import ranked_orders
 from deduction.agenda.compiled.records import Layout
 from deduction.agenda.compiled.schedule import Choice, Group, Schedule, Stratum, enumerates, premises
-from deduction.agenda.compiled.storage import Budget, Machine, Rows, Terms, words
+from deduction.agenda.compiled.storage import Budget, Declined, Machine, Rows, Terms, words
 from deduction.agenda.compiled.watch import Watch
 from deduction.agenda.facts import Facts, Origins
 from deduction.agenda.limits import Limits, out_of_memory
@@ -80,10 +80,13 @@ class CompiledRun:
         tables = [self.tables[relation] for relation in group.relations]
         linker = Linker(self.schedule, group, self.tables, self._own, self.terms, watch)
         watch.begin(tables)
-        for rule in group.starters:
-            watch.is_open_ended = enumerates(rule)
-            choice = self.schedule.choice(rule, None, self.tables, group)
-            linker.run_once(choice, self.tables[rule.relation], layouts)
+        if group.rules and group.rules[0].fold:
+            self._fold(group, linker, watch)
+        else:
+            for rule in group.starters:
+                watch.is_open_ended = enumerates(rule)
+                choice = self.schedule.choice(rule, None, self.tables, group)
+                linker.run_once(choice, self.tables[rule.relation], layouts)
         watch.is_open_ended = group.is_open_ended
         for relation in group.relations:
             self._flush(self.tables[relation], layouts[relation])
@@ -95,6 +98,26 @@ class CompiledRun:
         if group.rules:
             watch.check(max(reversed(group.rules), key=lambda rule: len(self.tables[rule.relation])))
             self._raise_failed_calculations(watch)
+
+    def _fold(self, group: Group, linker: Linker, watch: Watch) -> None:
+        """An aggregate gathers in a table of its own, whose key is all but the last argument."""
+        (relation,), keys = group.relations, group.relations[0].predicate.arity - 1
+        layout = Layout(keys, fold=group.rules[0].fold)
+        totals, layouts = (
+            Rows.of_relation(layout, self.budget),
+            ChainMap({relation: layout}, self.schedule.layouts),
+        )
+        for rule in group.rules:
+            if any(self.tables[premise].repeats for premise in premises(rule)):
+                # A fact counts as often as it was stated, and a table has it once.
+                raise Declined
+            watch.is_open_ended = enumerates(rule)
+            linker.run_once(self.schedule.choice(rule, None, self.tables, group), totals, layouts)
+        self._flush(totals, layout)
+        rows = totals.cells[:, : keys + 1].copy()
+        rows[:, keys] = self.terms.cells(totals.cells[:, keys : keys + 2].copy().view(np.int64).reshape(-1))
+        self._insert_facts(self.tables[relation], self.schedule.layouts[relation], rows)
+        self.budget.used -= totals.size
 
     def _agenda(self, ranked: list[Relation]) -> list[Rows]:
         """Give the machine an empty heap for these relations, and the tables for their stages."""
@@ -167,7 +190,10 @@ class CompiledRun:
         """A calculation that went wrong is an error if the rest of its body holds."""
         layouts = ChainMap({_WITNESS: Layout(0)}, self.schedule.layouts)
         for rest, error in watch.arithmetic.failures():
-            probe, complete = replace(rest, relation=_WITNESS, head="witness", origin=None), Group([], [])
+            probe, complete = (
+                replace(rest, relation=_WITNESS, head="witness", origin=None, fold=""),
+                Group([], []),
+            )
             witnesses = Rows.of_relation(layouts[_WITNESS], Budget(self.budget.limit))
             choice = Choice(probe, None, ranked_orders(probe, None, self.tables, ()), {})
             Linker(self.schedule, complete, self.tables, {}, self.terms, watch).run_once(

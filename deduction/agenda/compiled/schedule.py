@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
@@ -24,7 +24,7 @@ _LARGE = 1 << 12
 """An order that was chosen for a table with so many rows serves no other table."""
 _REMEMBERED = 4096
 """The choices that are kept."""
-FIRST_TRIAL = 1 << 20
+_FIRST_TRIAL = 1 << 20
 """The work after which the rivals of a wasteful order are tried."""
 
 
@@ -52,7 +52,7 @@ class Choice:
     compiled: dict[tuple[Literal, ...], Compiled]
     work: int = 0
     inferences: int = 0
-    next_trial: int = FIRST_TRIAL
+    next_trial: int = field(default_factory=lambda: _FIRST_TRIAL)
 
 
 class Group:

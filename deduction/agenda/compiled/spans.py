@@ -32,7 +32,7 @@ def find_spans(rules: Sequence[Rule], scored: Container[Relation]) -> dict[Relat
     position = {relation: at for at, relation in enumerate(relations)}
     due: list[list[Rule]] = [[] for _ in relations]
     for rule, premises in chains.items():
-        due[max(position[own.relation] for own in (rule, *premises))].append(rule)
+        due[max(position[rule.relation], *(position[goal.relation] for goal in premises), 0)].append(rule)
 
     def candidates(relation: Relation) -> Iterator[Span]:
         """The last arguments first, which is where grammars have their positions."""

@@ -208,7 +208,7 @@ def lower_join(
         avoids = trigger is not None and goal.relation == trigger.relation and position < body.index(trigger)
         if goal.variables <= bound:
             table, patterns = lowering.parameter(goal.relation), lowering.patterns(arguments(goal.atom))
-            negated = goal.role.name == "NEGATION"
+            negated = goal.role is Role.NEGATION
             steps.append(Probe(position, table, layout, patterns, avoids, goal.relation in live, negated))
         elif scans and not steps:
             steps.append(matched(EachRow, goal))

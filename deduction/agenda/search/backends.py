@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from deduction.agenda.facts import Facts
 from deduction.agenda.forest import EVERYTHING, Keep, Table
 from deduction.agenda.limits import Limits, TooMuchWork
-from deduction.agenda.planning import Fact, Relation, Role
+from deduction.agenda.planning import Fact, Relation
 from deduction.agenda.search.chaining import Run
 from deduction.agenda.search.planner import Planner
 from deduction.agenda.search.policies import Search
@@ -71,8 +71,6 @@ class Backends:
         """The inferences that Python may make before the job is compiled. None if it is not to be."""
         backend, strata = chosen_backend(), [*job.plan.static, *job.plan.varying]
         if backend == "python" or job.plan in self._declined:
-            return None
-        if any(r.fold or any(g.role is Role.NEGATION for g in r.body) for s in strata for r in s.rules):
             return None
         if backend == "compiled":
             return 0

@@ -22,7 +22,7 @@ from deduction.agenda.values.inside import Inside, best_scores
 from deduction.agenda.values.pictures import weight_label
 from deduction.agenda.values.weights import Weigh
 from deduction.base.errors import DeductionError
-from deduction.logic.terms import Term, is_ground, standard_order
+from deduction.logic.terms import Term, standard_order
 from deduction.logic.writer import write_term
 from deduction.render import Displayed, Picture, tree_picture
 from deduction.render.graphs import Graph, Kind
@@ -144,7 +144,7 @@ def edge_order(edge: Edge) -> tuple[Any, ...]:
 
 
 def _item_order(item: Item) -> list[Any]:
-    return standard_order(item.term) if is_ground(item.term) else []
+    return standard_order(item.term)
 
 
 class Ranking:
