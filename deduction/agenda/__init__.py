@@ -10,7 +10,18 @@ chart, learning  the result that users query; weights by EM
 """
 
 from deduction.agenda.chart import Chart, Solver, query_term
-from deduction.agenda.forest import EVERYTHING, Edge, Edges, Forest, Item, Keep, Node, parts
+from deduction.agenda.forest import (
+    EVERYTHING,
+    IN_ORDER,
+    Edge,
+    Edges,
+    Forest,
+    Item,
+    Keep,
+    Node,
+    edge_order,
+    parts,
+)
 from deduction.agenda.learning import fit_weights
 from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, Overflow, room_to_work
 from deduction.agenda.planning import Modes, Origin, Relation, Rulebook
@@ -31,6 +42,7 @@ from deduction.logic.columns import Categories, Columns
 __all__ = [
     "DEEPEST",
     "EVERYTHING",
+    "IN_ORDER",
     "MAX_TERM_SIZE",
     "Categories",
     "Chart",
@@ -54,6 +66,7 @@ __all__ = [
     "Solver",
     "best_scores",
     "checked_inputs",
+    "edge_order",
     "estimator",
     "expected_uses",
     "fit_weights",

@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
-from deduction.agenda.forest import EVERYTHING, Edges, Forest, Item, Keep, instances
+from deduction.agenda.forest import EVERYTHING, IN_ORDER, Edges, Forest, Item, Keep, instances
 from deduction.agenda.limits import Limits, room_to_work
 from deduction.agenda.search import Evaluator, Policy, declared
 from deduction.agenda.values import (
@@ -141,11 +141,13 @@ class Chart:
         """How far a query came: the widest items that were derived for it."""
         term = self._term(query)
         forest = self._forest(term)
+        if not isinstance(self._derive(term, EVERYTHING), Forest) and not self._conditions:
+            forest = self._evaluator.run(goal=term, keep=IN_ORDER)
         if not forest.goals and isinstance(term, tuple) and len(term) > 2 and not self._conditions:
             # Only what could end where the query ends has been derived: let it end anywhere.
             brief = replace(self._limits, max_items=_BRIEFLY, max_inferences=_BRIEFLY)
             with suppress(DeductionError):
-                forest = self._evaluator.run(goal=(*term[:-1], Var("any end")), limits=brief)
+                forest = self._evaluator.run(goal=(*term[:-1], Var("any end")), limits=brief, keep=IN_ORDER)
         with room_to_work(self._limits.max_depth):
             return [write_term(item.term) for item in widest(forest, limit)]
 

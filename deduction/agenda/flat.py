@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
@@ -38,6 +39,13 @@ class FlatForest:
         """The number of nodes."""
         return len(self.edge_starts) - 1
 
+    @cached_property
+    def _views(self) -> list[memoryview]:
+        """They give single elements much faster than arrays do."""
+        return [
+            array.data for array in (self.edge_starts, self.edge_origins, self.premise_starts, self.premises)
+        ]
+
     def items(self, nodes: Iterable[int]) -> list["FlatItem"]:
         """The items of some nodes. A node has the same item for as long as that is in use."""
         known, found = self._items, []
@@ -50,10 +58,11 @@ class FlatForest:
 
     def parts(self, node: int) -> list[Node]:
         """As `Item.parts`."""
-        first, last = self.edge_starts[node : node + 2].tolist()
-        starts = self.premise_starts[first : last + 1].tolist()
-        premises = self.items(self.premises[starts[0] : starts[-1]].tolist())
-        numbers = self.edge_origins[first:last].tolist()
+        edge_starts, edge_origins, premise_starts, all_premises = self._views
+        first, last = edge_starts[node], edge_starts[node + 1]
+        starts = premise_starts[first : last + 1]
+        premises = self.items(all_premises[starts[0] : starts[-1]])
+        numbers = edge_origins[first:last]
         origins = {number: self.origins[number] for number in set(numbers)}
         parts: list[Node] = []
         for edge in reversed(range(last - first)):

@@ -9,7 +9,16 @@ from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from deduction.agenda.planning import Origin, Relation, given
-from deduction.logic.terms import Predicate, Term, arguments, compound, is_ground, predicate_of, variables
+from deduction.logic.terms import (
+    Predicate,
+    Term,
+    arguments,
+    compound,
+    is_ground,
+    predicate_of,
+    standard_order,
+    variables,
+)
 from deduction.logic.unification import match
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
@@ -67,6 +76,13 @@ def parts(node: Node) -> Iterator[Node]:
     return iter(node.parts)
 
 
+def edge_order(edge: Edge) -> tuple[Any, ...]:
+    """A key that sorts the inferences of an item alike on both back ends: by clause, and then by premises."""
+    place = edge[0].place
+    premises = [standard_order(premise.term) for premise in edge[1:]]
+    return (place.file, place.line, place.column) if place else (), premises
+
+
 class Edges(Enum):
     """Which inferences of an item are kept."""
 
@@ -83,9 +99,11 @@ class Keep(NamedTuple):
     algebra: Algebra | None = None
     """Without edges, the value of each item in this semiring, whose sum is a maximum or a minimum. With the
     best edges, the semiring says how weights rank proofs."""
+    order: bool = False
+    """Whether the order in which items were derived is read. Python then makes any run that is not large."""
 
 
-EVERYTHING = Keep()
+EVERYTHING, IN_ORDER = Keep(), Keep(order=True)
 
 
 class Table:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 from deduction.base.progress import Report
 
@@ -10,6 +11,28 @@ from deduction.base.progress import Report
 def note(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr, flush=True)
+
+
+class Counter:
+    """A `Report` for work that is seldom long, and has no known end.
+
+    On a terminal the count stands in one line, which an empty stage clears. Anywhere else it is a rare note.
+    """
+
+    def __init__(self) -> None:
+        self._on_terminal = sys.stderr.isatty()
+        self._pause = 0.25 if self._on_terminal else 10.0
+        self._due = monotonic() + self._pause
+
+    def __call__(self, stage: str, done: float, total: float | None) -> None:
+        if stage and monotonic() < self._due:
+            return
+        self._due = monotonic() + self._pause
+        line = stage and f"{stage}: {done:,.0f} items"
+        if self._on_terminal:
+            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+        elif line:
+            note(line)
 
 
 @contextmanager

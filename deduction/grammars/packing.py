@@ -7,7 +7,7 @@ wherever it has one inference. Otherwise it stays as a shared `part`, which keep
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from deduction.agenda import Edge, Item, best_scores, room_to_work
+from deduction.agenda import Edge, Item, best_scores, edge_order, room_to_work
 from deduction.grammars.packed import Alternative, ForestNode, NodeKind, PackedForest
 from deduction.logic.writer import write_term
 from deduction.semirings import semiring_of
@@ -132,7 +132,10 @@ class _Packer:
         return (part for way in self._ways[item] for part, _ in way.parts if isinstance(part, Item))
 
     def _inferences(self, item: Item) -> list[_Way]:
-        return [self._way(self._legend.parts(edge), self._scores[edge[0]]) for edge in item.edges]
+        return [
+            self._way(self._legend.parts(edge), self._scores[edge[0]])
+            for edge in sorted(item.edges, key=edge_order)
+        ]
 
     def _opened(self, way: _Way) -> list[_Way]:
         """An alternative that is only an item without a name gives way to the alternatives of that."""

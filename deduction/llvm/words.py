@@ -272,5 +272,9 @@ def source_digest(*paths: Path) -> str:
 
 def address_of(array: Any) -> int:
     """That of the first element of a numpy array."""
-    address: int = array.__array_interface__["data"][0]
-    return address
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    except (TypeError, ValueError):
+        # It is empty or read-only. This way takes several times as long.
+        address: int = array.__array_interface__["data"][0]
+        return address

@@ -19,6 +19,7 @@ from deduction.agenda import (
 )
 from deduction.base.errors import DeductionError, suggestion
 from deduction.base.files import PathLike
+from deduction.base.progress import Report, silent
 from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.terms import Term
 from deduction.semirings import Algebra, Semiring, semiring_of
@@ -47,6 +48,7 @@ def evaluate(
     max_depth: int = Limits.max_depth,
     side_conditions: PathLike | None = None,
     time_limit: float = swi.TIME_LIMIT,
+    report: Report = silent,
 ) -> Chart:
     """The values of a program's items in a semiring.
 
@@ -59,6 +61,9 @@ def evaluate(
 
     `side_conditions` is a file of full Prolog, which SWI-Prolog runs: it answers the inputs that it defines.
     `time_limit` is the seconds that SWI-Prolog gets for a query.
+
+    `report(stage, items, None)` is called many times a second once a run on the agenda has taken two seconds,
+    and with an empty stage when that run ends.
     """
     if engine not in ENGINES:
         hint = suggestion(str(engine), ENGINES)
@@ -79,12 +84,14 @@ def evaluate(
         prolog = _swi(engine, program, algebra, inputs, side_conditions, time_limit, limits)
         answers = prolog.answers if prolog.has_values and engine != "agenda" and not policy else None
         conditions = None if side_conditions is None else prolog.conditions
-        return Chart(program, algebra, inputs, query, limits, policy, answers, conditions)
+        return Chart(program, algebra, inputs, query, limits, policy, answers, conditions, report)
     if engine == "auto" and (policy or limits != Limits()):
         engine = "agenda"
     solver = _solver(engine, program, algebra, inputs)
     gradient = partial(_dense_gradient, program, algebra, inputs) if solver else None
-    return Chart(program, algebra, inputs, query, limits, policy, solver, dense_gradient=gradient)
+    return Chart(
+        program, algebra, inputs, query, limits, policy, solver, report=report, dense_gradient=gradient
+    )
 
 
 def _policy(

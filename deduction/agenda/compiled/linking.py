@@ -87,6 +87,12 @@ class Linker:
                     choice.next_trial = 4 * choice.work
                     self._hold_trial(relation, choice)
 
+    def leave_hints(self) -> None:
+        """Note the sizes of the indexes for the next run."""
+        for relation, upkeep in self._upkeep.items():
+            for index in upkeep:
+                self._schedule.sizes[index] = self._tables[relation].indexes[index.shape].hint
+
     def _hold_trial(self, relation: Relation, choice: Choice) -> None:
         """Run each order on a sample of the items, without keeping what it infers."""
         layouts, record, table = self._schedule.layouts, self._machine.record, self._tables[relation]
@@ -181,7 +187,8 @@ class Linker:
         index = table.indexes.get(shape)
         if index is None:
             index = Rows(len(shape.keys), len(shape.keys) + 2, table.budget)
-            index.grow(0, len(table) * (len(shape.outputs) + 3) * 2)
+            rows, cells = self._schedule.sizes.get(wanted, (0, 0))
+            index.grow(rows, max(cells, len(table) * (len(shape.outputs) + 3)))
             linked = self._link(
                 compiled_index(relation, shape, self._schedule.layouts[relation]), None, index
             )

@@ -52,35 +52,44 @@ class CompiledRun:
         with self._machine.lock:
             self._machine.pool.budget = self.budget
             watch = Watch(self._machine, self._limits, report)
-            for stratum in strata:
-                group = self.schedule.groups[stratum]
-                try:
+            try:
+                for stratum in strata:
+                    group = self.schedule.groups[stratum]
                     self._close(group, {relation: facts(relation) for relation in group.relations}, watch)
-                    continue
-                except MemoryError as error:
-                    self._machine.is_sound = False
-                    refusal = self._refusal(group, error)
-                except KeyboardInterrupt:
-                    self._machine.is_sound = False
-                    raise
-                # Raised here, it does not keep the frames that hold the tables.
-                self.tables, self._own = {}, {}
-                raise refusal
-            self.inferences, self.items = watch.record.inferences, sum(map(len, self._own.values()))
+                self.inferences, self.items = watch.record.inferences, sum(map(len, self._own.values()))
+                return
+            except MemoryError as error:
+                self._machine.is_sound = False
+                refusal = self._refusal(group, error)
+            except KeyboardInterrupt:
+                self._machine.is_sound = False
+                raise
+            finally:
+                watch.end()
+        # Raised here, it does not keep the frames that hold the tables.
+        self.tables, self._own = {}, {}
+        del watch
+        raise refusal
 
     def _close(self, group: Group, stated: dict[Relation, list[Facts]], watch: Watch) -> None:
         layouts = self.schedule.layouts
         ranked = [relation for relation in group.triggers if layouts[relation].score]
         for relation, blocks in stated.items():
-            table = Rows.of_relation(layouts[relation], self.budget, sum(map(len, blocks)))
+            facts, (rows, cells) = sum(map(len, blocks)), self.schedule.sizes.get(relation, (0, 0))
+            edges = facts * layouts[relation].edge_width
+            table = Rows.of_relation(layouts[relation], self.budget, max(facts, rows), max(edges, cells))
             self.tables[relation] = self._own[relation] = table
         agenda = self._agenda(ranked) if group.triggers else []
         for relation, blocks in stated.items():
             self._load(relation, blocks)
         tables = [self.tables[relation] for relation in group.relations]
+        if not group.rules:
+            for table in tables:
+                table.record.cursor = len(table)
+            return
         linker = Linker(self.schedule, group, self.tables, self._own, self.terms, watch)
         watch.begin(tables)
-        if group.rules and group.rules[0].fold:
+        if group.rules[0].fold:
             self._fold(group, linker, watch)
         else:
             for rule in group.starters:
@@ -93,11 +102,11 @@ class CompiledRun:
         if group.triggers:
             self._drive(group, linker)
             self.budget.used -= sum([part.size for part in agenda])
-        for table in tables:
+        for relation, table in zip(group.relations, tables, strict=True):
             table.record.cursor, table.record.ranked = len(table), 0
-        if group.rules:
-            watch.check(max(reversed(group.rules), key=lambda rule: len(self.tables[rule.relation])))
-            self._raise_failed_calculations(watch)
+            self.schedule.sizes[relation] = table.hint
+        watch.check(max(reversed(group.rules), key=lambda rule: len(self.tables[rule.relation])))
+        self._raise_failed_calculations(watch)
 
     def _fold(self, group: Group, linker: Linker, watch: Watch) -> None:
         """An aggregate gathers in a table of its own, whose key is all but the last argument."""
@@ -184,6 +193,7 @@ class CompiledRun:
             finished = not record.paused
             linker.reconsider()
             if finished:
+                linker.leave_hints()
                 return
 
     def _raise_failed_calculations(self, watch: Watch) -> None:

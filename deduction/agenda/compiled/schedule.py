@@ -116,6 +116,8 @@ class Schedule:
         self.is_staged = any(layout.span for layout in self.layouts.values())
         self.unsettled = 0
         """How often its order has failed to settle the scores."""
+        self.sizes: dict[object, tuple[int, int]] = {}
+        """The `hint` that each table and index left in the last run."""
         self._choices: dict[object, Choice] = {}
 
     def choice(

@@ -40,7 +40,7 @@ class Watch:
         self.most_work: int | None = None
         """For an order on trial."""
         self.questions = 0
-        self._started = monotonic()
+        self._started, self._has_reported = monotonic(), False
         self._tables: list[Rows] = []
         self.is_open_ended = False
         """Whether the rules that are running might never end."""
@@ -56,6 +56,10 @@ class Watch:
         self._inferences, self.questions = self.record.inferences, 0
         self._tables = tables
 
+    def end(self) -> None:
+        if self._has_reported:
+            self._report("", self._items + self._derived(), None)
+
     def take_turn(self, rule: Rule | None) -> None:
         """Called from the join of a rule, or from the upkeep of an index."""
         record = self.record
@@ -68,6 +72,7 @@ class Watch:
         elif rule is not None:
             self.check(rule)
             if monotonic() - self._started > _QUIET:
+                self._has_reported = True
                 self._report(f"Deriving {rule.relation.predicate}", self._items + self._derived(), None)
 
     def check(self, rule: Rule) -> None:

@@ -24,6 +24,7 @@ Supplied = Mapping[Relation, list[Facts]]
 
 _PATIENCE, _PATIENCE_FOR_RULE = 20_000, 3_000
 """The inferences that Python makes in about the time that it takes to load, or to write, the machine code."""
+_PATIENCE_FOR_ORDER = 300_000
 _START_UP, _START_UP_FOR_RULE = 300, 50
 """The same for linking code that is there to the tables of one run."""
 _ITEM = 3
@@ -67,13 +68,15 @@ class Backends:
         self._unsettled: set[Schedule] = set()
         self._declined: set[Plan] = set()
 
-    def patience(self, job: Job) -> int | None:
+    def patience(self, job: Job, keep: Keep) -> int | None:
         """The inferences that Python may make before the job is compiled. None if it is not to be."""
         backend, strata = chosen_backend(), [*job.plan.static, *job.plan.varying]
         if backend == "python" or job.plan in self._declined:
             return None
         if backend == "compiled":
             return 0
+        if keep.order:
+            return _PATIENCE_FOR_ORDER
         rules = sum([len(stratum.rules) for stratum in strata])
         left = _PATIENCE + _PATIENCE_FOR_RULE * rules - job.planner.work
         if left <= 0:
@@ -118,6 +121,7 @@ class Backends:
         """The finished run, which may have kept more than was asked. None if Python has to do the job."""
         from deduction.agenda.compiled import Declined, Unsettled
 
+        keep = keep._replace(order=False)
         for kept, staged in dict.fromkeys([(keep, True), (keep, False), (EVERYTHING, True)]):
             schedule = self._schedule(job, kept, staged=staged)
             if schedule in self._unsettled or schedule.unsettled >= _TRIES:

@@ -163,7 +163,7 @@ class Evaluator:
             tables = self._backends.in_python(job, patience, search)
             return Forest([] if goal is None else tables[roots[0]].find(goal), tables)
 
-        patience = None if policy else self._backends.patience(job)
+        patience = None if policy else self._backends.patience(job, keep)
         if patience != 0:
             with suppress(Outgrown):
                 return in_python(patience)

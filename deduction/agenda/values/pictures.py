@@ -1,6 +1,6 @@
 """Proofs and packed forests as graphs to draw."""
 
-from deduction.agenda.forest import Forest, Item
+from deduction.agenda.forest import Forest, Item, edge_order
 from deduction.logic.writer import write_term
 from deduction.render import Picture
 from deduction.render.graphs import Graph
@@ -28,7 +28,7 @@ def _forest_graph(goals: list[Item]) -> Graph:
     for goal in goals:
         node(goal)
     for item in pending:
-        for origin, *premises in item.edges:
+        for origin, *premises in sorted(item.edges, key=edge_order):
             mother = numbers[item]
             if len(item.edges) > 1:
                 mother = graph.add(weight_label(origin.weight), "inference", mother)

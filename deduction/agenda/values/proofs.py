@@ -15,7 +15,7 @@ from math import inf
 from operator import add
 from typing import Any
 
-from deduction.agenda.forest import Edge, Item, Node
+from deduction.agenda.forest import Edge, Item, Node, edge_order
 from deduction.agenda.planning import Origin
 from deduction.agenda.values.cycles import Equations, Waiting
 from deduction.agenda.values.inside import Inside, best_scores
@@ -136,17 +136,6 @@ class _Scores(dict[Node, float]):
         return score
 
 
-def edge_order(edge: Edge) -> tuple[Any, ...]:
-    """A key that sorts the inferences of an item by their clauses, and then by their premises."""
-    place = edge[0].place
-    premises = list(map(_item_order, edge[1:]))
-    return (place.file, place.line, place.column) if place else (), premises
-
-
-def _item_order(item: Item) -> list[Any]:
-    return standard_order(item.term)
-
-
 class Ranking:
     """Lists proofs by the log-scores in `best`. What it finds for one item serves all that use it."""
 
@@ -160,7 +149,7 @@ class Ranking:
         """The proofs of all the items, best first."""
         best = self._best
         if len(items) > 1:
-            items = sorted(items, key=_item_order)
+            items = sorted(items, key=lambda item: standard_order(item.term))
         for item, score in zip(items, best.of_items(items), strict=True):
             if score == inf:
                 raise DeductionError(

@@ -88,7 +88,8 @@ def profile(forest: Forest) -> Profile:
         sources = [predicate_of(item.term) if _states(origin, item) else origin for origin in origins]
         inferences.update(sources)
         items.update(set(sources))
-    rows = [Work(_name(source), items[source], number) for source, number in inferences.most_common()]
+    rows = [Work(_name(source), items[source], number) for source, number in inferences.items()]
+    rows.sort(key=lambda work: (-work.inferences, -work.items, work.clause))
     return Profile(tuple(rows), len(derived))
 
 

@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from deduction.base.errors import DeductionError
-from deduction.cli.console import note
+from deduction.cli.console import Counter, note
 
 if TYPE_CHECKING:
     from deduction.program import Program
@@ -79,10 +79,8 @@ def command(
     given: Annotated[
         list[str] | None, Option(metavar="NAME=1,2", help="For --em: the arguments that a choice depends on.")
     ] = None,
-    max_items: Annotated[int | None, Option(metavar="N", help="Items to derive. Default: 2,000,000.")] = None,
-    max_inferences: Annotated[
-        int | None, Option(metavar="N", help="Inferences to make. Default: 20,000,000.")
-    ] = None,
+    max_items: Annotated[int | None, Option(metavar="N", help="The most items to derive.")] = None,
+    max_inferences: Annotated[int | None, Option(metavar="N", help="The most inferences to make.")] = None,
     max_depth: Annotated[int | None, Option(metavar="N", help="The depth of a term. Default: 500.")] = None,
     side_conditions: Annotated[
         Path | None,
@@ -129,6 +127,7 @@ def command(
         threshold=threshold,
         side_conditions=side_conditions,
         time_limit=time_limit,
+        report=Counter(),
         **limits,
     )
     shown = max(proofs, why)

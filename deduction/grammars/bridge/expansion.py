@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from deduction.agenda import Evaluator, Item, Limits, room_to_work
+from deduction.agenda import IN_ORDER, Evaluator, Item, Limits, room_to_work
 from deduction.base.errors import LimitError
 from deduction.grammars.bilexical.grammar import Dependency
 from deduction.grammars.bridge.templates import Call, Half, Kind, Template
@@ -48,7 +48,11 @@ def instances(
     found: dict[Instance, float] = {}
     with room_to_work():
         try:
-            items = Evaluator(Program(clauses, (_LINK,)), {_LINK.name: links}, limits=limits).run().goals
+            items = (
+                Evaluator(Program(clauses, (_LINK,)), {_LINK.name: links}, limits=limits)
+                .run(keep=IN_ORDER)
+                .goals
+            )
         except LimitError:
             raise LimitError(
                 f"an expansion may try at most {MAX_PRODUCTIONS:,} productions. "

@@ -7,6 +7,8 @@ from typing import Any
 
 from deduction.agenda import (
     EVERYTHING,
+    IN_ORDER,
+    Columns,
     Edges,
     Evaluator,
     Forest,
@@ -39,6 +41,7 @@ Span = tuple[Symbol, int, int]
 _CONSTITUENT, _AHEAD = Predicate("constituent", 3), Predicate("ahead", 2)
 _INPUTS = {("start", 1), ("begin", 2), ("next", 3), ("rule", 2), ("size", 1), ("word", 3)}
 _PIECES_SHOWN = 8
+_BULK = 200
 _BEST = Keep(Edges.BEST, VITERBI)
 
 
@@ -116,7 +119,7 @@ class ChartParser:
         facts = {"start": numbers.get(start, -1), "size": len(words), "word": found}
         if _AHEAD in evaluator.program.inputs:
             sets = map(self._lookahead.sets_with, [*words, ()])
-            facts["ahead"] = [(number, at) for at, holding in enumerate(sets) for number in holding]
+            facts["ahead"] = _by_position(list(sets))
         # The user's own algorithm may well be infinite, and the agenda's message names the predicate.
         with finite_parser() if algorithm in ALGORITHMS else nullcontext():
             return evaluator.run(facts, keep=keep)
@@ -161,7 +164,7 @@ class ChartParser:
         """Why a sentence has no parse: the widest constituents, found with no prediction to hide any."""
         if not forms:
             return "the sentence has no words"
-        table = self.run("cky", start, words).whole(_CONSTITUENT)
+        table = self.run("cky", start, words, IN_ORDER).whole(_CONSTITUENT)
         assert table is not None
         # Of the labels of one span, the last to be derived is the highest.
         labels = {(i, j): s for s, i, j in self.spans(table.items.values()) if isinstance(s, str) and i < j}
@@ -172,6 +175,16 @@ class ChartParser:
         chosen = sorted(widest_spans(labels, _PIECES_SHOWN))
         pieces = " ".join(f"[{labels[i, j]} {abridged(forms[i:j])}]" for i, j in chosen)
         return f"no {start} covers the sentence; the widest constituents are {pieces}"
+
+
+def _by_position(numbers: list[Sequence[int]]) -> Any:
+    """The facts `(number, position)`. A large grammar has thousands, which go in as columns."""
+    if sum(map(len, numbers)) < _BULK:
+        return [(number, at) for at, own in enumerate(numbers) for number in own]
+    import numpy as np
+
+    positions = np.repeat(np.arange(len(numbers)), list(map(len, numbers)))
+    return Columns((np.concatenate(numbers), positions))
 
 
 def _program(algorithm: Any) -> Program:

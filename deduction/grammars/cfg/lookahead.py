@@ -1,7 +1,8 @@
 """The table of the words with which each nonterminal may start, for an algorithm that looks ahead."""
 
+from array import array
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from deduction.base.components import ordered_components
 from deduction.grammars.cfg.productions import Production, Terminal
@@ -41,11 +42,15 @@ class Lookahead:
         self._sets: dict[int, int] = {}
         self.first_words = {s: self._sets.setdefault(bits[s], len(self._sets)) for s in corners}
         """The number of each nonterminal's set."""
-        self._holding: dict[int, list[int]] = {}
+        self._holding: dict[int, Sequence[int]] = {}
 
-    def sets_with(self, words: Collection[str]) -> set[int]:
+    def sets_with(self, words: Collection[str]) -> Sequence[int]:
         """The sets that hold one of the words. No words stand for the end of the sentence."""
-        bits = {self._other, *(self._bit.get(word, self._other) for word in words)}
-        for bit in bits - self._holding.keys():
-            self._holding[bit] = [number for members, number in self._sets.items() if members >> bit & 1]
-        return {number for bit in bits for number in self._holding[bit]}
+        bits = 1 << self._other
+        for word in words:
+            bits |= 1 << self._bit.get(word, self._other)
+        if bits not in self._holding:
+            self._holding[bits] = array(
+                "q", [number for members, number in self._sets.items() if members & bits]
+            )
+        return self._holding[bits]

@@ -12,7 +12,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from deduction.agenda import Edge, Item, Origin, best_scores, room_to_work
+from deduction.agenda import Edge, Item, Origin, best_scores, edge_order, room_to_work
 from deduction.base.errors import LimitError
 from deduction.logic.terms import predicate_of
 from deduction.semirings import semiring_of
@@ -101,7 +101,7 @@ class _Subsets:
         pending = [self._goal]
         while pending:
             item = pending.pop()
-            for edge in item.edges:
+            for edge in sorted(item.edges, key=edge_order):
                 weights = list(map(score, edge))
                 premises = [node for node, weight in zip(edge, weights, strict=True) if weight is None]
                 inference = _Inference(item, edge, premises, sum(filter(None, weights)))

@@ -61,10 +61,10 @@ class Rows:
         """Whatever else the record points to, and what is known about the rows."""
 
     @classmethod
-    def of_relation(cls, layout: Layout, budget: Budget, facts: int = 0) -> "Rows":
-        """An empty table, with room for some facts."""
+    def of_relation(cls, layout: Layout, budget: Budget, room: int = 0, cells: int = 0) -> "Rows":
+        """An empty table, with room for some rows and cells of the pool."""
         rows = cls(layout.arity, layout.width, budget)
-        rows.grow(facts, facts * layout.edge_width)
+        rows.grow(room, cells)
         pending = rows.held["pending"] = (ctypes.c_int32 * (BATCH * layout.inference_width))()
         record = rows.record
         record.pending, record.insert = ctypes.addressof(pending), insertion_kernel(layout).address
@@ -85,6 +85,11 @@ class Rows:
         """In bytes."""
         own = self._cells.nbytes + self._slots.nbytes + self.pool.nbytes
         return own + sum(index.size for index in self.indexes.values())
+
+    @property
+    def hint(self) -> tuple[int, int]:
+        """The rows and cells with which a like table should start, to spare it the first steps of growth."""
+        return min(self.record.count + BATCH, _SMALL // 4), min(self.record.used, _SMALL)
 
     def serve(self) -> None:
         self.grow(self.record.wanted_rows, self.record.wanted_pool)
