@@ -101,7 +101,11 @@ def _multiply(a: Number, b: Number) -> Number:
 
 
 def _divide(a: Number, b: Number) -> Number:
-    return a // b if isinstance(a, int) and isinstance(b, int) and a % b == 0 else a / b
+    if isinstance(a, int) and isinstance(b, int) and a % b == 0:
+        return a // b
+    if isinstance(a, int) and b in (math.inf, -math.inf):
+        return 0
+    return float(a) / float(b)
 
 
 def _truncating_divide(a: int, b: int) -> int:
@@ -110,19 +114,82 @@ def _truncating_divide(a: int, b: int) -> int:
 
 
 def _power(a: Number, b: Number) -> Number:
-    if isinstance(a, int) and isinstance(b, int) and (b >= 0 or abs(a) == 1):
+    if b == 0 or (a == 1 and isinstance(a, int)):
+        return 1
+    if a == 0 and b < 0:
+        raise ZeroDivisionError
+    if a == 0 and isinstance(a, int):
+        return 0
+    if isinstance(a, int) and isinstance(b, int) and (b > 0 or a == -1):
         _within((abs(a).bit_length() - 1) * b)
         return int(a ** abs(b))
-    return math.pow(a, b)
+    return _of_reals(math.pow)(a, b)
 
 
 def _shift(a: int, b: int) -> int:
-    _within(a.bit_length() + b)
-    return a << b if b >= 0 else a >> -b
+    if a:
+        _within(a.bit_length() + b)
+    return a << b if a and b >= 0 else a >> abs(b)
 
 
-def _round(a: Number) -> int:
-    return a if isinstance(a, int) else int(math.copysign(math.floor(abs(a) + 0.5), a))
+def _round(a: float) -> int:
+    """Half away from zero. To add 0.5 first would round the float just below a half up."""
+    whole = math.trunc(a)
+    return whole + (1 if a > 0 else -1) if abs(a - whole) >= 0.5 else whole
+
+
+def _rounding(function: Callable[[float], int]) -> Callable[[Number], Number]:
+    return lambda a: a if isinstance(a, int) or math.isinf(a) else function(a)
+
+
+def _rank(number: Number, other: Number) -> tuple[Number, float, bool]:
+    """Of two equal numbers, -0.0 is the lesser."""
+    value = _as_floats(number, other)[0]
+    return value, math.copysign(1, value) if value == 0 else 0, isinstance(number, float)
+
+
+def _max(a: Number, b: Number) -> Number:
+    """Of an integer and a float that are equal, both `max` and `min` give the float."""
+    return b if _rank(b, a) > _rank(a, b) else a
+
+
+def _min(a: Number, b: Number) -> Number:
+    first, second = _rank(a, b), _rank(b, a)
+    return b if second[:2] < first[:2] or (second[:2] == first[:2] and isinstance(b, float)) else a
+
+
+def _copysign(a: Number, b: Number) -> Number:
+    is_negative = b < 0 or (b == 0 and math.copysign(1, b) < 0)
+    return -abs(a) if is_negative else abs(a)
+
+
+def _positive(function: Callable[[int], int]) -> Callable[..., Number]:
+    def checked(a: int) -> int:
+        if a < 1:
+            raise ValueError("it needs a positive integer")
+        return function(a)
+
+    return _of_integers(checked)
+
+
+def _of_reals(function: Callable[..., float]) -> Callable[..., Number]:
+    def checked(*args: Number) -> float:
+        if any(map(math.isinf, args)):
+            raise OverflowError("a float overflows")
+        return function(*map(float, args))
+
+    return checked
+
+
+_REAL_FUNCTIONS = (
+    *(math.sqrt, math.exp, math.log, math.log10, math.sin, math.cos, math.tan),
+    *(math.asin, math.acos, math.atan, math.sinh, math.cosh, math.tanh, math.asinh, math.acosh, math.atanh),
+)
+_KEEP_INFINITY = frozenset(
+    {("inf", 0), ("-", 1), ("+", 1), ("min", 2), ("max", 2), ("copysign", 2)}
+    | {(name, 1) for name in ("abs", "eval", "integer", "round", "truncate", "floor", "ceiling", "ceil")}
+)
+"""For any other function, an infinite result is an overflow."""
 
 
 def _of_integers(function: Callable[..., int]) -> Callable[..., Number]:
@@ -147,27 +214,31 @@ FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("\\", 1): _of_integers(operator.invert),
     ("**", 2): _power,
     ("^", 2): _power,
-    ("min", 2): min,
-    ("max", 2): max,
+    ("lcm", 2): _of_integers(math.lcm),
+    ("msb", 1): _positive(lambda a: a.bit_length() - 1),
+    ("lsb", 1): _positive(lambda a: (a & -a).bit_length() - 1),
+    ("popcount", 1): lambda a: a if a == 0 and isinstance(a, int) else _positive(int.bit_count)(a),
+    ("min", 2): _min,
+    ("max", 2): _max,
     ("-", 1): operator.neg,
     ("+", 1): operator.pos,
+    ("eval", 1): operator.pos,
     ("abs", 1): abs,
     ("sign", 1): lambda a: type(a)((a > 0) - (a < 0)),
-    ("sqrt", 1): math.sqrt,
-    ("exp", 1): math.exp,
-    ("log", 1): math.log,
-    ("log", 2): lambda base, a: math.log(a) / math.log(base),
-    ("log2", 1): math.log2,
-    ("sin", 1): math.sin,
-    ("cos", 1): math.cos,
-    ("tan", 1): math.tan,
-    ("atan", 1): math.atan,
+    ("copysign", 2): _copysign,
+    **{(function.__name__, 1): _of_reals(function) for function in _REAL_FUNCTIONS},
+    ("atan", 2): _of_reals(math.atan2),
+    ("atan2", 2): _of_reals(math.atan2),
     ("float", 1): float,
-    ("integer", 1): _round,
-    ("round", 1): _round,
-    ("truncate", 1): math.trunc,
-    ("floor", 1): math.floor,
-    ("ceiling", 1): math.ceil,
+    ("float_integer_part", 1): lambda a: a if isinstance(a, int) else math.modf(a)[1],
+    ("float_fractional_part", 1): lambda a: 0 if isinstance(a, int) else math.modf(a)[0],
+    ("integer", 1): _rounding(_round),
+    ("round", 1): _rounding(_round),
+    ("truncate", 1): _rounding(math.trunc),
+    ("floor", 1): _rounding(math.floor),
+    ("ceiling", 1): _rounding(math.ceil),
+    ("ceil", 1): _rounding(math.ceil),
+    ("epsilon", 0): lambda: math.ulp(1.0),
     ("inf", 0): lambda: math.inf,
     ("pi", 0): lambda: math.pi,
     ("e", 0): lambda: math.e,
@@ -199,7 +270,9 @@ def calculate(expression: Term) -> Number:
         raise DeductionError(f"{write_term(expression)} cannot be calculated: {error}.") from None
     if isinstance(result, int):
         _within(result.bit_length() - 1)
-    if result != result:
+    elif math.isinf(result) and predicate_of(expression) not in _KEEP_INFINITY:
+        raise DeductionError(f"{write_term(expression)} cannot be calculated: a float overflows.")
+    elif result != result:
         raise DeductionError(f"{write_term(expression)} is undefined.")
     return result
 

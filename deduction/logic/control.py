@@ -43,7 +43,7 @@ its goals, with the number of arguments that it adds to each."""
 CALLING: dict[Predicate, dict[int, int]] = {
     Predicate("once", 1): {0: 0},
     Predicate("^", 2): {1: 0},
-    Predicate("catch", 3): {0: 0},
+    Predicate("catch", 3): {0: 0, 2: 0},
     Predicate("time", 1): {0: 0},
     **{Predicate("call", 1 + extra): {0: extra} for extra in range(MAX_EXTRA + 1)},
     **{Predicate("maplist", 1 + lists): {0: lists} for lists in range(1, 5)},
@@ -97,6 +97,16 @@ def goals_in(goal: Term, own: Container[Predicate]) -> Iterator[tuple[Term, Pred
             pending += reversed(list(_inner_goals(goal, test)))
 
 
+def has_open_goal(goal: Term, own: Container[Predicate]) -> bool:
+    """Whether a goal may call something that is not known until it runs."""
+    return any(
+        isinstance(part, Var)
+        for outer, _ in goals_in(goal, own)
+        if predicate_of(outer) not in own
+        for part, _ in _inner_goals(outer, None)
+    )
+
+
 def _inner_goals(goal: Term, test: Predicate | None) -> Iterator[tuple[Term, Predicate | None]]:
     predicate, args = predicate_of(goal), arguments(goal)
     if predicate in CONNECTIVES:
@@ -104,15 +114,18 @@ def _inner_goals(goal: Term, test: Predicate | None) -> Iterator[tuple[Term, Pre
     elif predicate in CONDITIONS:
         yield from ((args[0], predicate), (args[1], test))
     elif predicate in (("phrase", 2), ("phrase", 3)):
-        if not isinstance(args[0], Var):
-            yield grammar_goal(args[0], _UNKNOWN, _UNKNOWN, lambda: _UNKNOWN), test
+        is_open = isinstance(args[0], Var)
+        yield args[0] if is_open else grammar_goal(args[0], _UNKNOWN, _UNKNOWN, lambda: _UNKNOWN), test
     elif predicate.name == ">>" and len(args) >= 2:
         parameters = arguments(args[0])[1] if predicate_of(args[0]) == ("/", 2) else args[0]
-        if not isinstance(args[1], Var):
-            yield extended(args[1], *args[2 + len(split_list(parameters)[0]) :]), test
+        names, tail = split_list(parameters)
+        is_open = isinstance(args[1], Var) or tail != NIL
+        yield _UNKNOWN if is_open else extended(args[1], *args[2 + len(names) :]), test
     else:
         for at, extra in (TESTING.get(predicate) or CALLING.get(predicate, {})).items():
-            if isinstance(args[at], str | tuple):
+            if isinstance(args[at], Var):
+                yield args[at], test
+            elif isinstance(args[at], str | tuple):
                 yield extended(args[at], *[_UNKNOWN] * extra), predicate if predicate in TESTING else test
 
 

@@ -13,6 +13,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from math import copysign
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from deduction.base.errors import DeductionError
@@ -90,9 +91,17 @@ def atom_named(text: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Float:
-    """A float inside a term. It is wrapped because 1.0 and 1 are different terms."""
+    """A float inside a term. It is wrapped because 1.0 and 1 are different terms, as are 0.0 and -0.0."""
 
     value: float
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Float) or self.value != other.value:
+            return self is other
+        return self.value != 0 or copysign(1, self.value) == copysign(1, other.value)
+
+    def __hash__(self) -> int:
+        return hash(self.value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,7 +214,7 @@ def standard_order(term: Term) -> list[tuple[Any, ...]]:
         if isinstance(part, tuple):
             key.append((3, len(part), part[0]))
         elif isinstance(part, int | Float):
-            key.append((0, part, 1) if isinstance(part, int) else (0, part.value, 0))
+            key.append((0, part, 2) if isinstance(part, int) else (0, part.value, copysign(1, part.value)))
         elif isinstance(part, String):
             key.append((1, part.text))
         elif isinstance(part, Var):

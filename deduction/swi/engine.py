@@ -10,11 +10,27 @@ from deduction.base.errors import DeductionError, Place
 from deduction.base.files import PathLike, read_text
 from deduction.logic.builtins import number_term
 from deduction.logic.clause_sets import ClauseSet
-from deduction.logic.constructs import require_definite
+from deduction.logic.clauses import Clause
+from deduction.logic.constructs import Construct
+from deduction.logic.library import is_borrowed
 from deduction.logic.loading import undefined
-from deduction.logic.terms import Float, Predicate, String, Term, arguments, make_list, predicate_of
+from deduction.logic.terms import (
+    NIL,
+    Float,
+    Predicate,
+    String,
+    Term,
+    arguments,
+    compound,
+    lettered,
+    make_list,
+    predicate_of,
+    variables,
+)
+from deduction.logic.unification import substitute
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra, semiring_of
+from deduction.swi.plain import beyond_sums, plain_tables
 from deduction.swi.process import TIME_LIMIT, WORKER
 
 SEMIRINGS = ("boolean", "count", "real", "viterbi", "log", "max_plus", "min_plus")
@@ -41,6 +57,7 @@ class Engine:
         self.has_values = algebra.name in SEMIRINGS and algebra is semiring_of(algebra.name)
         """Otherwise it can only tell the agenda which side conditions hold."""
         self._algebra = algebra if self.has_values else semiring_of("boolean")
+        self._sent: list[Clause] = []
         self._held: dict[Term, Mapping[str, Any]] = {}
 
     def answers(self, query: Term) -> Mapping[Term, Any]:
@@ -48,14 +65,15 @@ class Engine:
         program = self._program
         if predicate_of(query) not in program.definitions and predicate_of(query) not in program.inputs:
             raise undefined(predicate_of(query), [*program.definitions, *program.inputs])
-        require_definite(program, "the swi engine", [predicate_of(query)])
+        if construct := beyond_sums(program, predicate_of(query)):
+            return self._plain_answers(query, construct)
         idle = program.optional - self._facts.keys()
         open_ = [p for p in program.inputs if p not in self._facts and p not in program.definitions]
         lists = [make_list(("/", *p) for p in predicates) for predicates in (program.inputs, idle, open_)]
         task = ("evaluate", self._algebra.name, query, *lists[:2], self._source, lists[2], self._limits)
         values: dict[Term, Any] = {}
         held: dict[str, dict[tuple[Term, ...], None]] = {}
-        for term in WORKER.ask(chain([task], self._rules()), self._time_limit, last=self._source != "none"):
+        for term in self._ask(task, self._rules(query), query):
             match term:
                 case ("answer", item, value):
                     values[item] = value.value if isinstance(value, Float) else value == "true" or value
@@ -71,14 +89,59 @@ class Engine:
         self._held[query] = held
         return values
 
+    def _plain_answers(self, query: Term, construct: Construct) -> Mapping[Term, Any]:
+        """SWI-Prolog runs the clauses as they are, which tells what holds, but not its value."""
+        if self._algebra.name != "boolean" or self._source != "none":
+            raise DeductionError(
+                f"the swi engine handles {construct.name} only in boolean, and without side conditions. "
+                "The agenda can run this program.",
+                construct.place,
+            )
+        program = self._program
+        tables = make_list(plain_tables(program, predicate_of(query)))
+        task = ("plain", query, make_list(("/", *p) for p in program.inputs), tables, self._limits)
+        factors = [
+            ("rule", compound(name, map(lettered, range(arity))), NIL, "none")
+            for name, arity in program.optional - self._facts.keys()
+        ]
+        items = [
+            arguments(term)[0]
+            for term in self._ask(task, chain(self._rules(query, plain=True), factors), query)
+        ]
+        return {
+            substitute(item, {v: lettered(at) for at, v in enumerate(variables(item))}): True
+            for item in items
+        }
+
+    def _ask(self, task: Term, rules: Iterable[Term], query: Term) -> Iterator[Term]:
+        def locate(where: Term) -> Place | None:
+            """The clause in which an error arose; or else the last of its predicate, or of the query's."""
+            match where:
+                case ("rule", int() as number) if number <= len(self._sent):
+                    return self._sent[number - 1].place
+                case "nowhere" if self._source != "none":
+                    return None
+            predicate = (
+                Predicate(*where[1:]) if isinstance(where, tuple) and where[0] == "/" else predicate_of(query)
+            )
+            clauses = self._program.definitions.get(predicate)
+            return clauses[-1].place if clauses else None
+
+        last = self._source != "none"
+        return WORKER.ask(chain([task], rules), self._time_limit, last=last, locate=locate)
+
     def conditions(self, query: Term) -> Mapping[str, Any]:
         """The side conditions that held while a query was answered, as inputs for the agenda."""
         if query not in self._held:
             self.answers(query)
         return self._held[query]
 
-    def _rules(self) -> Iterator[Term]:
-        for clause in self._program.clauses:
+    def _rules(self, query: Term, *, plain: bool = False) -> Iterator[Term]:
+        """The clauses that a query can reach, and the facts. If `plain`, SWI-Prolog's own library serves."""
+        program = self._program
+        reached = program.own if program.is_definite else program.reachable([predicate_of(query)])
+        self._sent = [c for c in program.clauses if c.predicate in reached and not (plain and is_borrowed(c))]
+        for clause in self._sent:
             yield (
                 "rule",
                 clause.head,

@@ -8,13 +8,13 @@ import shutil
 import signal
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
 
-from deduction.base.errors import DeductionError, LimitError, MissingDependencyError
+from deduction.base.errors import DeductionError, LimitError, MissingDependencyError, Place
 from deduction.base.resources import shipped
 from deduction.logic.terms import String, Term
 from deduction.swi.wire import decode, encode
@@ -38,9 +38,17 @@ class Worker:
         return self._process.pid if self._process else None
 
     def ask(
-        self, request: Iterable[Term], time_limit: float = TIME_LIMIT, *, last: bool = False
+        self,
+        request: Iterable[Term],
+        time_limit: float = TIME_LIMIT,
+        *,
+        last: bool = False,
+        locate: Callable[[Term], Place | None] | None = None,
     ) -> Iterator[Term]:
-        """The terms of the reply. If `last`, the request runs a user's code, so its worker then ends."""
+        """The terms of the reply. If `last`, the request runs a user's code, so its worker then ends.
+
+        `locate` gives the place for the rule or the predicate in which an error arose.
+        """
         with TemporaryDirectory(prefix="deduction-") as folder:
             files = [os.path.join(folder, name) for name in ("request", "reply")]
             with open(files[0], "w", encoding="ascii") as stream:
@@ -57,8 +65,10 @@ class Worker:
             with open(files[1], encoding="utf-8", errors="replace", newline="\n") as stream:
                 for term in map(decode, stream):
                     match term:
-                        case ("$failed", kind, String(text)):
-                            raise (LimitError if kind == "limit" else DeductionError)(text.strip())
+                        case ("$failed", kind, String(text), where):
+                            raise (LimitError if kind == "limit" else DeductionError)(
+                                text.strip(), locate(where) if locate else None
+                            )
                     yield term
 
     def stop(self) -> None:

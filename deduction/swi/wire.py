@@ -7,7 +7,7 @@ a term in postfix order, which needs no recursion: `f(a, 1)` is `["a", 1, ["f", 
 import json
 import re
 
-from deduction.logic.terms import NIL, Float, String, Term, Var
+from deduction.logic.terms import NIL, Float, String, Term, Var, atom_named
 from deduction.logic.writer import write_number
 
 _SPECIAL = re.compile(r"""[^ -~]|['"\\]""")
@@ -46,9 +46,12 @@ def decode(line: str) -> Term:
     for part in json.loads(line)[:-1]:
         if isinstance(part, list):
             start = len(stack) - part[1]
-            stack[start:] = [(part[0], *stack[start:]) if part[1] else part[0]]
+            name = atom_named(part[0]["atom"]) if isinstance(part[0], dict) else part[0]
+            stack[start:] = [(name, *stack[start:]) if part[1] else name]
         elif not isinstance(part, dict):
             stack.append(part)
+        elif "atom" in part:
+            stack.append(atom_named(part["atom"]))
         elif "float" in part:
             stack.append(Float(float(part["float"].replace("1.0Inf", "inf").replace("1.5NaN", "nan"))))
         elif "integer" in part:

@@ -2,6 +2,7 @@
 %
 % The order of a body means nothing, so the interpreter chooses: tests first, then the call about which
 % most is known. A built-in that lacks a value waits, and is handed to the caller with the answer.
+% Only ==, \== and memberchk/2 depend on the order, so a program that has them runs from left to right.
 
 :- module(deduction_inference,
           [ items/5,                    % +Program, +Conditions, +MaxDepth, +Query, -Items
@@ -13,6 +14,7 @@
 :- use_module(library(apply)).
 :- use_module(library(error), [is_of_type/2]).
 :- use_module(library(lists)).
+:- use_module(library(pairs)).
 :- use_module(library(terms), [term_size/2]).
 :- use_module(programs).
 
@@ -21,6 +23,7 @@
     kind/2,                             % Name/Arity, and one of facts, derived, demanded and side(Module)
     uses/2,                             % Name/Arity, Name/Arity
     strategy/1,
+    in_order/0,                         % Some goal depends on what is bound when it runs
     recorded_ground/5,                  % Hash, Head, Waiting, Weight, Instance
     recorded_open/4,                    % Head, Waiting, Weight, Instance
     held/1.
@@ -38,7 +41,8 @@ items(Program, Conditions, MaxDepth, Query, Items) :-
     ->  true
     ;   refuse("~q is not defined.", [Predicate])
     ),
-    attempt([plain, open, written], Query, Found),
+    ( in_order -> Strategies = [ordered] ; Strategies = [plain, open, written] ),
+    attempt(Strategies, Query, Found),
     sort(Found, Items).
 
 % Terms may grow without end under one way of calling, and not under another.
@@ -59,6 +63,7 @@ require_shallow(Atom) :-
         Cells > 2 * Levels,
         deeper(Atom, Levels)
     ->  predicate(Atom, Predicate),
+        nb_setval(deduction_where, Predicate),
         throw(deduction_limit(Predicate, Levels))
     ;   true
     ).
@@ -77,21 +82,27 @@ answer(Query) :-
     solve([Goal], Waiting),
     require_ground(Waiting, Query, Query).
 
-require_ground([test(Test, _)|_], _, Item) :- !,
-    refuse("a variable has no value in ~p, which ~p needs.", [Test, Item]).
+require_ground([test(Test, _, Rule)|_], _, Item) :- !,
+    refuse_at(rule(Rule), "a variable has no value in ~p, which ~p needs.", [Test, Item]).
 require_ground(_, Term, Item) :-
     (   ground(Term)
     ->  true
-    ;   refuse("an item cannot be ground: a variable has no value in a proof of ~p.", [Item])
+    ;   predicate(Item, Predicate),
+        refuse_at(Predicate, "an item cannot be ground: a variable has no value in a proof of ~p.", [Item])
     ).
+
+% Where is rule(Number) or a predicate. The worker tells it to Python, which knows the files and lines.
+refuse_at(Where, Format, Arguments) :-
+    nb_setval(deduction_where, Where),
+    refuse(Format, Arguments).
 
 derived(Head, Waiting) :-
     require_shallow(Head),
     entry(Head, Goals, Weight, Instance),
     solve(Goals, Waiting),
     require_shallow(Head),
-    (   memberchk(failed(Test), Waiting)
-    ->  refuse("~p cannot be calculated.", [Test])
+    (   memberchk(failed(Test, Rule), Waiting)
+    ->  refuse_at(rule(Rule), "~p cannot be calculated.", [Test])
     ;   ground(Head)
     ->  term_hash(Head, Hash),
         assertz(recorded_ground(Hash, Head, Waiting, Weight, Instance))
@@ -149,14 +160,15 @@ solve(Goals, Waiting) :-
 next([First|Others], Rank, Goal, Rest) :-
     rank(First, Own),
     (   Own > 0,
+        ( Own == 9 ; \+ strategy(ordered) ),
         next(Others, Rank, Goal, Remaining),
         Rank < Own
     ->  Rest = [First|Remaining]
     ;   Rank = Own, Goal = First, Rest = Others
     ).
 
-rank(failed(_), 9).
-rank(test(Test, Needs), Rank) :-
+rank(failed(_, _), 9).
+rank(test(Test, Needs, _), Rank) :-
     (   \+ ground(Needs) -> Rank = 9
     ;   Test = between(_, _, Value), var(Value) -> Rank = 5
     ;   Rank = 0
@@ -176,11 +188,11 @@ by_knowledge(Atom, All, Some, None, Rank) :-
     ).
 
 % A calculation that goes wrong is an error only if the rest of its body holds.
-run(test(Test, _), More) :-
-    catch((tested(Test), More = []), error(_, _), More = [failed(Test)]).
+run(test(Test, _, Rule), More) :-
+    catch((tested(Test), More = []), error(_, _), More = [failed(Test, Rule)]).
 run(facts(Atom), []) :- entry(Atom, _, _, _).
 run(derived(Atom, Open), More) :-
-    (   strategy(written) -> derived(Atom, More)
+    (   ( strategy(written) ; strategy(ordered) ) -> derived(Atom, More)
     ;   derived(Open, More), Open = Atom
     ).
 run(demanded(Atom, Open), More) :-
@@ -196,21 +208,33 @@ tested(is_of_type(string, Term)) :- !, string(Term).
 tested(Test) :- call(Test).
 
 compile(program(Inputs, Factors, Written), Module:Conditions) :-
-    convlist(simplified(Factors), Written, Rules),
+    (   member(rule(_, Atoms, _), Written), member(Atom, Atoms), sees_bindings(Atom),
+        predicate(Atom, Name/Arity), functor(Own, Name, Arity), \+ memberchk(rule(Own, _, _), Written),
+        \+ memberchk(Name/Arity, Inputs)
+    ->  assertz(in_order)
+    ;   true
+    ),
+    findall(Number-Rule, ( nth1(Number, Written, Each), simplified(Factors, Each, Rule) ), Numbered),
+    pairs_values(Numbered, Rules),
     forall(member(Predicate, Conditions), assertz(kind(Predicate, side(Module)))),
     forall(( member(Predicate, Inputs) ; member(rule(Head, _, _), Written), predicate(Head, Predicate) ),
            declare(Predicate)),
     exclude(is_fact, Rules, Proper),
     forall(member(Rule, Proper), note_calls(Rule)),
     mark_demanded(Proper),
-    foldl(store, Rules, 1, _).
+    maplist(store, Numbered).
+
+sees_bindings(_ == _).
+sees_bindings(_ \== _).
+sees_bindings(memberchk(_, _)).
 
 % Without its equations, and without the factors that are not supplied. Fails if the body cannot hold.
 simplified(Factors, Rule, rule(Head, Body, Weight)) :-
     copy_term(Rule, rule(Head, Atoms, Weight)),
     foldl(simplified_atom(Factors), Atoms, Body, []).
 
-simplified_atom(_, A = B, Rest, Rest) :- !, unify_with_occurs_check(A, B).
+simplified_atom(_, dif(A, B), [A \= B|Rest], Rest) :- !.
+simplified_atom(_, A = B, Rest, Rest) :- \+ in_order, !, unify_with_occurs_check(A, B).
 simplified_atom(Factors, Atom, Rest, Rest) :- called(Atom, Factor), memberchk(Factor, Factors), !.
 simplified_atom(_, Atom, [Atom|Rest], Rest) :- Atom \== fail.
 
@@ -234,7 +258,8 @@ stored(Head, Goals, Weight, Instance, deduction_store:Stored) :-
 note_calls(rule(Head, Body, _)) :-
     predicate(Head, Predicate),
     set_kind(Predicate, derived),
-    forall(( member(Atom, Body), called(Atom, Callee), \+ built_in(Callee), \+ uses(Predicate, Callee) ),
+    forall(( member(Atom, Body), called(Atom, Callee), \+ built_in(Callee), \+ uses(Predicate, Callee),
+             ( kind(Callee, _) ; \+ sees_bindings(Atom) ) ),
            (   kind(Callee, _)
            ->  assertz(uses(Predicate, Callee))
            ;   refuse("~q is not defined.", [Callee])
@@ -275,10 +300,9 @@ gives_values(_ is Expression) :- !, ground(Expression).
 gives_values(between(Low, High, _)) :- !, ground(Low-High).
 gives_values(Atom) :- called(Atom, Predicate), kind(Predicate, Kind), memberchk(Kind, [facts, derived]).
 
-store(Rule, Number, Next) :-
+store(Number-Rule) :-
     Rule = rule(Head, Body, Weight),
-    Next is Number + 1,
-    body_goals(Body, [], Rule, Goals, Counted),
+    body_goals(Body, [], Number-Rule, Goals, Counted),
     term_variables(Counted, Variables),
     include(is_premise, Body, Premises),
     stored(Head, Goals, Weight, instance(Number, Variables, Premises), Stored),
@@ -290,19 +314,20 @@ is_premise(Atom) :-
 
 % A variable that only one once/1 or \= has is its own: it tells no two proofs apart, and needs no value.
 body_goals([], _, _, [], []).
-body_goals([Atom|After], Before, Rule, [Goal|Goals], [Counted|More]) :-
+body_goals([Atom|After], Before, Number-Rule, [Goal|Goals], [Counted|More]) :-
     Rule = rule(Head, _, _),
     term_variables(Head-Before-After, Elsewhere),
     term_variables(Atom, Variables),
     include(among(Elsewhere), Variables, Shared),
     (   Atom = once(Inner)      -> goal(Inner, Rule, Goal), Counted = Shared
-    ;   Atom = (_ \= _)         -> Goal = test(Atom, Shared), Counted = Shared
-    ;   Atom = (_ is Needs)     -> Goal = test(Atom, Needs), Counted = Atom
-    ;   Atom = between(L, H, _) -> Goal = test(Atom, L-H), Counted = Atom
+    ;   Atom = (_ \= _)         -> Goal = test(Atom, Shared, Number), Counted = Shared
+    ;   Atom = (_ is Needs)     -> Goal = test(Atom, Needs, Number), Counted = Atom
+    ;   Atom = between(L, H, _) -> Goal = test(Atom, L-H, Number), Counted = Atom
     ;   is_premise(Atom)        -> goal(Atom, Rule, Goal), Counted = Atom
-    ;   Goal = test(Atom, Atom), Counted = Atom
+    ;   ( Atom = (_ = _) ; sees_bindings(Atom) ) -> Goal = test(Atom, [], Number), Counted = Shared
+    ;   Goal = test(Atom, Atom, Number), Counted = Atom
     ),
-    body_goals(After, [Atom|Before], Rule, Goals, More).
+    body_goals(After, [Atom|Before], Number-Rule, Goals, More).
 
 goal(Atom, Caller, Goal) :-
     predicate(Atom, Predicate),
@@ -336,6 +361,7 @@ open_argument(_, _, Argument, Argument).
 forget :-
     forget_items,
     forall(retract((entry(_, _, _, _) :- Stored)), retractall(Stored)),
+    retractall(in_order),
     retractall(kind(_, _)),
     retractall(uses(_, _)).
 

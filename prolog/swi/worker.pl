@@ -10,12 +10,14 @@
 :- use_module(checker).
 :- use_module(deduction, []).
 :- use_module(inference).
+:- use_module(plain).
 :- use_module(programs).
 
 :- dynamic loading/0, load_error/1.
 :- multifile user:message_hook/3.
 
 serve(RequestFile, ReplyFile) :-
+    nb_setval(deduction_where, nowhere),
     setup_call_cleanup(
         open(ReplyFile, write, Out, [encoding(utf8), newline(posix)]),
         catch(respond(RequestFile, Out), Error, report(Error, Out)),
@@ -37,7 +39,8 @@ report(Error, Out) :-
         message_to_string(Error, Text)
     ),
     seek(Out, 0, bof, _),               % The error may have come in the middle of a reply.
-    reply(Out, '$failed'(Kind, Text)).
+    nb_getval(deduction_where, Where),
+    reply(Out, '$failed'(Kind, Text, Where)).
 
 task(version, _, Out) :-
     current_prolog_flag(version_data, Version),
@@ -50,6 +53,9 @@ task(read(Text), _, Out) :-
 task(conditions(Source), _, Out) :-
     load_conditions(Source, Predicates),
     forall(member(Predicate, Predicates), reply(Out, Predicate)).
+task(plain(Query, Inputs, Tables, Limits), Rules, Out) :-
+    plain_answers(Rules, Inputs, Tables, Limits, Query, Answers),
+    forall(member(Item, Answers), reply(Out, answer(Item, true))).
 task(evaluate(Semiring, Query, Inputs, Factors, Source, Open, Limits), Rules, Out) :-
     load_conditions(Source, Defined),
     intersection(Open, Defined, Conditions),
@@ -127,6 +133,7 @@ postfix_all([Term|Terms], Variables, Out) :-
     postfix_all(Terms, Variables, Out).
 
 quoted([], Out) :- !, write(Out, '"[]"').
+quoted('[]', Out) :- !, write(Out, '{"atom":"[]"}').
 quoted(Text, Out) :-
     atom_codes(Text, Codes),
     put_char(Out, '"'),

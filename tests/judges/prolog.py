@@ -20,7 +20,7 @@ ask(Module, Text) :-
     catch(( findall(Query, Module:Query, All),
             forall(member(A, All), (write_term(A, [quoted(true), ignore_ops(true)]), nl)),
             writeln('%done') ),
-          _, writeln('%error')).
+          Error, (writeln('%error'), format(user_error, '~q~n', [Error]))).
 """
 
 

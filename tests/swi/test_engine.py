@@ -101,7 +101,8 @@ def test_a_cycle_gives_its_sum_or_infinity(text, semiring, value):
             "goal",
         ),
         ("p(X, N) :- X @< c, atom(X), member(X, [a, 1, b, d, a]), length([X, X], N).", "p(X, N)"),
-        ("p(L) :- permutation([1, 2, 2], L), reverse(L, [2|_]), member(1, L).", "p(L)"),
+        ("p(L) :- permutation([1, 2, 2], L), reverse(L, [2|_]), memberchk(1, L).", "p(L)"),
+        ("p(X, Y) :- X \\== a, q(X), memberchk(X-Y, [a-1, a-2, b-3]), dif(Y, 3). q(a). q(b).", "p(X, Y)"),
         ("goal :- halt, write(1), length(a, b). halt. write(1). length(a, b). length(a, b).", "goal"),
     ],
 )
@@ -142,3 +143,45 @@ def test_what_has_no_value_is_a_clear_error(text, goal, options, error, message)
     with pytest.raises(error, match=message):
         answers(text, goal, **options)
     assert answers("goal.") == {"goal": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "semiring", "message"),
+    [
+        (
+            "n(0).\nq :- fail.\ngoal :- r.\nr :- n(X), _ is 1 / X.\nr.",
+            "count",
+            "g.pl:4:1: .* cannot be calculated",
+        ),
+        ("goal :- r(_).\n\nr(X) :- X > 1.", "count", "g.pl:3:1: a variable has no value"),
+        (
+            "goal :- n(_), fail.\ngoal :- n(_).\nn(0).\nn(s(X)) :- n(X).",
+            "count",
+            "g.pl:4:1: n/1 keeps growing",
+        ),
+        (
+            "goal :- \\+ r.\nr :- atom_length(_, _).\nr.",
+            "boolean",
+            "g.pl:2:1: .*not sufficiently instantiated",
+        ),
+        ("a.\ngoal :- \\+ a.", "count", "g.pl:2:9: the swi engine handles negation .* only in boolean"),
+        ("a(true).\ngoal :- a(G), call(G).", "boolean", "g.pl:2:15: .* a goal that is not known"),
+        ("a.\ngoal :- a, writeln(a).", "boolean", "g.pl:2:12: the query reaches writeln/1"),
+    ],
+)
+def test_an_error_names_the_file_and_the_line(text, semiring, message):
+    with pytest.raises(DeductionError, match=message):
+        loads(text, name="g.pl").evaluate(semiring, engine="swi")
+
+
+def test_constructs_run_in_plain_prolog():
+    program = loads(
+        """:- dynamic e/2. :- table d(_, min). main :- print(x).
+        d(a, 0). d(Y, N) :- d(X, M), e(X, Y), succ(M, N).
+        r(X, Y) :- e(X, Y). r(X, Z) :- r(X, Y), e(Y, Z).
+        p(X, L, N, _) :- d(X, D), \\+ r(X, X), findall(Y, member(Y, [D, '[]', []]), L), length(L, N)."""
+    )
+    inputs = {"e": [("a", "b"), ("b", "a"), ("b", "c")]}
+    for engine in ("swi", "agenda"):
+        chart = program.evaluate(inputs=inputs, goal="p(X, L, N, V)", engine=engine)
+        assert list(chart) == ["p(c, [2, '[]', []], 3, A)"]

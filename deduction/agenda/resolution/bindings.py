@@ -11,7 +11,7 @@ from typing import Any
 from deduction.base.errors import LimitError
 from deduction.logic.terms import Cell, Term, Var, lettered
 
-MAX_PARTS = 3_000_000
+MAX_PARTS = 1_500_000
 """The compound parts of a term that is copied or unified. A term that contains itself has more."""
 
 
@@ -57,7 +57,7 @@ def value_of(term: Any) -> Any:
 
 
 def too_large() -> LimitError:
-    return LimitError(f"a term contains itself, or has more than {MAX_PARTS:,} parts.")
+    return LimitError(f"a term contains itself, is nested too deeply, or has more than {MAX_PARTS:,} parts.")
 
 
 class Bindings:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from deduction.agenda.limits import Limits, TooMuchWork
-from deduction.agenda.resolution.bindings import Bindings, Frame, build, pattern, value_of
+from deduction.agenda.resolution.bindings import Bindings, Frame, build, pattern, too_large, value_of
 from deduction.agenda.resolution.code import Code, Goal, Procedure
 from deduction.agenda.resolution.collecting import collect
 from deduction.agenda.resolution.tables import State, Task
@@ -34,6 +34,9 @@ from deduction.logic.writer import write_term
 
 Outcome = State | Iterator[State] | None
 """How a proof goes on: in one way, in each of several, or not at all."""
+
+MAX_NESTING = 200
+"""Negations, conditions and aggregates that are under way, one inside another."""
 
 _SHALLOW = frozenset({"var", "nonvar", "atom", "integer", "number", "atomic", "compound", "functor", "arg"})
 """Primitives that need not look inside their arguments."""
@@ -66,7 +69,7 @@ class Machine(ABC):
         """A token for each open choice among the answers of a table, whose order in Prolog is not known."""
         self._every, self._first = every, Test()
         self._some = Test(self._first.looping, in_any_order=True)
-        self._inferences = 0
+        self._inferences = self._nesting = 0
         self._steps: dict[str, Callable[[Goal, State, Task | Test], Outcome]] = {}
 
     @abstractmethod
@@ -104,9 +107,10 @@ class Machine(ABC):
                 else:
                     yield state
                     state = None
-        except DeductionError as error:
+        except (DeductionError, RecursionError) as caught:
+            error = caught if isinstance(caught, DeductionError) else too_large()
             if error.place or running is None:
-                raise
+                raise error from None
             raise type(error)(error.message, running[0].place or running[1].ancestry[0]) from None
 
     def _exhausted(self, state: State, depth: int) -> LimitError:
@@ -263,7 +267,22 @@ class Machine(ABC):
         return goal.next, state[1], state[2], inference, state[4]
 
     def _solutions(self, inner: Goal | None, state: State, test: Test) -> Iterator[State]:
-        return self.solve(iter([(inner, state[1], None, state[3], state[4])]), test)
+        """Those of a goal inside a test. Only a goal that `call/N` has built can nest them deeply."""
+        solutions = self.solve(iter([(inner, state[1], None, state[3], state[4])]), test)
+        while True:
+            if self._nesting == MAX_NESTING:
+                raise LimitError(
+                    "this goal seems to be recursive through a negation, a condition or an aggregate: "
+                    f"at most {MAX_NESTING} of them may wait for one another."
+                )
+            self._nesting += 1
+            try:
+                found = next(solutions, None)
+            finally:
+                self._nesting -= 1
+            if found is None:
+                return
+            yield found
 
     def _first_solution(self, inner: Goal | None, state: State, test: Test) -> tuple[Any, Iterator[State]]:
         """The first, or None, and those after it. A goal that loops is run again with more tables."""

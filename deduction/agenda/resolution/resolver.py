@@ -8,7 +8,7 @@ from typing import Any
 from deduction.agenda.forest import Forest, Item, Table
 from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, room_to_work
 from deduction.agenda.planning import Origin, Relation
-from deduction.agenda.resolution.bindings import Frame, build, pattern
+from deduction.agenda.resolution.bindings import Frame, build, pattern, too_large
 from deduction.agenda.resolution.code import Code, Goal, Procedure
 from deduction.agenda.resolution.machine import Looped, Machine, Outcome, Test, returning
 from deduction.agenda.resolution.tables import (
@@ -22,13 +22,11 @@ from deduction.agenda.resolution.tables import (
     best_of,
     mark_uncertain,
 )
-from deduction.base.errors import DeductionError, LimitError, Place
+from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.directives import INDEX
 from deduction.logic.terms import Cell, Predicate, Term, Var, arguments, is_ground, lettered, predicate_of
 from deduction.logic.writer import write_term
 
-MAX_NESTING = 200
-"""Tests that wait for tables whose clauses have tests, one inside another."""
 _ITEMS_PER_IMPROVEMENT = 200
 """One answer of a table with modes may be improved once for every so many of `max_items`."""
 _GROWING_CALLS = 100
@@ -47,10 +45,7 @@ def resolve(code: Code, facts: Mapping[Predicate, Iterable[Origin]], goal: Term,
         while True:
             # What was counted before a predicate was found to need a table is counted again.
             with suppress(Looped):
-                try:
-                    return _Resolver(code, supplied, limits, every).forest(goal)
-                except RecursionError:
-                    raise LimitError("a term contains itself, or is nested too deeply.") from None
+                return _Resolver(code, supplied, limits, every).forest(goal)
 
 
 class _Resolver(Machine):
@@ -206,12 +201,12 @@ class _Resolver(Machine):
                 bindings.undo(mark)
 
     def _begin(self, session: Session, subgoal: Subgoal) -> Subgoal:
-        self._admit(subgoal.call, f"the calls of {subgoal.procedure.predicate} keep", None)
+        self._admit(subgoal.call, f"the calls of {subgoal.procedure.predicate} keep")
         session.subgoals[subgoal.call] = subgoal
         session.agenda.append(subgoal)
         return subgoal
 
-    def _admit(self, term: Term, subject: str, place: Place | None) -> None:
+    def _admit(self, term: Term, subject: str) -> None:
         """Hold a new call or answer to the limits."""
         self._items += 1
         depth, size, _ = self.bindings.extent(term)
@@ -221,13 +216,12 @@ class _Resolver(Machine):
             deepest = self.limits.max_depth if depth <= DEEPEST else DEEPEST
             what, option = f"a term is more than {deepest:,} levels deep", "max_depth"
         elif size > MAX_TERM_SIZE:
-            raise LimitError(f"{subject} growing: a term may have at most {MAX_TERM_SIZE:,} parts.", place)
+            raise LimitError(f"{subject} growing: a term may have at most {MAX_TERM_SIZE:,} parts.")
         else:
             return
         raise LimitError(
             f"{subject} growing: {what}. Bound the rule or, if the program is finite, "
-            f"raise {option} (--{option.replace('_', '-')}).",
-            place,
+            f"raise {option} (--{option.replace('_', '-')})."
         )
 
     def _completed(self, call: Term, procedure: Procedure) -> Subgoal:
@@ -235,8 +229,6 @@ class _Resolver(Machine):
         predicate = procedure.predicate
         if call in self._started:
             raise DeductionError(f"{predicate} is recursive through a negation, a condition or an aggregate.")
-        if len(self._started) == MAX_NESTING:
-            raise LimitError(f"at most {MAX_NESTING} tests may wait for one another. Bound this rule.")
         session = Session(self.code.groups.get(predicate) if predicate in self._modes else None)
         root, outer = self._begin(session, Subgoal(call, procedure)), self._mark
         self._started.append(call)
@@ -278,22 +270,26 @@ class _Resolver(Machine):
             options = self._taking(answers, work.request, final=False)
         conclude = self._improve if task.subgoal.procedure.predicate in self._modes else self._conclude
         for state in self.solve(options, task):
-            conclude(task, state)
+            try:
+                conclude(task, state)
+            except (DeductionError, RecursionError) as caught:
+                error = caught if isinstance(caught, DeductionError) else too_large()
+                raise type(error)(error.message, error.place or state[3][0].place) from None
 
     def _conclude(self, task: Task, state: State) -> None:
         values, names = self.bindings.frozen(("unless" if state[4] else "answer", "", *task.cells, *state[4]))
         answer = task.subgoal.known.get(values)
         if answer is None:
-            answer = task.subgoal.known[values] = self._add(task, values, bool(names), state[3][0].place)
+            answer = task.subgoal.known[values] = self._add(task, values, bool(names))
         answer.item.parts.extend(state[3])
 
-    def _add(self, task: Task, values: Any, has_variables: bool, place: Place | None) -> Answer:
+    def _add(self, task: Task, values: Any, has_variables: bool) -> Answer:
         subgoal = task.subgoal
         term = subgoal.call
         if task.cells:
             frame = {lettered(at): value for at, value in enumerate(values[2 : 2 + len(task.cells)])}
             term = build(task.shape, frame)
-        self._admit(term, f"{subgoal.procedure.predicate} keeps", place)
+        self._admit(term, f"{subgoal.procedure.predicate} keeps")
         answer = Answer(Item(term), self.bindings.pattern(values) if has_variables else values)
         answer.item.done = True
         subgoal.answers.append(answer)
@@ -305,13 +301,13 @@ class _Resolver(Machine):
 
     def _improve(self, task: Task, state: State) -> None:
         """Keep an answer of a table with modes, if it is the first or changes the best."""
-        subgoal, place = task.subgoal, state[3][0].place
+        subgoal = task.subgoal
         predicate = subgoal.procedure.predicate
         modes, (head, names) = self._modes[predicate], self.bindings.frozen(task.head)
         if state[4] or (
             names and not all(m == INDEX or is_ground(a) for m, a in zip(modes, head[1:], strict=True))
         ):
-            raise DeductionError(f"an argument of {predicate} that has a mode must get a value.", place)
+            raise DeductionError(f"an argument of {predicate} that has a mode must get a value.")
         key = tuple([part for mode, part in zip(modes, head[1:], strict=True) if mode == INDEX])
         old, best, is_certain = subgoal.known.get(key), head, True
         if old is not None:
@@ -324,7 +320,7 @@ class _Resolver(Machine):
         if answer is None or best != answer.item.term:
             frame: dict[Var, Any] = {}
             self.bindings.match(task.shape, best, frame)
-            answer = subgoal.known[key] = self._add(task, ("answer", "", *frame.values()), bool(names), place)
+            answer = subgoal.known[key] = self._add(task, ("answer", "", *frame.values()), bool(names))
             answer.is_combined = best != head
             if old is not None:
                 old.is_current, answer.improvements = False, old.improvements + 1
@@ -334,8 +330,7 @@ class _Resolver(Machine):
                     raise LimitError(
                         f"{predicate} keeps improving, as on a cycle of negative cost: now "
                         f"{write_term(best)[:80]}. Bound the rule or, if the program is finite, raise "
-                        "max_items (--max-items).",
-                        place,
+                        "max_items (--max-items)."
                     )
         answer.is_certain = answer.is_certain and is_certain
         if best == head or answer is not old:
