@@ -34,7 +34,7 @@ def prolog_answers(jobs):
             lines += [f":- ask(m{number}, {write_term(query)})." for query in queries]
         Path(folder, "driver.pl").write_text("\n".join(lines), encoding="utf-8")
         command = ["swipl", "-q", "-g", "halt", "driver.pl"]
-        result = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=120)
+        result = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", timeout=30)
     assert "ERROR" not in result.stderr, result.stderr
     replies, found = [], Counter()
     for line in result.stdout.splitlines():

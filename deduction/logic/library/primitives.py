@@ -27,7 +27,7 @@ from deduction.logic.terms import (
     standard_order,
     variables,
 )
-from deduction.logic.unification import match, substitute
+from deduction.logic.unification import match, substitute, unify
 
 __all__ = ["PRIMITIVES", "Rows", "elements", "sorted_set"]
 
@@ -195,6 +195,11 @@ def _are_variants(left: Term, right: Term) -> bool:
     return match(left, right) is not None and match(right, left) is not None
 
 
+def _unify_soundly(left: Term, right: Term) -> Rows:
+    bindings = unify(left, right)
+    return [] if bindings is None else [(substitute(left, bindings),) * 2]
+
+
 def _must_be(kind: Term, term: Term) -> Rows:
     least = {"nonneg": 0, "positive_integer": 1}.get(str(kind))
     if least is None and kind not in TYPES:
@@ -217,6 +222,7 @@ _NAMED: dict[tuple[str, int], Callable[..., Rows]] = {
     ("=@=", 2): _test(_are_variants),
     ("\\=@=", 2): _test(lambda left, right: not _are_variants(left, right)),
     ("subsumes_term", 2): _test(_subsumes),
+    ("unify_with_occurs_check", 2): _unify_soundly,
     ("must_be", 2): _must_be,
     ("compare", 3): _compare,
     ("between", 3): _between,

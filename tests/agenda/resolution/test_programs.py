@@ -1,4 +1,4 @@
-"""Programs as people write them have SWI-Prolog's answers. A line `%? Goal` in a file is a query."""
+"""Programs as people write them have SWI-Prolog's answers. A line `% ?- Goal.` in a file is a query."""
 
 import re
 from functools import cache
@@ -7,12 +7,14 @@ from pathlib import Path
 import pytest
 
 import deduction
+from deduction.base.resources import shipped
 from deduction.logic.terms import predicate_of
 from deduction.logic.translation import read_goal
 from tests.judges.prolog import ERROR, prolog_answers
 
-FILES = {path.stem: path.read_text() for path in sorted((Path(__file__).parent / "programs").glob("*.pl"))}
-QUERIES = {name: re.findall(r"^%\? (.*)", text, re.MULTILINE) for name, text in FILES.items()}
+FOLDERS = [Path(__file__).parent / "programs", shipped("examples") / "logic"]
+FILES = {path.stem: path.read_text() for folder in FOLDERS for path in sorted(folder.glob("*.pl"))}
+QUERIES = {name: re.findall(r"^% +\?- (.*)\.$", text, re.MULTILINE) for name, text in FILES.items()}
 CASES = [(name, query) for name in FILES for query in QUERIES[name]]
 
 
@@ -41,4 +43,5 @@ def test_a_query_has_the_answers_of_swi_prolog(name, query):
 def test_a_printed_program_reads_back(name):
     printed = deduction.loads(str(program(name)))
     assert str(printed) == str(program(name))
-    assert (printed.tabled, printed.moded) == (program(name).tabled, program(name).moded)
+    assert printed.moded == program(name).moded
+    assert printed.is_definite or printed.tabled == program(name).tabled

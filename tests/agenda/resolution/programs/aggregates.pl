@@ -1,27 +1,27 @@
-%? degree(X, N)
-%? payroll(D, S)
-%? best(D, M)
-%? poorest(W)
-%? routes(X, N)
-%? reached(X, N)
-%? two_hops(X, N)
-%? total_weight(W)
-%? listed(L)
-%? staff(D, Names)
-%? everyone(Names)
-%? by_age(A, Names)
-%? mean(D, M)
-%? summary(S)
-%? rank(P, R)
-%? nested(L)
-%? tail(L)
-%? shapes(L)
-%? distinct_pay(N)
-%? grouped(D, S)
-%? long(N, S)
-%? none(X)
-%? idle(D)
-%? ordered(L)
+% ?- degree(X, N).
+% ?- payroll(D, S).
+% ?- best(D, M).
+% ?- poorest(W).
+% ?- routes(X, N).
+% ?- reached(X, N).
+% ?- two_hops(X, N).
+% ?- total_weight(W).
+% ?- listed(L).
+% ?- staff(D, Names).
+% ?- everyone(Names).
+% ?- by_age(A, Names).
+% ?- mean(D, M).
+% ?- summary(S).
+% ?- rank(P, R).
+% ?- nested(L).
+% ?- tail(L).
+% ?- shapes(L).
+% ?- distinct_pay(N).
+% ?- grouped(D, S).
+% ?- long(N, S).
+% ?- none(X).
+% ?- idle(D).
+% ?- ordered(L).
 :- table reach/2.
 :- dynamic nothing/1.
 e(a, b). e(a, c). e(b, d). e(c, d). e(d, f). e(a, b).

@@ -1,22 +1,22 @@
-%? sink(X)
-%? unreachable(X, Y)
-%? unreachable(d, Y)
-%? early(X)
-%? early(d)
-%? all_small(X)
-%? kind(X, K)
-%? cheap(a, Y)
-%? childless(X)
-%? only_twice(X)
-%? route(a, d, R)
-%? disjoint([a, b], [c])
-%? disjoint([a, b], [b])
-%? untouched(X)
-%? soft(X, Y)
-%? winner(X)
-%? differ(X, Y)
-%? same(X, Y)
-%? lookup(K, V)
+% ?- sink(X).
+% ?- unreachable(X, Y).
+% ?- unreachable(d, Y).
+% ?- early(X).
+% ?- early(d).
+% ?- all_small(X).
+% ?- kind(X, K).
+% ?- cheap(a, Y).
+% ?- childless(X).
+% ?- only_twice(X).
+% ?- route(a, d, R).
+% ?- disjoint([a, b], [c]).
+% ?- disjoint([a, b], [b]).
+% ?- untouched(X).
+% ?- soft(X, Y).
+% ?- winner(X).
+% ?- differ(X, Y).
+% ?- same(X, Y).
+% ?- lookup(K, V).
 :- table reach/2, cheap/2.
 node(a). node(b). node(c). node(d). node(e).
 edge(a, b, 1). edge(b, c, 5). edge(c, a, 2). edge(c, d, 1). edge(a, d, 9).

@@ -1,16 +1,16 @@
-%? path(a, Y, D)
-%? path(X, Y, D)
-%? connection('Amsterdam', Y, N)
-%? widest(a, Y, W)
-%? label(X, L)
-%? route(a, Y, P)
-%? near(Y)
-%? farthest(D)
-%? knapsack(4, 10, V)
-%? edit([k, i, t, t, e, n], [s, i, t, t, i, n, g], D)
-%? span(Low, High)
-%? via_helper(Y, D)
-%? fib(60, F)
+% ?- path(a, Y, D).
+% ?- path(X, Y, D).
+% ?- connection('Amsterdam', Y, N).
+% ?- widest(a, Y, W).
+% ?- label(X, L).
+% ?- route(a, Y, P).
+% ?- near(Y).
+% ?- farthest(D).
+% ?- knapsack(4, 10, V).
+% ?- edit([k, i, t, t, e, n], [s, i, t, t, i, n, g], D).
+% ?- span(Low, High).
+% ?- via_helper(Y, D).
+% ?- fib(60, F).
 :- table path(_, _, min), connection(_, _, min), widest(_, _, max), label(_, min).
 :- table route(_, _, lattice(shorter/3)), knapsack(_, _, max), edit(_, _, min), span(min, max).
 :- table distance(_, min), fib/2 as shared.

@@ -1,20 +1,20 @@
-%? primes(40, Ps)
-%? gcd(1071, 462, G)
-%? collatz(27, N)
-%? sorted([3, 1, 2, 1], S)
-%? encode([a, a, b, c, c, c], E)
-%? derive(x * x + sin(x), D)
-%? rename(f(a, g(a, b)), T)
-%? squares(L, S)
-%? hanoi(3, Ms)
-%? queens(5, Qs)
-%? root(50, R)
-%? greeting(G)
-%? call_graph(F, G)
-%? search([a], d, P)
-%? safe_div(1, 0, X)
-%? quiet(1)
-%? '[]'(X)
+% ?- primes(40, Ps).
+% ?- gcd(1071, 462, G).
+% ?- collatz(27, N).
+% ?- sorted([3, 1, 2, 1], S).
+% ?- encode([a, a, b, c, c, c], E).
+% ?- derive(x * x + sin(x), D).
+% ?- rename(f(a, g(a, b)), T).
+% ?- squares(L, S).
+% ?- hanoi(3, Ms).
+% ?- queens(5, Qs).
+% ?- root(50, R).
+% ?- greeting(G).
+% ?- call_graph(F, G).
+% ?- search([a], d, P).
+% ?- safe_div(1, 0, X).
+% ?- quiet(1).
+% ?- '[]'(X).
 :- use_module(library(lists)).
 :- initialization(true).
 main :- primes(10, Ps), forall(member(P, Ps), format("~w~n", [P])), X is random(6), print(X), halt(0).

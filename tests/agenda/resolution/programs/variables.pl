@@ -1,19 +1,19 @@
-%? meaning(M)
-%? s(M, [every, dog, runs], [])
-%? s(_, [A, B], [])
-%? as([A, B, C], [])
-%? append(X, [c|T], [a, b, c, d])
-%? app([a, b], Y, Z)
-%? type([], lam(f, lam(x, app(var(f), app(var(f), var(x))))), T)
-%? likes(X, Y)
-%? likes(X, X)
-%? zebra(Owner)
-%? solve(app(X, Y, [1, 2]))
-%? flat(t(t(l(1), l(2)), l(3)), L)
-%? tokens(T, `ab 12 c`, [])
-%? peek(X, [a, b], Rest)
-%? many(word, L, [a, b], [])
-%? shape(L)
+% ?- meaning(M).
+% ?- s(M, [every, dog, runs], []).
+% ?- s(_, [A, B], []).
+% ?- as([A, B, C], []).
+% ?- append(X, [c|T], [a, b, c, d]).
+% ?- app([a, b], Y, Z).
+% ?- type([], lam(f, lam(x, app(var(f), app(var(f), var(x))))), T).
+% ?- likes(X, Y).
+% ?- likes(X, X).
+% ?- zebra(Owner).
+% ?- solve(app(X, Y, [1, 2])).
+% ?- flat(t(t(l(1), l(2)), l(3)), L).
+% ?- tokens(T, `ab 12 c`, []).
+% ?- peek(X, [a, b], Rest).
+% ?- many(word, L, [a, b], []).
+% ?- shape(L).
 :- table as/2.
 meaning(X^runs(X)).
 s(S) --> np(VP^S), vp(VP).
