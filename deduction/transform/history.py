@@ -100,9 +100,10 @@ def _reasons(rule: Induct) -> Iterator[str]:
     for clause in rule.meanings:
         yield f"the new {_joined(clause, 'stands for')}"
     for clause in rule.invariants:
-        integers = [a for a in clause.body if isinstance(a, tuple) and a[:2] == (TYPE_TEST.name, "integer")]
-        if tests := tuple(atom for atom in clause.body if atom not in integers):
-            yield f"every old {_joined(Clause(clause.head, tests), 'has')}"
+        if clause.body == ("fail",):
+            yield f"there is no old {write_term(clause.head)}"
+        elif any(predicate_of(atom) != TYPE_TEST for atom in clause.body):
+            yield f"every old {_joined(clause, 'has')}"
     for predicate, new, old in rule.equations:
         moves = Counter(predicate_of(move).name for move in (*new, *old))
         work = [
@@ -113,7 +114,10 @@ def _reasons(rule: Induct) -> Iterator[str]:
 
 
 def _joined(clause: Clause, verb: str) -> str:
-    body = ", ".join(write_term(atom, 999) for atom in clause.body) or "true"
+    """Without the tests that say which variables are integers: a reader sees that from the arithmetic."""
+    body = (
+        ", ".join(write_term(atom, 999) for atom in clause.body if predicate_of(atom) != TYPE_TEST) or "true"
+    )
     return f"{write_term(clause.head, 999)} {verb} {body}"
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from deduction.agenda import room_to_work
 from deduction.base.errors import DeductionError, Place, suggestion
-from deduction.base.files import PathLike, write_text
+from deduction.base.files import PathLike, read_text, write_text
 from deduction.base.resources import shipped
 from deduction.logic.clause_sets import ARC, SIZE
 from deduction.logic.clauses import Clause
@@ -20,7 +20,7 @@ from deduction.semirings import Semiring, semiring_of
 from deduction.transform import Derivation, certificate_path
 from deduction.verification.comparing import MOST_WORDS, Found, Tester
 from deduction.verification.pair import Case, Pair
-from deduction.verification.proving import Prover
+from deduction.verification.proving import Prover, in_words, integer_arguments
 from deduction.verification.verdicts import Counterexample, Verdict
 
 Source = Program | Derivation | PathLike
@@ -36,12 +36,16 @@ def verify(
     facts: Program | PathLike | None = None,
     words: int = 24,
     seed: int = 0,
+    explain: bool = False,
 ) -> Verdict:
     """Whether two programs give their goals the same values, in one semiring or by default in all.
 
     A program is a `Program`, a `Derivation`, a shipped name or a path. The certificate beside a file is
     found; `certificates` names more. `facts` is one more input to test on, and `words` the length of
     sentence, or of path, up to which every length is tested.
+
+    Where no certificate links the programs, a proof is searched for. With `explain`, the verdict has its
+    steps in words, and a single certificate is searched for even if there is another proof.
     """
     if not isinstance(words, int) or not 1 <= words <= MOST_WORDS:
         raise DeductionError(f"words is a number from 1 to {MOST_WORDS:,}, not {words!r}.")
@@ -53,34 +57,57 @@ def verify(
         require_definite(program, "verify")
     pair = Pair(a, b, _goals(a, b, [goals] if isinstance(goals, str) else goals))
     given = [] if facts is None else [_case(load(facts), pair)]
-    prover = Prover(pair)
-    with TemporaryDirectory() as folder:
-        grounds = prover.prove(_certificates((first, second), (a, b), certificates, Path(folder)))
     notes = [
         f"only {program.name} has the optional factor {factor}, which was taken to weigh one."
         for program, factors in zip((a, b), pair.lone_factors, strict=True)
         for factor in sorted(factors)
     ]
     report = Verdict(
-        "tested",
-        (a.name, b.name),
-        tuple(map(str, pair.goals)),
-        algebra.name if algebra else None,
-        notes=(*notes, *prover.notes),
+        "tested", (a.name, b.name), tuple(map(str, pair.goals)), algebra.name if algebra else None
     )
-    with room_to_work(MAX_DEPTH):
+    prover = Prover(pair)
+    with TemporaryDirectory() as folder, room_to_work(MAX_DEPTH):
+        grounds = prover.prove(_certificates((first, second), (a, b), certificates, Path(folder)))
         tester = Tester(pair, algebra, words, seed)
         try:
             # These take a moment, and guard a proof against a fault in its checkers.
             tester.try_small_inputs(given)
+            is_wanted = not grounds or (explain and len(prover.links) != 1)
+            if is_wanted and not prover.has_invalid and tester.may_be_equal:
+                grounds = _searched(prover, tester, pair, Path(folder) / "found.certificate.pl") or grounds
             if grounds:
-                return replace(report, verdict="proved", evidence=tuple(grounds), checkers=prover.checkers)
+                return _proved(
+                    replace(report, evidence=tuple(grounds), notes=(*notes, *prover.notes)), prover, explain
+                )
             tester.try_large_inputs()
         except Found as found:
-            notes = [*report.notes, *_hints(found, pair)]
+            notes += [*prover.notes, *_hints(found, pair)]
+            if prover.assumed:
+                notes.append(f"they agree on all inputs in which {'; '.join(in_words(prover.assumed))}.")
             example = _counterexample(found, pair)
             return replace(report, verdict="different", counterexample=example, notes=tuple(notes))
-    return replace(report, evidence=tuple(tester.coverage()), notes=(*report.notes, *tester.gaps()))
+    notes += [*prover.notes, *([f"no proof was found. {prover.mismatch}"] if prover.mismatch else [])]
+    return replace(report, evidence=tuple(tester.coverage()), notes=(*notes, *tester.gaps()))
+
+
+def _searched(prover: Prover, tester: Tester, pair: Pair, path: Path) -> list[str] | None:
+    """Raises `Found` if the proof takes for integers what need not be, and fractions tell the pair apart."""
+    is_position = integer_arguments(pair, tester.sorts)
+    grounds = prover.search(tester.sorts, list(is_position), path)
+    if grounds and (doubtful := [argument for argument in prover.assumed if not is_position[argument]]):
+        tester.try_fractions(doubtful)
+    return grounds
+
+
+def _proved(report: Verdict, prover: Prover, explain: bool) -> Verdict:
+    return replace(
+        report,
+        verdict="proved",
+        checkers=prover.checkers,
+        assumptions=in_words(prover.assumed),
+        certificate=read_text(prover.links[0].path) if len(prover.links) == 1 else None,
+        explanation=prover.explanation() if explain and prover.links else None,
+    )
 
 
 def _program(source: Source) -> Program:
@@ -160,8 +187,7 @@ def _counterexample(found: Found, pair: Pair) -> Counterexample:
     case, difference = found.case, found.difference
     facts: list[str] = []
     for fact in case.all_facts:
-        weight = difference.weights.get(fact)
-        is_repeated = difference.measure == "value in count"
+        weight, is_repeated = difference.weights.get(fact), difference.weights_are_counts
         facts += [str(Clause(fact, weight=None if is_repeated else weight))] * ((is_repeated and weight) or 1)
     series = [{tuple(map(write_term, m)): n for m, n in each.items()} for each in difference.series or ()]
     monomial = difference.monomial

@@ -53,6 +53,12 @@ class Verdict(Displayed):
     checkers: tuple[str, ...] = ()
     """Those that accepted the certificates: "python", and "swi" if SWI-Prolog is installed."""
     counterexample: Counterexample | None = None
+    assumptions: tuple[str, ...] = ()
+    """What a proof takes for granted of the inputs, such as that positions are integers."""
+    certificate: str | None = field(default=None, compare=False)
+    """The text of the certificate, if the proof is a single one."""
+    explanation: str | None = None
+    """The steps of the proof for a person to read, if `verify` was asked to `explain`."""
 
     def __bool__(self) -> bool:
         return self.verdict != "different"
@@ -70,11 +76,13 @@ class Verdict(Displayed):
             size = "" if example.words is None else f" at {counted(example.words, 'word')}"
             lines = [f"different: {both} disagree on {example.item}{size}.", *self._example(example)]
         elif self.verdict == "proved":
-            lines = [f"proved: {both} agree on {goals} in {where}, for all inputs."]
+            such = f" in which {'; '.join(self.assumptions)}" if self.assumptions else ""
+            lines = [f"proved: {both} agree on {goals} in {where}, for all inputs{such}."]
         else:
             lines = [f"tested: {both} agree on {goals} in {where}, on the inputs tried. This is no proof."]
         lines += [f"  {line}" for line in self.evidence]
-        return "\n".join(lines + [f"Note: {note}" for note in self.notes])
+        lines += [f"Note: {note}" for note in self.notes]
+        return "\n".join([*lines, "", self.explanation] if self.explanation else lines)
 
     def _example(self, example: Counterexample) -> list[str]:
         rows = {"input": " ".join(fact.replace(" ", "\0") for fact in example.facts) or "no facts"}
@@ -103,7 +111,7 @@ class Verdict(Displayed):
         example = self.counterexample
         shown = ("facts", "omitted", "words", "heads", "item", "monomial", "measure", "values")
         return {
-            **{name: value_json(value) for name, value in vars(self).items()},
+            **{name: value_json(value) for name, value in vars(self).items() if name != "certificate"},
             "counterexample": example and {name: value_json(getattr(example, name)) for name in shown},
         }
 

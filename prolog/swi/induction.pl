@@ -2,6 +2,7 @@
 %
 % The context is sides(Old, New, Same, Meanings, Invariants): both programs, the predicates that they share,
 % and Predicate-Rules for each predicate that has an equation. A branch is branch(Rule, Steps, Recursive).
+% Recursive is `guarded` if the clause reads an input, and else `true` once it has called its own predicate.
 % No program can call ::/2, which marks a new predicate or a weight in a body.
 
 :- module(deduction_induction,
@@ -48,9 +49,14 @@ unchanged(Predicate, Old, program(Inputs, Factors, Rules), Same) :-
     ),
     rules_of(OldRules, Predicate, Ours),
     rules_of(Rules, Predicate, Theirs),
-    maplist(same_rule, Ours, Theirs),
+    foldl(taken_from, Ours, Theirs, []),
     forall(( member(rule(_, Body, _), Theirs), member(Atom, Body), called(Atom, Callee) ),
            ( built_in(Callee) ; memberchk(Callee, Same) )).
+
+taken_from(Rule, Rules, Rest) :-
+    select(Other, Rules, Rest),
+    same_rule(Rule, Other),
+    !.
 
 alike(Element, First, Second) :-
     ( memberchk(Element, First) -> memberchk(Element, Second) ; \+ memberchk(Element, Second) ).
@@ -123,7 +129,13 @@ checked(Sides, equation(Predicate, NewMoves, OldMoves)) :-
     require(( maplist(partner(Kept), Matched, Numbers), is_set(Numbers), same_length(Numbers, Kept) ),  % 5
             "the two sides of ~q do not have the same clauses."-[Predicate]).
 
-root(Sides, Rule, branch(Sized, 0, false)) :-
+root(Sides, Rule, branch(Sized, 0, Recursive)) :-
+    Sides = sides(_, program(Inputs, _, _), _, _, _),
+    Rule = rule(_, Body, _),
+    (   member(Atom, Body), predicate(Atom, Input), Input \== size/1, memberchk(Input, Inputs)
+    ->  Recursive = guarded
+    ;   Recursive = false
+    ),
     sized(Sides, Rule, Sized).
 
 partner(Kept, leaf(Move, branch(_, OldSteps, _), Ours), Number) :-
@@ -133,7 +145,7 @@ partner(Kept, leaf(Move, branch(_, OldSteps, _), Ours), Number) :-
     split_at(Number, Kept, _, leaf(_, branch(_, NewSteps, Recursive), Theirs), _),
     ordered(Ours, Order, Ordered),
     same_instances(Ordered, Theirs),
-    require(( Recursive == false ; OldSteps > NewSteps ), "a predicate could be defined by itself."-[]).  % 6
+    require(( Recursive \== true ; OldSteps > NewSteps ), "a predicate could be defined by itself."-[]).  % 6
 
 % Each move takes the first branch that is pending, and puts its results first.
 moved([], _, _, [], []).
@@ -170,7 +182,7 @@ unfolded(Sides, Owner, branch(Rule, Steps, Recursive), Position, Results) :-
         Taken = Steps,
         (   memberchk(Predicate-Meant, Meanings)
         ->  maplist(marked, Meant, Callees),
-            ( calls(NewRules, Predicate, Owner) -> Calls = true ; Calls = Recursive )
+            ( Recursive == false, calls(NewRules, Predicate, Owner) -> Calls = true ; Calls = Recursive )
         ;   rules_of(NewRules, Predicate, Own),
             maplist(over_old(Sides), Own, Callees),
             Calls = Recursive

@@ -40,7 +40,8 @@ instances(Rule, Invariants, instances(Size-Head, Atoms, Hidden, Integers, Privat
     simplified(Stated, Whole),
     feasible(Whole),
     \+ ( member(Test, Tests), decided(Test, Integers, Whole, false) ),
-    exclude(absorbed(Integers, Whole), Used, Atoms),
+    exclude(absorbed(Integers, Whole), Used, Left),
+    maplist(parity(Integers), Left, Atoms),
     term_variables(Size-Head-Atoms-Unused, Visible),
     term_variables(Head-Body, Counted),
     exclude(among(Visible), Counted, Unseen),
@@ -167,6 +168,17 @@ consequences(Result is Remainder, Integers, Forms) :-
 
 absorbed(Integers, _, _-Atom) :- constraints(Atom, Integers, _), !.
 absorbed(Integers, System, _-Atom) :- decided(Atom, Integers, System, true).
+
+% One way to write that an integer is even, or odd.
+parity(Integers, Number-Atom, Number-(Remainder is Value mod 2)) :-
+    ( Test = Atom ; mirrored(Atom, Test) ),
+    member(Rest-Other, [0-1, 1-0]),
+    member(Form-Remainder, [(Value mod 2 =:= Rest)-Rest, (Value mod 2 =\= Rest)-Other]),
+    subsumes_term(Form, Test),
+    Form = Test,
+    integral(Integers, Value),
+    !.
+parity(_, Atom, Atom).
 
 % Whether two things that must differ always do, or never do.
 decided(A \= B, _, _, Outcome) :- A == B, !, Outcome = false.

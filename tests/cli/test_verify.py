@@ -1,6 +1,7 @@
 import json
 
-from deduction import load
+from deduction import Derivation, load
+from tests.judges.pairs import LEFT, RIGHT
 
 
 def test_a_difference_exits_with_1_and_gives_the_tree_in_json(cli):
@@ -32,3 +33,15 @@ def test_a_missing_program_exits_with_2(cli):
     result = cli("verify", "naive", "split_hed")
     assert (result.returncode, result.stdout) == (2, "")
     assert "Did you mean split_head?" in result.stderr
+
+
+def test_a_proof_that_was_searched_for_is_explained_and_saved(cli, tmp_path):
+    for name, text in (("l.pl", LEFT), ("r.pl", RIGHT), ("x.pl", LEFT + " path(a, a).")):
+        (tmp_path / name).write_text(text, "utf-8")
+    proved = cli("verify", tmp_path / "l.pl", tmp_path / "r.pl", "-o", tmp_path / "c.pl", "--explain")
+    assert proved.returncode == 0 and "1. slash clause 2" in proved.stdout
+    saved = (tmp_path / "c.pl").read_text("utf-8")
+    assert len(Derivation.replay(tmp_path / "c.pl").steps) == 2
+    different = cli("verify", tmp_path / "l.pl", tmp_path / "x.pl", "-o", tmp_path / "c.pl")
+    assert different.returncode == 1 and "c.pl was not written" in different.stdout
+    assert (tmp_path / "c.pl").read_text("utf-8") == saved

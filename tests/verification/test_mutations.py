@@ -29,7 +29,7 @@ def test_every_edit_that_changes_the_value_is_different_or_ill_formed(name):
     assert list(verdicts.values()).count("different") > 30
 
 
-def test_an_edit_that_keeps_the_value_is_not_different():
+def test_an_edit_that_keeps_the_value_is_proved():
     program = load("naive")
     verdicts = {verdict(program, m) for m in loadable(program) if not changes_value(program, m)}
-    assert verdicts - {"ill-formed"} == {"proved", "tested"}
+    assert verdicts - {"ill-formed"} == {"proved"}

@@ -45,6 +45,7 @@ def test_the_naive_schema_differs_at_three_words_and_has_the_same_trees():
     ] * 2
 
 
+@pytest.mark.usefixtures("no_search")
 def test_a_tested_pair_is_covered_to_24_words_and_the_report_says_so():
     text = str(load("split_head")).replace("arc(0, U)", "arc(0, U), U > 0")
     report = str(verify("split_head", loads(text)))
@@ -82,6 +83,7 @@ def test_certificates_that_attach_one_factor_in_two_ways_prove_nothing():
     assert [verify(*pair).verdict for pair in ((source, first), (first, second))] == ["proved", "different"]
 
 
+@pytest.mark.usefixtures("no_search")
 def test_a_certificate_for_another_goal_proves_nothing():
     source = loads(INPUTS + "goal :- p(X). p(X) :- q(X, Y). q(X, Y) :- e(X, Y).")
     derivation = Derivation(source).unfold("q")
@@ -146,12 +148,14 @@ def test_only_names_and_order_may_differ_in_a_renaming(first, second, same):
     assert are_renamings(loads(INPUTS + first), loads(INPUTS + second), [GOAL]) == same
 
 
+@pytest.mark.usefixtures("no_search")
 def test_programs_without_inputs_are_compared_on_their_own_facts():
     first, second, third = map(loads, ["e(a, b). goal :- e(_, _).", "goal.", "goal. goal."])
     assert "They read no input" in str(verify(first, second))
     assert verify(first, third).counterexample.values == (1, 2)
 
 
+@pytest.mark.usefixtures("no_search")
 def test_a_rule_that_no_test_reaches_is_named():
     first, second = (loads(f"{INPUTS}goal :- a(X).\n{more}") for more in ("", "goal :- a(X), X \\= X."))
     assert "uses the rule at program:2:1" in str(verify(first, second, words=3))

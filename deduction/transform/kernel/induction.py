@@ -56,6 +56,8 @@ class Branch(NamedTuple):
     """How many old clauses were unfolded into it."""
     is_recursive: bool = False
     """Whether it has replaced a new predicate that calls its own."""
+    reads_input: bool = False
+    """Whether the new clause that it started from has an input in its body."""
 
 
 @dataclass(frozen=True)
@@ -134,8 +136,7 @@ class Sides:
             calls = [atom for clause in theirs for atom in map(called, clause.body) if not is_builtin(atom)]
             require(
                 (len(kinds) == 1 or not state.knows(predicate))
-                and len(ours) == len(theirs)
-                and all(map(are_variants, ours, theirs))
+                and are_same_clauses(ours, theirs)
                 and self._same.issuperset(map(predicate_of, calls)),
                 f"{predicate} is not the same in both programs.",
             )
@@ -199,7 +200,14 @@ class Sides:
         return [Branch(self.sized(_marked(clause))) for clause in self._meanings[predicate]]
 
     def new_side(self, predicate: Predicate) -> list[Branch]:
-        return [Branch(self.sized(self._over_old(clause))) for clause in self._new.definitions[predicate]]
+        inputs = set(self._new.inputs) - {SIZE}
+        return [
+            Branch(
+                self.sized(self._over_old(clause)),
+                reads_input=any(predicate_of(a) in inputs for a in clause.body),
+            )
+            for clause in self._new.definitions[predicate]
+        ]
 
     def unfolded(self, owner: Predicate, branch: Branch, number: int) -> list[Branch]:
         """Replace a new predicate with its meaning if it has one, and any other with its clauses."""
@@ -285,9 +293,19 @@ def split(branch: Branch, names: Sequence[Term], test: Term) -> list[Branch]:
     return [branch._replace(clause=case) for case in cases]
 
 
+def are_same_clauses(ours: Sequence[Clause], theirs: Sequence[Clause]) -> bool:
+    """Up to their order and the names of variables."""
+    left = list(theirs)
+    for clause in ours:
+        if (at := next((n for n, other in enumerate(left) if are_variants(clause, other)), None)) is None:
+            return False
+        del left[at]
+    return not left
+
+
 def makes_progress(old: Branch, new: Branch) -> bool:
     """Whether the recursive calls of the new clause stand for smaller proofs than its head does."""
-    return not new.is_recursive or old.steps > new.steps
+    return not new.is_recursive or new.reads_input or old.steps > new.steps
 
 
 def _weighed(clause: Clause) -> Clause:

@@ -7,6 +7,7 @@ floats round, and 1 is not 1.0.
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from deduction.base.errors import DeductionError
 from deduction.logic.builtins import TYPE_TEST, calculate, is_builtin
@@ -70,7 +71,7 @@ def instances(clause: Clause, invariants: Mapping[Predicate, Sequence[Clause]]) 
         return None
     clause = clause.substitute(bindings)
     private = private_variables(Clause(clause.head, tuple(a for a in clause.body if not is_equation(a))))
-    known = [test for atom in clause.body for test in _implied(atom, invariants)]
+    known = list(dict.fromkeys(test for atom in clause.body for test in _implied(atom, invariants)))
     sizes = [
         arguments(a)[0] for a in (*clause.body, *known) if SIZE in invariants and predicate_of(a) == SIZE
     ]
@@ -94,7 +95,7 @@ def instances(clause: Clause, invariants: Mapping[Predicate, Sequence[Clause]]) 
     outcomes = {number: _decided(atom, integers, system) for number, atom in atoms.items()}
     if False in outcomes.values() or not is_feasible(system):
         return None
-    atoms = {number: atom for number, atom in atoms.items() if not outcomes[number]}
+    atoms = {number: _parity(atom, integers) for number, atom in atoms.items() if not outcomes[number]}
     visible = set(variables(size, clause.head, *atoms.values()))
     unseen = [variable for variable in counted if variable not in visible]
     require(integers.issuperset(unseen), f"a variable of this clause has no value: {clause}")
@@ -197,7 +198,12 @@ def _is_integral(expression: Term, integers: Collection[Var]) -> bool:
 
 
 def _difference(left: Term, right: Term, integers: Collection[Var]) -> Affine | None:
-    return linear(_folded(("-", left, right))) if _is_integral(("-", left, right), integers) else None
+    return _form(("-", left, right)) if _is_integral(("-", left, right), integers) else None
+
+
+@lru_cache(maxsize=4096)
+def _form(expression: Term) -> Affine | None:
+    return linear(_folded(expression))
 
 
 def _folded(expression: Term) -> Term:
@@ -237,6 +243,15 @@ def _consequences(atom: Term, integers: Collection[Var]) -> Iterable[Affine]:
             if _is_integral(remainder, integers) and not is_ground(remainder):
                 return Affine.of(result.name), -Affine.of(result.name) + (divisor - 1)
     return _constraints(atom, integers) or ()
+
+
+def _parity(atom: Term, integers: Collection[Var]) -> Term:
+    """One way to write that an integer is even, or odd."""
+    for written in (atom, mirrored(atom)):
+        match written:
+            case ("=:=" | "=\\=" as name, ("mod", value, 2), 0 | 1 as rest) if _is_integral(value, integers):
+                return ("is", rest if name == "=:=" else 1 - rest, ("mod", value, 2))
+    return atom
 
 
 def _decided(atom: Term, integers: Collection[Var], system: System) -> bool | None:

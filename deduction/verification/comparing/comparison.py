@@ -11,18 +11,27 @@ from deduction.agenda import Limits
 from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.logic.terms import Term, arguments, compound, is_ground, predicate_of, standard_order
 from deduction.semirings import Algebra
+from deduction.verification.comparing.budgets import (
+    CYCLIC_COST,
+    EXACT_INFERENCES,
+    EXACT_PRODUCTS,
+    FEW_FACTS,
+    FEW_SAMPLES,
+    INFERENCES_PER_ITEM,
+    ISOLATIONS,
+    MERGING,
+    ONE_RUN,
+    ROOMY,
+    SHORT_PROOFS,
+    SHRINKING,
+    SMALL,
+    TINY,
+    WEIGHTINGS,
+)
 from deduction.verification.comparing.criteria import Both, Difference, EverySemiring, OneSemiring
 from deduction.verification.inputs import facts_used, sample_proofs
 from deduction.verification.pair import Case, Pair
 from deduction.verification.series import Proofs, TooLarge
-
-SMALL = 30_000
-"""The inferences that an input of a few facts may take."""
-_ROOMY = 20 * SMALL
-_FEW_FACTS = 100
-_CYCLIC = 20
-"""How many times more an inference costs if it may be iterated."""
-_SHRINKING = 12_000_000
 
 
 @dataclass
@@ -46,7 +55,7 @@ def _renamed(fact: Term, old: str, new: str) -> Term:
 
 
 def _effort(runs: Iterable[Proofs]) -> int:
-    return sum(proofs.inferences * (1 + _CYCLIC * proofs.is_cyclic) for proofs in runs)
+    return sum(proofs.inferences * (1 + CYCLIC_COST * proofs.is_cyclic) for proofs in runs)
 
 
 class Trials:
@@ -66,7 +75,7 @@ class Trials:
         self.lopsided: tuple[Case, int, DeductionError] | None = None
         """A small input that only one program can be evaluated on, the other's side, and its error."""
 
-    def compare(self, case: Case, limit: int = SMALL, samples: int = 4) -> Outcome | None:
+    def compare(self, case: Case, limit: int = SMALL, samples: int = FEW_SAMPLES) -> Outcome | None:
         """Raises `Found` if the programs differ. None if they could not be evaluated."""
         mode = case.query and (predicate_of(case.query), *map(is_ground, arguments(case.query)))
         if mode in self._endless_modes:
@@ -84,15 +93,16 @@ class Trials:
             if self._differ(both):
                 raise self._shrunk(case, limit)
             with suppress(TooLarge):
-                if _effort(both) < 2_000:
-                    self.work += 2_000
-                    if self._every.exactly(both, 20_000):
+                if _effort(both) < EXACT_INFERENCES:
+                    self.work += EXACT_INFERENCES
+                    if self._every.exactly(both, EXACT_PRODUCTS):
                         raise self._shrunk(case, limit)
                     exactly = True
             is_blind = any(p.is_cyclic for p in both) and self._every.degree(both) is None
             self.tally["blind"] += is_blind and not exactly
         else:
             is_blind = is_whole and self._one.may_differ(both)
+            self.tally["unequal"] += is_blind and self._every.degree(both) is not None
             if is_blind and self._differ(both):
                 raise self._shrunk(case, limit)
             if is_blind and not self._one.algebra.settles and not any(p.is_cyclic for p in both):
@@ -111,8 +121,8 @@ class Trials:
 
     def _evaluate(self, case: Case, limit: int) -> tuple[Both, bool] | None:
         """The proofs of both programs, and whether they are all there or only those of few facts."""
-        is_small = len(case.facts) <= _FEW_FACTS
-        is_tiny = len(case.facts) <= 4 and (case.size or 0) <= 4
+        is_small = len(case.facts) <= FEW_FACTS
+        is_tiny = max(len(case.facts), case.size or 0) <= TINY
         errors: dict[int, DeductionError] = {}
         if both := self._both(case, limit, None, errors):
             return both, True
@@ -120,12 +130,12 @@ class Trials:
         is_fair = case.query is None or is_ground(case.query)
         if is_too_much and is_tiny and is_fair and self._least is None:
             # Either the items have no end, or every input needs more room. One trial tells which.
-            both = self._both(case, _ROOMY, None, {})
-            self._least = _ROOMY if both else 0
+            both = self._both(case, ROOMY, None, {})
+            self._least = ROOMY if both else 0
             if both:
                 return both, True
         if is_too_much and is_small and case.facts:
-            for degree in (self._longest, 8, 4):
+            for degree in (self._longest, *SHORT_PROOFS):
                 both = self._both(case, limit, degree, {})
                 # One semiring may well let a long proof make up for a short one that the other side lacks.
                 if both and not (self._one and self._every.at_random(both)):
@@ -144,18 +154,20 @@ class Trials:
         found, limit = [], max(limit, self._least or 0)
         for side in (0, 1):
             try:
-                found.append(self._pair.proofs(side, case, Limits(limit // 5, limit), degree))
-                self.work += 100 + len(case.facts) + _effort(found[-1:])
+                found.append(
+                    self._pair.proofs(side, case, Limits(limit // INFERENCES_PER_ITEM, limit), degree)
+                )
+                self.work += ONE_RUN + len(case.facts) + _effort(found[-1:])
             except DeductionError as error:
                 errors[side] = error.with_traceback(None)
-                self.work += limit if isinstance(error, LimitError) else 100
+                self.work += limit if isinstance(error, LimitError) else ONE_RUN
         return None if errors else (found[0], found[1])
 
     def _differ(self, both: Both) -> Difference | None:
         if self._one is None:
             return self._every.at_random(both)
         effort = _effort(both)
-        trials = 4 if effort < 500 else 2 if effort < 200_000 else 1
+        trials = next(number for most, number in WEIGHTINGS if effort < most)
         self.work += trials * effort
         return self._one.compare(both, trials)
 
@@ -175,7 +187,7 @@ class Trials:
             both = self._both(smaller, limit, None, {})
             return both is not None and one.may_differ(both)
 
-        if self.tally["isolated"] < 3:
+        if self.tally["isolated"] < ISOLATIONS:
             self.tally["isolated"] += 1
             if self._difference(case := self._minimal(case, may_differ), limit):
                 raise self._shrunk(case, limit)
@@ -188,7 +200,7 @@ class Trials:
         found = self._differ(both)
         if not found and not self._one and any(proofs.endless for proofs in both):
             with suppress(TooLarge):
-                return self._every.exactly(both, 20_000)
+                return self._every.exactly(both, EXACT_PRODUCTS)
         return found
 
     def _shrunk(self, case: Case, limit: int) -> Found:
@@ -211,7 +223,7 @@ class Trials:
     def _merged(self, case: Case, holds: Callable[[Case], bool]) -> Case:
         """Make two atoms one wherever that keeps the difference: a short cycle may do for a long path."""
         atoms = sorted({a for fact in case.facts for a in arguments(fact) if isinstance(a, str)})
-        allowed, gone = self.work + _SHRINKING // 10, set[str]()
+        allowed, gone = self.work + MERGING, set[str]()
         for kept, other in combinations(atoms, 2):
             if self.work < allowed and gone.isdisjoint((kept, other)):
                 smaller = replace(
@@ -224,7 +236,7 @@ class Trials:
 
     def _minimal(self, case: Case, holds: Callable[[Case], bool]) -> Case:
         """Remove runs of facts, ever shorter, until no single fact can go (Zeller and Hildebrandt 2002)."""
-        allowed, length = self.work + _SHRINKING, max(1, len(case.facts) // 2)
+        allowed, length = self.work + SHRINKING, max(1, len(case.facts) // 2)
         while self.work < allowed:
             before, start = len(case.facts), 0
             while start < len(case.facts) and self.work < allowed:

@@ -1,7 +1,8 @@
 """The search for a counterexample, from small inputs to large, and the account of what it covered."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from itertools import cycle, islice
 from math import ceil
 from random import Random
 
@@ -9,20 +10,16 @@ from deduction.agenda import Limits
 from deduction.base.errors import LimitError
 from deduction.logic.builtins import called
 from deduction.logic.clause_sets import ClauseSet
+from deduction.logic.terms import Predicate
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
-from deduction.verification.comparing.comparison import SMALL, Trials
+from deduction.semirings.numeric import BOOLEAN
+from deduction.verification.comparing import budgets
+from deduction.verification.comparing.budgets import MOST_WORDS, ONE_FAMILY, ONE_INPUT, SMALL, USUAL_WORDS
+from deduction.verification.comparing.comparison import Trials
 from deduction.verification.inputs import Abducer, Cases, Sorts
 from deduction.verification.pair import Case, Pair
 from deduction.verification.verdicts import counted
-
-MOST_WORDS = 2_000
-"""The longest sentence or path that is tried, to get past a number that a program mentions."""
-
-_FEW_WORDS = 5
-_ONE_INPUT = 2_500_000
-_ONE_FAMILY = 500_000
-"""The inferences after which no more inputs of a kind are tried."""
 
 
 class Tester:
@@ -30,16 +27,20 @@ class Tester:
 
     def __init__(self, pair: Pair, algebra: Algebra | None, words: int, seed: int) -> None:
         self._pair, self._algebra, self._words, self._rng = pair, algebra, words, Random(seed)
-        pair.find_listed_goals(Limits(SMALL, SMALL) if pair.inputs else Limits(10 * SMALL, _ONE_INPUT))
-        self._sorts = Sorts(pair)
-        self._cases = Cases(pair, self._sorts, self._rng)
-        self._numbers = sorted(n for n in self._sorts.numbers if n <= MOST_WORDS)
+        pair.find_listed_goals(
+            Limits(SMALL, SMALL) if pair.inputs else Limits(budgets.SMALL_SENTENCE, ONE_INPUT)
+        )
+        self.sorts = Sorts(pair)
+        self._cases = Cases(pair, self.sorts, self._rng)
+        self._numbers = sorted(n for n in self.sorts.numbers if n <= MOST_WORDS)
         self._trials = Trials(pair, algebra, self._rng, max([words, *self._numbers]) + 2)
         self._full: list[int] = []
         """The sentence lengths, or numbers of values, that were compared with every fact present."""
         self._thinned: list[int] = []
+        self._put_off: list[int] = []
+        """The short sentences for which there was no time before the search for a proof."""
         self._exact = 0
-        self._effort = min(words, 96) / 24
+        self._effort = min(words, budgets.MOST_EFFORT * USUAL_WORDS) / USUAL_WORDS
         """Those who ask for longer inputs also get more of them."""
         self._families: dict[str, list[int]] = {}
         """For each other kind of input, the number of facts in those that were compared."""
@@ -47,44 +48,68 @@ class Tester:
     def try_small_inputs(self, given: Iterable[Case] = ()) -> None:
         pair, cases = self._pair, self._cases
         if pair.listed and not pair.inputs:
-            self._trials.compare(Case(), Limits().max_inferences // 4)
+            self._trials.compare(Case(), budgets.OWN_FACTS)
         elif pair.listed and pair.is_sized:
-            small = range(1, min(_FEW_WORDS, self._words) + 1)
+            small = range(1, min(budgets.FEW_WORDS, self._words) + 1)
             for size in small if pair.has_trees else ():
                 self._trials.compare(cases.proper(size))
             for size in (*small, 0):
-                self._try_full(size, cases.full(2, size), _ONE_INPUT // 20)
+                if size and self._trials.work > budgets.BRIEF:
+                    self._put_off.append(size)
+                    if not pair.has_trees:
+                        self._trials.compare(cases.ascending(cases.full(2, size)))
+                else:
+                    self._try_full(size, cases.full(2, size), budgets.SHORT_SENTENCE)
         elif pair.listed:
             self._trials.compare(Case())
             for count in (1, 2, 3):
                 self._trials.compare(cases.acyclic(count))
                 self._try_full(count, cases.full(count), SMALL)
         for case in given:
-            self._trials.compare(case, _ONE_INPUT)
+            self._trials.compare(case, ONE_INPUT)
+
+    @property
+    def may_be_equal(self) -> bool:
+        """False once a proof for every semiring is out of the question, or only one program has run."""
+        return not self._trials.tally["unequal"] and not self._trials.lopsided
+
+    def try_fractions(self, places: Collection[tuple[Predicate, int]]) -> None:
+        """Small inputs in which these arguments, numbered from 1, are not integers."""
+        for case in self._cases.fractional(places, budgets.FEW_WORDS if self._pair.is_sized else None):
+            self._trials.compare(case)
 
     def try_large_inputs(self) -> None:
         pair, cases = self._pair, self._cases
         if pair.listed and pair.is_sized:
+            for size in self._put_off:
+                self._try_full(size, cases.full(2, size), budgets.SHORT_SENTENCE)
             self._try_sentences()
+            short = range(1, min(budgets.ABSENCE_WORDS, self._words) + 1)
             # A filter, or an optional factor, can make a difference that needs a fact to be absent.
             self._try(
                 "Random fact bases",
-                (cases.sparse(3, 1 + n % min(8, self._words)) for n in range(min(80, 4 * self._words))),
+                (
+                    cases.sparse(3, size)
+                    for size in islice(cycle(short), budgets.sparse_sentences(self._words))
+                ),
             )
-            self._try("With more labels", (cases.full(5, n) for n in range(1, 5) if cases.has_labels))
+            self._try(
+                "With more labels",
+                (cases.full(budgets.MANY_LABELS, n) for n in range(1, budgets.FEW_WORDS) if cases.has_labels),
+            )
         elif pair.listed and pair.inputs:
             self._try_fact_bases()
         if pair.inputs or len(pair.listed) < len(pair.goals):
-            limit = 10 * SMALL if pair.is_sized else SMALL
-            self._try("Built from a random proof", self._abduced(), limit, 3 * _ONE_FAMILY)
+            limit = budgets.SMALL_SENTENCE if pair.is_sized else SMALL
+            self._try("Built from a random proof", self._abduced(), limit, budgets.ABDUCED)
         self._refuse_if_inconclusive()
 
-    def _try_full(self, count: int, case: Case, limit: int, samples: int = 12) -> bool:
+    def _try_full(self, count: int, case: Case, limit: int, samples: int = budgets.SAMPLES) -> bool:
         outcome = self._trials.compare(case, limit, samples)
         if outcome:
             self._full.append(count)
             self._exact = max(self._exact, count * outcome.exactly)
-        if count <= 8:
+        if count <= budgets.ABSENCE_WORDS:
             for other in self._cases.without_factors(case):
                 self._trials.compare(other, limit)
         return outcome is not None
@@ -95,49 +120,62 @@ class Tester:
         beyond = {n + step for n in self._numbers for step in range(4)} | {2 * n + 2 for n in self._numbers}
         # Only a number in a program is a reason to spend much on lengths that were not asked for.
         beyond = {n for n in beyond if words < n <= MOST_WORDS + 3}
-        spare = {words + 1, words * 4 // 3 + 1} - beyond
-        limit = _ONE_INPUT * max(1, words // 24) ** 3
-        start, allowed = trials.work, 4 * limit * max(1, words // 24)
+        spare = {words + 1, int(words * budgets.FURTHER) + 1} - beyond
+        limit = ONE_INPUT * max(1, words // USUAL_WORDS) ** 3
+        start, allowed = trials.work, budgets.LONGEST_SENTENCES * limit * max(1, words // USUAL_WORDS)
         labels, widths = 2, [3, 1]
-        for size in [*range(_FEW_WORDS + 1, words + 1), *sorted(beyond | spare)]:
+        for size in [*range(budgets.FEW_WORDS + 1, words + 1), *sorted(beyond | spare)]:
             spent = trials.work - start
-            if (size in spare and spent > _ONE_FAMILY) or (size > words and spent > 2 * allowed):
+            if (size in spare and spent > ONE_FAMILY) or (size > words and spent > 2 * allowed):
                 continue
             if spent > allowed or (size > words and not cases.is_complete(1, size)):
                 labels = 0
-            elif cases.has_labels and (spent > _ONE_FAMILY or size > 24 or size in spare):
+            elif cases.has_labels and (spent > ONE_FAMILY or size > USUAL_WORDS or size in spare):
                 labels = min(labels, 1)
             while labels:
-                room = limit // 10 if labels > 1 and cases.has_labels else limit
-                if self._try_full(size, cases.full(labels, size), room, 100 if size >= words else 12):
+                room = limit // budgets.LABELLED_SHARE if labels > 1 and cases.has_labels else limit
+                if self._try_full(
+                    size,
+                    cases.full(labels, size),
+                    room,
+                    budgets.MANY_SAMPLES if size >= words else budgets.SAMPLES,
+                ):
                     break
                 labels = labels - 1 if cases.has_labels else 0
             while not labels and widths:
-                if outcome := trials.compare(cases.banded(size, widths[0]), limit // 4):
+                if outcome := trials.compare(cases.banded(size, widths[0]), limit // budgets.THINNED_SHARE):
                     self._thinned += [size] * outcome.has_proof
                     break
                 del widths[0]
 
     def _try_fact_bases(self) -> None:
         cases, words = self._cases, self._words
-        allowed = self._trials.work + 2 * _ONE_FAMILY * self._effort**2
-        for count in range(4, 13):
-            if self._trials.work > allowed or not self._try_full(count, cases.full(count), 4 * SMALL):
+        allowed = self._trials.work + budgets.CYCLIC_FAMILY * self._effort**2
+        for count in range(4, budgets.MOST_VALUES + 1):
+            if self._trials.work > allowed or not self._try_full(
+                count, cases.full(count), budgets.EVERY_FACT
+            ):
                 break
-        self._try("Without cycles", (cases.acyclic(n) for n in (4, 4, 5, 6, 8, 12, 16, words) if n <= words))
+        self._try(
+            "Without cycles", (cases.acyclic(n) for n in (*budgets.ACYCLIC_VALUES, words) if n <= words)
+        )
         rules = max(sum(1 for clause in each.clauses if clause.body) for each in self._pair.programs)
-        far = {words + 8, min(rules, 200) + 2, *(n + 3 for n in self._numbers)}
+        far = {
+            words + budgets.FURTHER_STEPS,
+            min(rules, budgets.MOST_UNROLLED) + 2,
+            *(n + 3 for n in self._numbers),
+        }
         lengths = [*range(2, words + 1), *sorted(n for n in far if n > words)]
-        self._try("Paths", (cases.path(n, closed=False) for n in lengths), _ONE_INPUT, 4 * _ONE_FAMILY)
-        self._try("Rings", (cases.path(n, closed=True) for n in lengths), allowance=2 * _ONE_FAMILY)
-        number = ceil(120 * self._effort)
+        self._try("Paths", (cases.path(n, closed=False) for n in lengths), ONE_INPUT, budgets.PATHS)
+        self._try("Rings", (cases.path(n, closed=True) for n in lengths), allowance=budgets.CYCLIC_FAMILY)
+        number = ceil(budgets.RANDOM_FACT_BASES * self._effort)
         counts = [2 + n * n * words // number**2 for n in range(number)]
-        self._try("Random fact bases", map(cases.sparse, counts), allowance=2 * _ONE_FAMILY)
+        self._try("Random fact bases", map(cases.sparse, counts), allowance=budgets.CYCLIC_FAMILY)
 
     def _abduced(self) -> Iterator[Case]:
-        abducers = [Abducer(self._pair, side, self._sorts, self._rng) for side in (0, 1)]
+        abducers = [Abducer(self._pair, side, self.sorts, self._rng) for side in (0, 1)]
         clauses = sum(len(each.clauses) for each in self._pair.programs)
-        rounds = ceil(self._effort * min(600, 20 if self._pair.has_trees else 100 + 3 * clauses))
+        rounds = ceil(self._effort * budgets.random_proofs(clauses, self._pair.has_trees))
         seen: set[Case] = set()
         for turn in range(rounds):
             for abducer in abducers:
@@ -148,7 +186,7 @@ class Tester:
                         yield case
 
     def _try(
-        self, family: str, cases: Iterable[Case], limit: int = SMALL, allowance: int = _ONE_FAMILY
+        self, family: str, cases: Iterable[Case], limit: int = SMALL, allowance: int = ONE_FAMILY
     ) -> None:
         allowed = self._trials.work + allowance * self._effort**2
         for case in cases:
@@ -186,7 +224,7 @@ class Tester:
                 'To test on other facts, declare those predicates in both, as in ":- dynamic edge/2."',
             ]
         how = "random weights modulo 2^61 - 1" if self._algebra is None else "random weights"
-        how = "" if self._algebra and self._algebra.name == "boolean" else f", with {how}"
+        how = "" if self._algebra is BOOLEAN else f", with {how}"
         lines = [f"{counted(tally['compared'], 'input')}{how}; the goal had a proof on {tally['proofs']:,}."]
         if tally["exactly"]:
             reach = f", up to {counted(self._exact, 'word')}" * (pair.is_sized and self._exact > 0)
@@ -222,7 +260,7 @@ class Tester:
             cause = "within the limits" if isinstance(trials.failure, LimitError) else f"({trials.failure})"
             notes.append(f"{skipped} could not be evaluated {cause}.")
         reach = max([*self._full, *self._thinned], default=0)
-        if pair.is_sized and (beyond := [n for n in self._sorts.numbers if n >= reach > 0]):
+        if pair.is_sized and (beyond := [n for n in self.sorts.numbers if n >= reach > 0]):
             notes.append(f"a clause has the number {min(beyond)}, and no sentence that was tried is longer.")
         if self._cases.has_only_integers:
             notes.append("where a clause calculates with an input, only integers were tried.")

@@ -14,6 +14,7 @@ from deduction.base.errors import DeductionError
 from deduction.logic.terms import Float, Term
 from deduction.semirings import Algebra
 from deduction.semirings.algebra import same
+from deduction.semirings.numeric import BOOLEAN, COUNT, REAL
 from deduction.verification.series import PRIME, Monomials, Proofs, TooLarge, variable_of
 
 Both = tuple[Proofs, Proofs]
@@ -21,6 +22,9 @@ Both = tuple[Proofs, Proofs]
 _MORE_DEGREES = 10
 """A series is compared this far past the degree by which every inference has been used."""
 _SERIES_WORK = 40_000_000
+"""Operations on digits for one pair of infinite series, about a second. Past that, costs are compared."""
+_EXPLAINING_WORK = 500_000
+"""Products of monomials for the one that a report shows. It is spent once, so it can be generous."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class Difference:
     monomial: tuple[Term, ...] | None = None
     series: tuple[dict[tuple[Term, ...], Any], ...] | None = None
     weights: dict[Term, Any] = field(default_factory=dict)
+    weights_are_counts: bool = False
+    """Whether a weight says how often its fact is given."""
 
 
 def _first(a: dict[Term, Any], b: dict[Term, Any], zero: Any, measure: str) -> Difference | None:
@@ -107,7 +113,7 @@ class EverySemiring:
         """A monomial that differs, if one is within reach."""
         with suppress(TooLarge):
             for more_degrees in (0, 1, 2, 4, 8, 16, 32, 64, 128):
-                if found := self.exactly(both, 500_000, more_degrees):
+                if found := self.exactly(both, _EXPLAINING_WORK, more_degrees):
                     return found
         return None
 
@@ -133,7 +139,7 @@ class OneSemiring:
     def _element(self, variable: Term) -> int:
         if isinstance(variable, Float) and self.algebra.from_weight is None:
             return 1
-        if isinstance(variable, Float) and self.algebra.name == "real" and isfinite(variable.value):
+        if isinstance(variable, Float) and self.algebra is REAL and isfinite(variable.value):
             ratio = Fraction(variable.value).limit_denominator(10**9)
             if isclose(ratio, variable.value, rel_tol=1e-15):
                 return ratio.numerator * pow(ratio.denominator, -1, PRIME) % PRIME
@@ -141,7 +147,7 @@ class OneSemiring:
 
     def compare(self, both: Both, trials: int) -> Difference | None:
         """Raises a `DeductionError` if the semiring has no value for a weight or a cycle."""
-        if self.algebra.name == "boolean":
+        if self.algebra is BOOLEAN:
             a, b = ({goal: True for goal, _ in proofs.goals} for proofs in both)
             return _first(a, b, False, "value in boolean")
         tolerance = 1e-5 if any(p.is_cyclic for p in both) and not self.algebra.settles else 1e-10
@@ -151,7 +157,8 @@ class OneSemiring:
             for item in a | b:
                 x, y = (self.algebra.result(values.get(item, self.algebra.zero)) for values in (a, b))
                 if not self._close(x, y, tolerance):
-                    return Difference(item, (x, y), f"value in {self.algebra.name}", weights=weights)
+                    measure, counts = f"value in {self.algebra.name}", self.algebra is COUNT
+                    return Difference(item, (x, y), measure, weights=weights, weights_are_counts=counts)
         return None
 
     def _values(self, proofs: Proofs, trial: int, weights: dict[Term, Any]) -> dict[Term, Any]:
@@ -159,7 +166,7 @@ class OneSemiring:
             weight = origin.weight
             if origin.clause is None and variable_of(origin) is not None:
                 weight = weights[origin.head] = self._weight(origin.head, trial)
-                if self.algebra.name == "count":
+                if self.algebra is COUNT:
                     return weight
             try:
                 return self.algebra.lift(None, weight)
@@ -173,7 +180,7 @@ class OneSemiring:
     def _weight(self, fact: Term, trial: int) -> Any:
         """In `count`, how often the fact is given. Even trials have weights under which cycles converge."""
         luck = self._every.element((str(trial), fact))
-        if self.algebra.name == "count":
+        if self.algebra is COUNT:
             return 1 + luck % 3 * bool(trial)
         if self.algebra.scale in ("log", "cost"):
             if trial % 2:

@@ -4,14 +4,15 @@ The value on a set of facts, as a series, gives the value on each of its subsets
 to zero. So an input with every possible fact tests all inputs over the same values at once.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise, product
 from math import prod
 from random import Random
 
 from deduction.analysis import Sort
 from deduction.logic.clause_sets import ARC, SIZE
-from deduction.logic.terms import Predicate, Term, arguments, compound, predicate_of
+from deduction.logic.terms import Float, Predicate, Term, arguments, compound, predicate_of
 from deduction.verification.inputs.sorts import Sorts, some_values
 from deduction.verification.pair import Case, Pair
 
@@ -69,6 +70,16 @@ class Cases:
         ]
         return Case(tuple(facts), size, full.omitted)
 
+    def ascending(self, case: Case) -> Case:
+        """Only the facts whose positions go from left to right, as those of a word or a span do."""
+
+        def is_kept(fact: Term) -> bool:
+            placed = zip(arguments(fact), self._inputs[predicate_of(fact)], strict=True)
+            positions = [p for p, sort in placed if sort is self._sorts.position and isinstance(p, int)]
+            return self._pair.has_trees or all(a < b for a, b in pairwise(positions))
+
+        return replace(case, facts=tuple(filter(is_kept, case.facts)))
+
     def banded(self, size: int, width: int) -> Case:
         """The facts whose positions are close together or at an end, and a few others."""
         full = self.full(1, size)
@@ -122,6 +133,23 @@ class Cases:
                 ]
                 facts.append(compound(predicate.name, args))
         return Case(tuple(dict.fromkeys(facts)))
+
+    def fractional(self, places: Collection[tuple[Predicate, int]], size: int | None) -> Iterator[Case]:
+        """Inputs whose numbers in these places are halves, with which arithmetic does not round."""
+
+        def moved(fact: Term, scale: float, shift: float) -> Term:
+            predicate = predicate_of(fact)
+            args = [
+                Float(term * scale + shift)
+                if isinstance(term, int) and (predicate, number) in places
+                else term
+                for number, term in enumerate(arguments(fact), 1)
+            ]
+            return compound(predicate.name, args)
+
+        for case in (self.full(3, size), *([] if size else [self.acyclic(4)])):
+            for scale, shift in ((1.0, 0.5), (0.5, 0.0)):
+                yield replace(case, facts=tuple(moved(fact, scale, shift) for fact in case.facts))
 
     def without_factors(self, case: Case) -> Iterator[Case]:
         """The same input with each optional factor left out, and with all of them."""

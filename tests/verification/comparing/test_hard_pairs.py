@@ -169,11 +169,13 @@ def test_a_subtle_difference_is_found_and_the_engine_confirms_it(name):
 
 
 @pytest.mark.parametrize("name", SAME)
-def test_equivalent_programs_without_a_certificate_are_tested_and_never_proved(name):
+@pytest.mark.usefixtures("no_search")
+def test_equivalent_programs_without_a_proof_are_tested_and_not_different(name):
     *texts, semiring = SAME[name]
     assert verify(*map(loads, texts), semiring, words=5).verdict == "tested"
 
 
+@pytest.mark.usefixtures("no_search")
 def test_there_is_no_verdict_when_no_input_gives_a_proof():
     first, second = (
         f":- dynamic n/1. goal :- n(X), X * X * X =:= {cube}." for cube in (1234**3, f"{1234**3} + 0")
@@ -189,6 +191,7 @@ def test_there_is_no_verdict_when_only_one_program_can_be_evaluated():
         verify(loads(first), loads(second))
 
 
+@pytest.mark.usefixtures("no_search")
 def test_a_program_that_is_large_on_every_input_gets_more_room():
     first = ":- dynamic a/0. goal :- a, n(_). n(X) :- between(1, 7000, X)."
     assert (
