@@ -13,7 +13,7 @@
 %
 % A chunk is Kind(Tag, Class), with the tag of its head, or that of its wh-word. A verb group is
 % verb(Tag, Voice, Class), with the tag of its first verb or of "to". Class comes from class/2, at the end
-% of this file. Any other word has the class person if WordNet says so, or else other.
+% of this file. Any other word has the class person or period if WordNet says so, or else other.
 
 category(noun(Tag, Class), np(Type))         :- noun_type(Tag, Class, Type).
 category(noun(_, stating), statement).
@@ -31,9 +31,11 @@ category(cc(_, opening), opening).
 category(cc(_, Class), conjunction)          :- Class \= opening.
 
 noun_type(Tag, _, pronoun)     :- Tag = 'PRP' ; Tag = 'EX'.
-noun_type('NNP', _, person).
+noun_type('NNP', Class, person) :- Class \= period.
+noun_type('NNP', period, thing).
 noun_type(Tag, person, person) :- Tag = 'NN' ; Tag = 'NNS'.
 noun_type(_, time, time).
+noun_type(_, period, time).
 noun_type(Tag, Class, thing)   :- Class \= person, Class \= time,
     Tag \= 'PRP', Tag \= 'EX', Tag \= 'NNP', Tag \= 'WDT', Tag \= 'WP', Tag \= 'WP$', Tag \= 'WRB'.
 
@@ -55,7 +57,7 @@ form(Tag, finite) :- Tag \= 'TO', Tag \= 'VB', Tag \= 'VBG', Tag \= 'VBN'.
 %   wanting  an infinitive, with or without one     causee     as object, or a bare infinitive
 %   causing  as open, or a bare infinitive          gapped     little: the object is a wh-word
 %   linking  a predicate or a complement            stranded   the wh-word that its preposition lacks
-%   saying   as open, or a quotation on its left    full       nothing
+%   saying   as open                                full       nothing
 
 valency(Class, active, Class) :-
     Class = urging ; Class = wanting ; Class = causing ; Class = linking ; Class = saying.
@@ -66,6 +68,7 @@ valency(Class, passive, addressee) :- Class = urging ; Class = wanting.
 valency(Class, passive, open)      :- Class \= urging, Class \= wanting.
 
 transitive(open).    transitive(urging).     transitive(wanting).  transitive(causing).
+transitive(saying).
 has_object(object).  has_object(addressee).  has_object(causee).   has_object(gapped).
 
 % phrase_of(Phrase, Form): a verb phrase that needs nothing more.
@@ -86,16 +89,24 @@ nonfinite(VP) :- phrase_of(VP, gerund) ; phrase_of(VP, infinitive) ; phrase_of(V
 
 object_slot(V, missing) :- transitive(V).
 object_slot(V, filled)  :- has_object(V) ; V = linking ; V = full ; V = coordinated.
+0.1 :: object_slot(V, missing) :- V = full ; V = addressee.
+object_slot(stranded, missing).
 
-% Inversion: "Is Sam happy", "Visible is a cell", and "Sam left, said Kim".
+% Inversion: "Is Sam happy" and "Visible is a cell".
 
 right(subj, copula, np(_), inverted).
 right(predlink, inverted, Predicate, clause(filled)) :- Predicate = ap ; Predicate = np(_).
 left(predlink, ap, copula, fronted_predicate).
 right(subj, fronted_predicate, np(_), clause(filled)).
-left(subj, np(_), vp(finite, saying), report).
-right(subj, vp(finite, saying), np(_), report).
-left(sentobj, clause(_), report, clause(filled)).
+
+% "Sam left, said Kim" and "Sam left, Kim said". Only a verb of utterance is offered these arcs.
+
+right(subj, vp(finite, V), np(_), report) :- transitive(V) ; V = linking.
+right(R, report, A, report)      :- adjunct(R, A).
+left(sentobj, Quotation, X, clause(filled))        :- quotation(Quotation), (X = report ; X = clause(_)).
+
+quotation(X) :- X = clause(_) ; X = relative ; X = inverted ; phrase_of(X, base).
+0.1 :: quotation(X) :- X = np(_) ; X = ap ; X = adverb.
 
 % ---- Objects and complements. A second object comes only after a first. ----
 
@@ -141,14 +152,14 @@ adjunct(pobj, pp).
 adjunct(adv, adverb).
 adjunct(adj, np(time)).
 adjunct(sentadj, X) :- X = subordinate ; X = relative ; X = ap ; nonfinite(X).
-0.1 :: adjunct(adj, np(thing)).
+0.1 :: adjunct(adj, np(Type)) :- Type = thing ; Type = person.
 
 % ---- Prepositions and complementizers depend on the content word that they introduce. ----
 
 left(prep, preposition, X, pp)              :- X = np(_) ; X = ap ; X = adverb ; X = pp ; X = relative.
 left(prep, preposition, VP, pp)             :- phrase_of(VP, gerund).
 left(prep, preposition, wh, wh_pp).
-left(compl, complementizer, X, subordinate) :- X = clause(_) ; X = small_clause ; X = report ; X = ap.
+left(compl, complementizer, X, subordinate) :- X = clause(_) ; X = small_clause ; X = ap.
 left(compl, complementizer, VP, subordinate) :- nonfinite(VP) ; phrase_of(VP, finite).
 0.01 :: left(compl, complementizer, X, subordinate) :- X = pp ; X = np(_).
 0.01 :: left(prep, preposition, clause(_), subordinate).
@@ -167,12 +178,12 @@ right(sentobj, ap, Clause, ap)           :- Clause = subordinate ; phrase_of(Cla
 
 modifier(modpp, pp).
 modifier(modpart, VP) :- phrase_of(VP, participle) ; phrase_of(VP, gerund).
-modifier(modrel, X)   :- X = relative ; X = clause(missing) ; X = report ; X = subordinate.
+modifier(modrel, X)   :- X = relative ; X = clause(missing) ; X = subordinate.
 modifier(modadj, ap).
 modifier(appos, X)    :- X = np(thing) ; X = np(person).
 modifier(adv, adverb).
 
-% ---- Wh-words ----
+% ---- Wh-words and topics ----
 %
 % gap(Relation, Wh, Verb, Result) gives a fronted wh-word its role. The gap may rise through the relations
 % of path/1, any number of times, and filler(Wh, Clause, Result) ends its rise.
@@ -185,13 +196,18 @@ gap(subj, wh, VP, subjectless)                  :- phrase_of(VP, finite).
 gap(pobj, wh, vp(F, stranded), vp(F, full)).
 0.1 :: gap(obj, wh, vp(F, V), vp(F, After))     :- (V = wanting ; V = causing), after_object(V, person, After).
 
+% A topic, as in "Beans, Sam likes", leaves a gap in the same way.
+gap(obj, np(_), vp(F, V), vp(F, gapped)) :- transitive(V).
+gap(obj2, np(_), vp(F, V), vp(F, full))  :- has_object(V).
+
 path(sentobj).
 
 filler(wh, Clause, relative) :- Clause = clause(_) ; phrase_of(Clause, infinitive).
+filler(np(_), clause(_), clause(filled)).
 
 right(prt, vp(F, V), preposition, vp(F, stranded)) :- transitive(V) ; has_object(V).
-right(sentobj, vp(F, V), subjectless, vp(F, full)) :- transitive(V) ; V = saying.
-left(adv, wh_adverb, X, relative) :- X = clause(_) ; X = inverted ; X = report ; nonfinite(X).
+right(sentobj, vp(F, V), subjectless, vp(F, full)) :- transitive(V).
+left(adv, wh_adverb, X, relative) :- X = clause(_) ; X = inverted ; nonfinite(X).
 left(pobj, wh_pp, X, relative)    :- X = clause(_) ; X = inverted ; X = vp(infinitive, open).
 left(predlink, wh, inverted, relative).
 
@@ -229,7 +245,7 @@ may_follow(infinitive, Form) :- Form = participle ; Form = base.
 % ---- What may stand as a sentence, a heading or a caption ----
 
 complete(X)         :- X = clause(_) ; X = and(clause) ; X = relative ; X = np(_) ; phrase_of(X, base).
-0.01 :: complete(X) :- X = pp ; X = ap ; X = adverb ; X = subordinate ; X = inverted ; X = report.
+0.01 :: complete(X) :- X = pp ; X = ap ; X = adverb ; X = subordinate ; X = inverted.
 0.01 :: complete(X) :- nonfinite(X).
 
 % ---- class(Lemma, Class): the few words whose syntax their tags do not give away ----

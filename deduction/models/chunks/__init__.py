@@ -5,6 +5,8 @@ chunking                  base noun and verb groups
 treebank                  relations from Penn brackets and their traces
 parsing                   the most probable dependencies between the heads of the groups
 output                    the full tree, control, antecedents and f-structures
+everyday                  other tags, chunks and arcs for a sentence outside the treebank's genre
+interruptions             a reporting clause in the middle of a sentence
 scoring, model, training  all of it, in order
 """
 

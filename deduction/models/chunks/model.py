@@ -1,11 +1,11 @@
 """The pipeline: tags, lemmas, chunks, CYK between their heads, and shared arguments."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import tee
-from typing import Any
+from itertools import islice, tee
+from typing import Any, NamedTuple
 
 from deduction.base.errors import DeductionError, LimitError
 from deduction.base.files import PathLike
@@ -14,7 +14,9 @@ from deduction.corpora.conllu import OnError
 from deduction.corpora.penn import ESCAPES, MAX_WORDS
 from deduction.corpora.sentences import EMPTY
 from deduction.models.base import Model, Source, in_batches, is_count
-from deduction.models.chunks.chunking import Chunk, Chunker, join_support_verbs, runs_of, segments
+from deduction.models.chunks.chunking import Chunk, Chunker, Segment, join_support_verbs, runs_of, segments
+from deduction.models.chunks.everyday import Draft, is_everyday, reconsider
+from deduction.models.chunks.interruptions import in_written_order, parsing_order
 from deduction.models.chunks.output import (
     CONTROL,
     Analysis,
@@ -25,27 +27,34 @@ from deduction.models.chunks.output import (
     mark_relatives,
     return_prepositions,
 )
-from deduction.models.chunks.parsing import (
-    Counts,
-    Grammar,
-    Probabilities,
-    Run,
-    best_parse,
-    describe,
-    load_rules,
-    problems,
-    sort_of,
-)
+from deduction.models.chunks.parsing import Counts, Probabilities, RunParser, load_rules
 from deduction.models.chunks.scoring import ChunkScores, score
 from deduction.models.chunks.tree import Tree
 from deduction.models.chunks.treebank import read_gold
-from deduction.models.chunks.words import Lexicon, installed, penn_tags, with_prepositions
+from deduction.models.chunks.words import (
+    PUNCTUATION,
+    Lexicon,
+    familiar_words,
+    installed,
+    is_penn,
+    penn_tags,
+    punctuation_tags,
+    with_prepositions,
+)
 from deduction.models.conventions import Conventions
 from deduction.models.storage import State
 from deduction.models.tagger import Tagger
 
 BEAM = 8
 MAX_BEAM = 100
+
+
+class _Drafts(NamedTuple):
+    """A sentence, its segments, and the parsed runs of each."""
+
+    tree: Tree
+    segments: list[Segment]
+    runs: list[list[Draft]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,54 +110,62 @@ class ChunkModel(Model):
             if len(sentence) > MAX_WORDS:
                 message = f"a sentence may have at most {MAX_WORDS:,} words. Give one sentence on each line."
                 raise LimitError(message, sentence.place)
-        forms = [[ESCAPES.get(form, form) for form in sentence.forms] for sentence in sentences]
-        given = [[EMPTY if retag else word.xpos for word in sentence] for sentence in sentences]
-        tags = penn_tags(self.tagger, self.lexicon, forms, given)
-        trees = [
-            Tree(words, with_prepositions(own), list(map(self.lexicon.lemma, words, own)))
-            for words, own in zip(forms, tags, strict=True)
+        orders = [parsing_order(sentence.forms, self.lexicon) for sentence in sentences]
+        moved = [
+            [sentence.words[at] for at in order] for sentence, order in zip(sentences, orders, strict=True)
         ]
-        chunks = self._attach(trees, grammar, int(beam))
+        forms = [[ESCAPES.get(word.form, word.form) for word in words] for words in moved]
+        given = [[EMPTY if retag else word.xpos for word in words] for words in moved]
+        tags = penn_tags(self.tagger, self.lexicon, forms, given)
+        trees = [self._tree(words, own) for words, own in zip(forms, tags, strict=True)]
+        probabilities = self.probabilities.without(() if self.lexicon.wordnet else ("wordnet",))
+        parser = RunParser(grammar, probabilities, self.lexicon, int(beam))
+        drafts = self._drafts(trees, parser)
+        fixed = [[is_penn(tag, self.tagger) for tag in own] for own in given]
+        self._reconsider(drafts, fixed, parser)
         analyses = []
-        for sentence, tree, own, groups in zip(sentences, trees, tags, chunks, strict=True):
+        for sentence, own, order in zip(sentences, drafts, orders, strict=True):
+            tree, chunks = in_written_order(*_assembled(own, grammar.classes), order)
             links = [*self.control.links(tree, self.lexicon, grammar.classes), *antecedents(tree)]
-            tree.tags[1:] = own
-            analyses.append(Analysis.of(sentence, tree, links, groups))
+            for number, word in enumerate(sentence, 1):
+                if not retag and is_penn(word.xpos, self.tagger):
+                    tree.tags[number] = word.xpos
+            analyses.append(Analysis.of(sentence, tree, links, chunks))
         return analyses
 
-    def _attach(self, trees: Sequence[Tree], grammar: Grammar, beam: int) -> list[list[Chunk]]:
-        """Give every word its head. Returns the chunks of each sentence."""
-        parts = [segments(tree) for tree in trees]
-        stretches = [(tree, segment.words) for tree, own in zip(trees, parts, strict=True) for segment in own]
+    def _tree(self, forms: Sequence[str], tags: Sequence[str]) -> Tree:
+        """Punctuation is parsed as such, whatever word class it came with. A symbol stays one."""
+        marks = {
+            at: tag for at, tag in punctuation_tags(forms).items() if tags[at] not in (*PUNCTUATION, "SYM")
+        }
+        parsed = [marks.get(at, tag) for at, tag in enumerate(with_prepositions(tags))]
+        return Tree(forms, parsed, list(map(self.lexicon.lemma, forms, tags)))
+
+    def _drafts(self, trees: Sequence[Tree], parser: RunParser) -> list[_Drafts]:
+        """The trained model's parse of each run of chunks."""
+        found = [_Drafts(tree, segments(tree), []) for tree in trees]
+        stretches = [(own.tree, segment.words) for own in found for segment in own.segments]
         chunked = zip(stretches, self.chunker.chunk(stretches), strict=True)
-        chunks = [join_support_verbs(tree, own) for (tree, _), own in chunked]
-        runs: list[tuple[int, Tree, list[Chunk]]] = [
-            (number, tree, run)
-            for number, (tree, _) in enumerate(stretches)
-            for run in runs_of(tree, chunks[number])
+        runs = [
+            [(tree, run) for run in runs_of(tree, join_support_verbs(tree, own))]
+            for (tree, _), own in chunked
         ]
-        described = [
-            Run(
-                [sort_of(tree, chunk, grammar.classes, self.lexicon) for chunk in run],
-                describe(tree, run, grammar.classes, self.lexicon),
-            )
-            for _, tree, run in runs
-        ]
-        probabilities = self.probabilities.without(() if self.lexicon.wordnet else ("wordnet",))
-        pieces: list[list[tuple[int, int]]] = [[] for _ in stretches]
-        for (number, tree, run), problem in zip(
-            runs, problems(described, grammar, probabilities), strict=True
-        ):
-            pieces[number] += attach_chunks(tree, run, best_parse(grammar, problem, beam))
-        start, found = 0, []
-        for tree, own in zip(trees, parts, strict=True):
-            end = start + len(own)
-            return_prepositions(tree)
-            mark_relatives(tree, grammar.classes)
-            join_segments(tree, own, chunks[start:end], pieces[start:end])
-            found.append([chunk for own in chunks[start:end] for chunk in own])
-            start = end
+        parses = parser.parses([run for own in runs for run in own])
+        parsed = ([Draft(tree, run, next(parses)) for tree, run in own] for own in runs)
+        for own in found:
+            own.runs.extend(islice(parsed, len(own.segments)))
         return found
+
+    def _reconsider(self, drafts: Sequence[_Drafts], given: Sequence[list[bool]], parser: RunParser) -> None:
+        forms = [own.tree.forms[1:] for own in drafts]
+        familiar = familiar_words(self.tagger, forms)
+        chosen = [
+            at
+            for at, own in enumerate(drafts)
+            if list(map(len, own.runs)) == [1] and is_everyday(forms[at], familiar[at], self.lexicon)
+        ]
+        wholes = [drafts[at].runs[0][0] for at in chosen]
+        reconsider(wholes, [given[at] for at in chosen], [familiar[at] for at in chosen], parser)
 
     def state(self) -> State:
         return {
@@ -156,6 +173,7 @@ class ChunkModel(Model):
             "tagger": self.tagger.state(),
             "bases": {part: sorted(words) for part, words in self.lexicon.bases.items()},
             "capitalised": sorted(self.lexicon.capitalised),
+            "reporting": sorted(self.lexicon.usage.reporting),
             "chunker": self.chunker.tagger.state(),
             "probabilities": self.probabilities.state(),
             "control": self.control.counts.state(),
@@ -167,8 +185,21 @@ class ChunkModel(Model):
         return cls(
             Tokenizer.from_json(state["tokenizer"]),
             Tagger.restore(state["tagger"]),
-            Lexicon(state["bases"], state["capitalised"], installed()),
+            Lexicon(state["bases"], state["capitalised"], installed(), state.get("reporting", ())),
             Chunker(Tagger.restore(state["chunker"])),
             Probabilities.restore(state["probabilities"]),
             Control(Counts.restore(state["control"], len(CONTROL))),
         )
+
+
+def _assembled(drafts: _Drafts, classes: Mapping[str, str]) -> tuple[Tree, list[Chunk]]:
+    """The tree in which every word has its head, and its chunks."""
+    tree = next((run.tree for own in drafts.runs for run in own), drafts.tree)
+    pieces = [
+        [piece for run in own for piece in attach_chunks(tree, run.chunks, run.parse)] for own in drafts.runs
+    ]
+    chunks = [[chunk for run in own for chunk in run.chunks] for own in drafts.runs]
+    return_prepositions(tree)
+    mark_relatives(tree, classes)
+    join_segments(tree, drafts.segments, chunks, pieces)
+    return tree, [chunk for own in chunks for chunk in own]

@@ -130,5 +130,5 @@ def _long_distance(tree: Tree, links: Sequence[Link]) -> Iterator[_Fact]:
     for link in links:
         if link.kind in CONTROL:
             yield link.kind, link.head, link.dependent
-        elif link.relation in ("subj", "obj", "obj2"):
+        elif link.kind == "antecedent" and link.relation in ("subj", "obj", "obj2"):
             yield f"relative_{link.relation.rstrip('2')}ect", link.head, link.dependent

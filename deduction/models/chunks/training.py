@@ -1,6 +1,7 @@
 """Learning every part of the pipeline from Penn brackets."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -21,8 +22,9 @@ from deduction.models.chunks.chunking import (
 from deduction.models.chunks.model import ChunkModel
 from deduction.models.chunks.output import Control
 from deduction.models.chunks.parsing import OUTCOMES, Pairs, Probabilities, describe, load_rules
+from deduction.models.chunks.tree import Tree
 from deduction.models.chunks.treebank import Gold, read_gold
-from deduction.models.chunks.words import Lexicon, installed, with_prepositions
+from deduction.models.chunks.words import VERBS, Lexicon, installed, with_prepositions
 from deduction.models.perceptron import Indices
 from deduction.models.tagger import Tagger
 
@@ -30,6 +32,8 @@ _CLITICS = tuple(
     clitic.replace("'", mark) for clitic in ("n't", "'ll", "'re", "'ve", "'d", "'m", "'s") for mark in "'’"
 )
 _ABBREVIATIONS = frozenset({"dr.", "mr.", "mrs.", "ms.", "vs."})
+_REPORTING = 0.2
+"""The share of its uses in which a verb of utterance has a finite complement."""
 
 
 def train(
@@ -64,6 +68,7 @@ def train(
                 chunks.append(gold_chunks(tree, gold.kinds, segment.words))
     if not any(chunks):
         raise DeductionError("These trees have only punctuation. Give trees of sentences.")
+    lexicon = Lexicon(lexicon.bases, lexicon.capitalised, lexicon.wordnet, _reporting(g.tree for g in golds))
     report("Counting relations", 0, None)
     probabilities = Probabilities.learn(
         *examples(stretches, chunks, lexicon), () if lexicon.wordnet else ("wordnet",)
@@ -76,6 +81,18 @@ def train(
         probabilities,
         Control.learn(((gold.tree, gold.links) for gold in golds), lexicon),
     )
+
+
+def _reporting(trees: Iterable[Tree]) -> set[str]:
+    """The verbs that have a finite clause before them as their complement, or often have one after them."""
+    uses, before, after = Counter[str](), Counter[str](), Counter[str]()
+    for tree in trees:
+        for verb in (word for word in tree.words if tree.tags[word] in VERBS):
+            uses[tree.lemmas[verb]] += 1
+            for clause in tree.dependents(verb, "sentobj"):
+                if tree.dependent(clause, "subj") and not tree.is_infinitive(clause):
+                    (before if clause < verb else after)[tree.lemmas[verb]] += 1
+    return {*before, *(verb for verb in after if after[verb] >= _REPORTING * uses[verb])} - {"be"}
 
 
 def examples(

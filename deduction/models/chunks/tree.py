@@ -8,7 +8,7 @@ from deduction.models.chunks.words import BE, FINITE, GET, HAVE, plain
 
 
 class Link(NamedTuple):
-    """A relation beside the tree. `kind` is subject_control, object_control or antecedent."""
+    """A relation beside the tree. `kind` is subject_control, object_control, antecedent or tough."""
 
     head: int
     dependent: int

@@ -11,11 +11,14 @@ from deduction.models.chunks.chunking.groups import (
     runs_of,
     segments,
 )
+from deduction.models.chunks.chunking.hypotheses import Hypotheses, Hypothesis
 
 __all__ = [
     "KINDS",
     "Chunk",
     "Chunker",
+    "Hypotheses",
+    "Hypothesis",
     "Segment",
     "Stretch",
     "gold_chunks",

@@ -114,9 +114,14 @@ def marks_of(chunks: Sequence[Chunk], words: Sequence[int]) -> list[str]:
 def chunks_of(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> list[Chunk]:
     """The inverse of `marks_of`, for marks that a tagger has guessed and that may not be well formed."""
     starred = {word for word, mark in zip(words, marks, strict=True) if mark.endswith("*")}
-    return [
-        Chunk(kind, tuple(run), _head(tree, kind, run, starred)) for kind, run in _runs(tree, words, marks)
-    ]
+    runs = ((kind, _trimmed(tree, run)) for kind, run in _runs(tree, words, marks))
+    return [Chunk(kind, tuple(run), _head(tree, kind, run, starred)) for kind, run in runs if run]
+
+
+def _trimmed(tree: Tree, run: list[int]) -> list[int]:
+    """Punctuation may stand inside a group, but not at its ends."""
+    inside = [at for at, word in enumerate(run) if tree.tags[word] not in PUNCTUATION]
+    return run[inside[0] : inside[-1] + 1] if inside else []
 
 
 def _runs(tree: Tree, words: Sequence[int], marks: Sequence[str]) -> Iterator[tuple[str, list[int]]]:
@@ -164,6 +169,8 @@ def _continues(tree: Tree, kind: str, run: list[int], word: int) -> bool | None:
             return False
         if tag != "POS" and not DAYS.isdisjoint(plain(tree.forms[own]) for own in (run[-1], word)):
             return False
+        if last in NOUNS and plain(tree.forms[word]) in ("last", "next"):
+            return False
         opening = last in ("PRP$", "WP$", "POS") or plain(tree.forms[run[-1]]) in ("a", "an", "the")
         return True if tag == "POS" or (opening and tag in NOUNS) else None
     if kind != "verb":
@@ -179,7 +186,7 @@ def _continues(tree: Tree, kind: str, run: list[int], word: int) -> bool | None:
 def _head(tree: Tree, kind: str, run: list[int], starred: set[int]) -> int:
     usual = VERBS if kind == "verb" else NOUNS if kind == "noun" else ADVERBS if kind == "adv" else ()
     likely = [word for word in run if tree.tags[word] in usual]
-    chosen = [word for word in run if word in starred and tree.tags[word] != "POS"]
+    chosen = [word for word in run if word in starred and tree.tags[word] not in (*PUNCTUATION, "POS")]
     return ((likely or chosen if kind == "verb" else chosen or likely) or run)[-1]
 
 

@@ -103,13 +103,16 @@ class FStructures:
         """From the top down, so that a value can be passed on through any depth."""
         tree = self._tree
         for word in self._of:
-            if tree.heads[word] > word and tree.labels[word] != "poss" and is_wh(tree, word):
+            is_fronted = tree.labels[word] in ("obj", "obj2") or (
+                tree.labels[word] != "poss" and is_wh(tree, word)
+            )
+            if tree.heads[word] > word and is_fronted:
                 self._front(word)
         meanings, controllers = dict(self._of), {}
         for link in links:
             if link.head not in self._of or link.dependent not in self._of:
                 continue
-            if link.kind != "antecedent":
+            if link.kind.endswith("control"):
                 controllers[link.head] = link.dependent
                 continue
             noun = self._of[link.dependent]
@@ -119,17 +122,21 @@ class FStructures:
                 meanings |= dict.fromkeys(pronouns[:1], noun)
             elif pronouns:
                 self._of[pronouns[0]]["antecedent"] = noun
+            elif link.relation == "pobj":
+                # In "the man I talked to", the preposition has been taken for a particle.
+                self._of[link.head].pop("prt", None)
+                self._of[link.head].setdefault("adjunct", []).append(noun)
         for word, own in self._of.items():
             subject = meanings[controllers[word]] if word in controllers else self._implied_subject(word)
             if subject and "subj" not in own:
                 own["subj"] = subject
 
     def _front(self, word: int) -> None:
-        """A wh-word is also the focus of its question, or the topic of its relative clause."""
+        """A wh-word is also the focus of its question. Another fronted phrase is its clause's topic."""
         tree, clause = self._tree, self._tree.heads[word]
         while tree.labels[clause] == "sentobj" and tree.heads[clause] > word:
             clause = tree.heads[clause]
-        name = "topic" if tree.labels[clause] == "modrel" else "focus"
+        name = "topic" if tree.labels[clause] == "modrel" or not is_wh(tree, word) else "focus"
         if name not in self._of[clause] and self._depths[word] < MAX_NESTING:
             self._of[clause][name], self._homes[word] = self._of[word], clause
 
@@ -140,9 +147,18 @@ class FStructures:
             return None
         if label == "modpart":
             return above
-        if label == "sentobj" and not tree.is_infinitive(word) and not _is_finite(tree, word):
+        if (
+            label == "sentobj"
+            and word > tree.heads[word]
+            and not tree.is_infinitive(word)
+            and not _is_finite(tree, word)
+        ):
             return above.get("obj") or above.get("subj")
-        purpose = label == "sentadj" and tree.is_infinitive(word) and "passive" not in above
+        purpose = (
+            label == "sentadj"
+            and tree.is_infinitive(word)
+            and above.keys().isdisjoint({"passive", "predlink"})
+        )
         return above.get("subj") if purpose or label == "conj" else None
 
 

@@ -1,10 +1,11 @@
-"""After parsing: the subjects of infinitives, and the antecedents of relative pronouns."""
+"""After parsing: the subjects and objects of infinitives, and the antecedents of relative pronouns."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from deduction.models.chunks.output.gaps import gap_in, predicate_of, tough_objects
 from deduction.models.chunks.parsing import Counts
 from deduction.models.chunks.tree import Link, Tree
 from deduction.models.chunks.words import ADJECTIVES, NOUNS, VERBS, Lexicon
@@ -49,8 +50,22 @@ class Control:
                 word = tree.heads[word]
             return subject or found[word].dependent
 
+        tough = dict(tough_objects(tree, lexicon))
         for verb in _infinitives(tree):
             governor = tree.heads[verb]
+            if predicate := predicate_of(tree, verb):
+                # The subject of "easy for Kim to please" is Kim, and that of "it is easy to leave" is no one.
+                if named := _for_phrase(tree, verb):
+                    found[verb] = Link(verb, named, "subj", CONTROL[2])
+                    continue
+                subject = subject_of(predicate)
+                if subject and lexicon.usage.is_controlling(tree.lemmas[predicate]):
+                    found[verb] = Link(verb, subject, "subj", CONTROL[1])
+                    continue
+                if verb in tough or tree.lemmas[subject] == "it":
+                    continue
+            if any(tree.tags[word] == "WRB" for word in tree.dependents(verb)):
+                continue
             controllers = [0, subject_of(governor), tree.dependent(governor, "obj")]
             # Where the treebank is silent, a complement is controlled by the nearest argument.
             prior = [1, 2, 4] if tree.labels[verb] == "sentobj" else [2, 1, 0.1]
@@ -62,7 +77,16 @@ class Control:
                 choice = 1
             if choice:
                 found[verb] = Link(verb, controllers[choice], "subj", CONTROL[choice])
-        return list(found.values())
+        return [*found.values(), *tough.values()]
+
+
+def _for_phrase(tree: Tree, infinitive: int) -> int:
+    """The noun of a phrase with "for" that stands right before an infinitive, or 0."""
+    start = min(tree.below(infinitive))
+    for noun in (word for word in range(1, start) if tree.labels[word] in ("adjpp", "pobj", "modpp")):
+        if max(tree.below(noun)) == start - 1 and tree.lemmas[tree.dependent(noun, "prep")] == "for":
+            return noun
+    return 0
 
 
 def _infinitives(tree: Tree) -> Iterator[int]:
@@ -92,7 +116,7 @@ def mark_relatives(tree: Tree, classes: Mapping[str, str]) -> None:
     for verb in tree.words:
         noun = tree.heads[verb]
         concrete = tree.tags[noun] in NOUNS and classes.get(tree.lemmas[noun]) != "stating"
-        if concrete and tree.labels[verb] == "sentobj" and _lacks_object(tree, verb):
+        if concrete and tree.labels[verb] == "sentobj" and _gap(tree, verb):
             tree.attach(verb, noun, "modrel")
 
 
@@ -105,8 +129,8 @@ def antecedents(tree: Tree) -> Iterator[Link]:
         for verb in (clause, *tree.dependents(clause, "conj")):
             if pronoun := _relative_pronoun(tree, verb):
                 yield Link(tree.heads[pronoun], noun, tree.labels[pronoun], "antecedent")
-            elif verb == clause and _lacks_object(tree, verb):
-                yield Link(verb, noun, "obj", "antecedent")
+            elif verb == clause and (gap := _gap(tree, verb)):
+                yield Link(gap[0], noun, gap[1], "antecedent")
 
 
 def _relative_pronoun(tree: Tree, verb: int) -> int:
@@ -118,12 +142,9 @@ def _relative_pronoun(tree: Tree, verb: int) -> int:
     return 0
 
 
-def _lacks_object(tree: Tree, verb: int) -> bool:
-    before = [word for word in tree.below(verb) if word < verb]
-    if any(tree.tags[word].startswith("W") for word in before) or tree.is_passive(verb):
-        return False
-    return (
-        bool(tree.dependent(verb, "subj"))
-        and not tree.dependent(verb, "obj", "sentobj", "predlink")
-        and tree.lemmas[verb] != "be"
-    )
+def _gap(tree: Tree, clause: int) -> tuple[int, str] | None:
+    """What a clause lacks that has a subject and no wh-word."""
+    before = [word for word in tree.below(clause) if word < clause]
+    if any(tree.tags[word].startswith("W") for word in before) or not tree.dependent(clause, "subj"):
+        return None
+    return gap_in(tree, clause)

@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deduction.logic.terms import Term
+from deduction.models.chunks.parsing.constructions import Constructions
 from deduction.models.chunks.parsing.cyk import Problem
 from deduction.models.chunks.parsing.descriptions import PLAIN_NOUN, Description
 from deduction.models.chunks.parsing.grammar import SIDES, Grammar
 from deduction.models.chunks.parsing.pairs import Pairs
+from deduction.models.chunks.parsing.preferences import Preferences
 from deduction.models.chunks.parsing.probabilities import Probabilities
 from deduction.models.chunks.treebank import RELATIONS
-from deduction.models.perceptron import Floats
+from deduction.models.perceptron import Floats, Indices
 
 _AT = {relation: number for number, relation in enumerate(RELATIONS)}
 _LEAST_ARCS = 8
@@ -22,13 +25,22 @@ _FLOOR = 1e-4
 """The least weight of an arc, beside the best of its chunk: a treebank does not show all that can occur."""
 _NOUN_ATTACHMENT = 0.6
 _PAIRS_AT_ONCE = 50_000
+_TRUST = 0.3
+"""In everyday English, a probability from the treebank counts to this power."""
+_UNSEEN = 0.003
+"""What is added to that probability first, for adjacent chunks. It falls with the square of the distance."""
 
 
 class Run(NamedTuple):
-    """Chunks that are parsed together. The descriptions start with the root."""
+    """Chunks that are parsed together. The descriptions start with the root.
+
+    `preferences` are there if the run is read as everyday English.
+    """
 
     sorts: list[Term]
     descriptions: list[Description]
+    constructions: Constructions
+    preferences: Preferences | None
 
 
 def problems(runs: Sequence[Run], grammar: Grammar, probabilities: Probabilities) -> Iterator[Problem]:
@@ -73,8 +85,11 @@ def _problem(run: Run, scores: Floats, grammar: Grammar, probabilities: Probabil
     heads = np.arange(size) + (np.arange(size) >= dependents)
     licensed = grammar.licensed[rows[heads], rows[dependents], (dependents > heads).astype(int)]
     licensed[:, 0, _AT["root"]] = True
-    weights = (scores * licensed).reshape(size, -1)
     fronted = dict(_fronted(run, grammar, probabilities))
+    weights = _adjusted(run, scores * licensed, licensed, heads).reshape(size, -1)
+    if run.preferences:
+        fronted = {arc: (own + _UNSEEN) ** _TRUST * run.preferences.arc(*arc) for arc, own in fronted.items()}
+    fronted |= run.constructions.topic
     # Every chunk gets one head, so a constant for each changes no ranking. With its best arc at 1, the
     # score of a phrase bounds that of any parse around it, and the best-first search is an A* search.
     best = weights.max(axis=1)
@@ -96,6 +111,29 @@ def _problem(run: Run, scores: Floats, grammar: Grammar, probabilities: Probabil
         arcs,
         {arc: min(max(weight / float(best[arc[1] - 1]), _FLOOR), 1.0) for arc, weight in fronted.items()},
     )
+
+
+def _adjusted(run: Run, weights: Floats, licensed: NDArray[np.bool_], heads: Indices) -> Floats:
+    """The weights, with what is known of English besides the treebank."""
+    settled = run.constructions.arcs
+    # Only a reporting verb has its complement before it, or its subject after it unless it is "be".
+    for verb, chunk in enumerate(run.descriptions):
+        if chunk.type == "finite" and verb != run.constructions.reporter:
+            licensed[: verb - 1, verb - 1, _AT["sentobj"]] = False
+            licensed[verb:, verb % len(weights), _AT["subj"]] &= chunk.lemma == "be"
+    weights *= licensed
+    if run.preferences:
+        for row, column, relation in np.argwhere(licensed).tolist():
+            head, dependent = int(heads[row, column]), row + 1
+            probability = (
+                weights[row, column, relation] + _UNSEEN / (abs(head - dependent) if head else 1) ** 2
+            )
+            weight = probability**_TRUST * run.preferences.arc(head, dependent, RELATIONS[relation])
+            weights[row, column, relation] = weight
+    for (head, dependent, label), weight in settled.items():
+        cell = dependent - 1, head - (head > dependent), _AT[label]
+        weights[cell] = licensed[cell] * (weight if weight == 1 else weight * weights[cell])
+    return weights
 
 
 def _fronted(

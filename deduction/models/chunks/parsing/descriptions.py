@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from deduction.logic.terms import Term
 from deduction.models.chunks.chunking import Chunk, is_passive
-from deduction.models.chunks.parsing.grammar import OTHER, PERSON
+from deduction.models.chunks.parsing.grammar import OTHER, PERIOD, PERSON
 from deduction.models.chunks.tree import Tree
 from deduction.models.chunks.words import DETERMINERS, FINITE, PERSONS, UNIVERSAL, VERBS, WH, Lexicon
 
@@ -68,10 +68,11 @@ def describe(
     return found
 
 
-def sort_of(tree: Tree, chunk: Chunk, classes: Mapping[str, str], lexicon: Lexicon) -> Term:
+def sort_of(tree: Tree, chunk: Chunk, classes: Mapping[str, str], lexicon: Lexicon, *, is_time: bool) -> Term:
     """The first argument of the grammar's `category/2`."""
     lemma, tag = tree.lemmas[chunk.head].lower(), tree.tags[chunk.head]
-    name = classes.get(lemma) or (PERSON if lexicon.class_of(lemma, tag) == PERSONS else OTHER)
+    general = PERIOD if is_time else PERSON if lexicon.class_of(lemma, tag) == PERSONS else OTHER
+    name = classes.get(lemma, general)
     tag = _first_verb(tree, chunk) if chunk.kind == "verb" else _wh_tag(tree, chunk) or tag
     tag = tag if tag in UNIVERSAL else "NN"
     if chunk.kind == "verb":

@@ -22,7 +22,7 @@ from deduction.models.chunks.treebank import RELATIONS
 from deduction.models.chunks.words import UNIVERSAL
 
 MAX_CATEGORIES = 300
-OTHER, PERSON = "other", "person"
+OTHER, PERSON, PERIOD = "other", "person", "period"
 SIDES = ("left", "right", "gap")
 DEFAULT = shipped("prolog") / "formalisms" / "chunk_grammar.pl"
 
@@ -53,7 +53,7 @@ class Grammar:
         self.classes = {
             lemma: name for (lemma, name), _ in self._solutions(self._run("class", 2, {}), "class", 2)
         }
-        sorts = list(_sorts({OTHER, PERSON, *self.classes.values()}))
+        sorts = list(_sorts({OTHER, PERSON, PERIOD, *self.classes.values()}))
         forest = self._run("tables", 0, {"sort": [(number, sort) for number, sort in enumerate(sorts)]})
         if len(self._solutions(forest, "known", 1)) > MAX_CATEGORIES:
             raise self._too_large()

@@ -1,58 +1,47 @@
 """Lemmas and classes of English words."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from deduction.models.chunks.words.closed_classes import CLOSED_CLASSES, is_symbol
+from deduction.models.chunks.words.inflection import IRREGULAR, PARTICIPLES, PAST_TENSES, stems_of
 from deduction.models.chunks.words.tags import ADJECTIVES, BE, NOUNS, VERBS, plain
+from deduction.models.chunks.words.usage import Usage
 from deduction.models.chunks.words.wordnet import WordNet
 
-_IRREGULAR_VERBS = """
-arise arose arisen, bear bore borne born, become became, begin began begun, bind bound, bite bit bitten,
-break broke broken, breed bred, bring brought, build built, buy bought, catch caught, choose chose chosen,
-come came, do does did done, draw drew drawn, drink drank drunk, drive drove driven, eat ate eaten,
-fall fell fallen, feed fed, feel felt, find found, forbid forbade forbidden, forget forgot forgotten,
-freeze froze frozen, get got gotten, give gave given, go goes went gone, grow grew grown,
-have has had 've, hear heard, hide hid hidden, hold held, keep kept, know knew known, lead led,
-leave left, lie lying, die dying, lose lost, make made, mean meant, meet met, pay paid, rise rose risen,
-run ran, say said, see saw seen, seek sought, sell sold, send sent, show shown, sing sang sung, sit sat,
-sleep slept, speak spoke spoken, spend spent, stand stood, steal stole stolen, take took taken,
-teach taught, tell told, think thought, throw threw thrown, undergo underwent undergone,
-understand understood, wear wore worn, win won, write wrote written
-"""
-_IRREGULAR_NOUNS = "child children, foot feet, man men, mouse mice, tooth teeth, woman women, species species"
-_IRREGULAR = {
-    part: {form: lemma for lemma, *forms in map(str.split, text.split(",")) for form in forms}
-    for part, text in (
-        ("verb", f"be {' '.join(BE)},{_IRREGULAR_VERBS}"),
-        ("noun", _IRREGULAR_NOUNS),
-        ("adj", "good better best"),
-    )
-}
 _CLIPPED = {"n't": "not", "ca": "can", "wo": "will", "'ll": "will", "'d": "would"}
 _ENDINGS = {"NNS": "s", "VBZ": "s", "VBD": "ed", "VBN": "ed", "VBG": "ing", "JJR": "er", "JJS": "est"}
 _BASES = {"NN": "noun", "VB": "verb", "VBP": "verb", "JJ": "adj"}
-_SILENT_E = re.compile(
-    r"(?:[vc]it|uad|uid|uir|[^aeiou](?:at|id|ad|ud|ur|ir|in|ut|ar|ib|ak|ik|ok|om)|[cvuz]|[^s]s|[^aeiourl]l|[dr]g)$"
-)
+_INFLECTED = {"NN": 0.7, "NNS": 0.3, "VBZ": 0.1, "VBG": 0.15, "JJR": 0.1, "JJS": 0.1}
+_INFLECTED |= dict.fromkeys(("VB", "VBP", "VBD", "VBN"), 0.35)
+"""Roughly, the share of a lemma's uses that have the spelling of each tag."""
+_COMMON = 2
+"""The uses in WordNet's tagged texts that make a word an everyday one."""
 
 
 class Lexicon:
-    """WordNet, and two lists from a treebank: uninflected words, and capitalised words that are no names."""
+    """WordNet, and two lists from a treebank: uninflected words, and capitalised words that are no names.
+
+    `usage` has a third, the verbs that report a clause.
+    """
 
     def __init__(
-        self, bases: Mapping[str, Iterable[str]], capitalised: Iterable[str], wordnet: WordNet | None
+        self,
+        bases: Mapping[str, Iterable[str]],
+        capitalised: Iterable[str],
+        wordnet: WordNet | None,
+        reporting: Iterable[str] = (),
     ) -> None:
-        self.bases = {part: frozenset(bases[part]) for part in _IRREGULAR}
+        self.bases = {part: frozenset(bases[part]) for part in IRREGULAR}
         self.capitalised = frozenset(capitalised)
-        self.wordnet = wordnet
+        self.wordnet, self.usage = wordnet, Usage(wordnet, reporting)
         self._readings = lru_cache(maxsize=1 << 16)(self._look_up)
         self._classes: dict[tuple[str, str], str | None] = {}
 
     @classmethod
     def learn(cls, words: Iterable[tuple[str, str]], wordnet: WordNet | None) -> "Lexicon":
         """From pairs of a word and its tag."""
-        bases: dict[str, set[str]] = {part: set() for part in _IRREGULAR}
+        bases: dict[str, set[str]] = {part: set() for part in IRREGULAR}
         capitalised = set()
         for form, tag in words:
             if tag in _BASES and form.isalpha() and form.islower():
@@ -71,11 +60,11 @@ class Lexicon:
             return word
         if tag == "VBP":
             return "be" if word in BE else "have" if word == "'ve" else word
-        if word in _IRREGULAR[part]:
-            return _IRREGULAR[part][word]
+        if word in IRREGULAR[part]:
+            return IRREGULAR[part][word]
         if self.wordnet and word in self.wordnet.irregular[part]:
             return self.wordnet.irregular[part][word].split()[0]
-        stems = list(_stems(word, _ENDINGS[tag]))
+        stems = list(stems_of(word, _ENDINGS[tag]))
         for known in (self.wordnet.index[part] if self.wordnet else (), self.bases[part]):
             if found := next((stem for stem in stems if stem in known), None):
                 return found
@@ -91,6 +80,39 @@ class Lexicon:
         """Whether a word is a verb at least half as often as it is anything else."""
         readings = self._readings(word)
         return any(tag in VERBS and 2 * own >= max(readings.values()) for tag, own in readings.items())
+
+    def tag_counts(self, word: str) -> dict[str, float]:
+        """About how often a word in lower case has each tag in WordNet's tagged texts."""
+        counts = dict(self._readings(word))
+        # WordNet has an entry for some plurals, such as "cows".
+        if counts.get("NNS", -1) >= counts.get("NN", 0) / 2:
+            counts.pop("NN", None)
+        return {tag: (count + 0.5) * _INFLECTED.get(tag, 1) for tag, count in counts.items()}
+
+    def is_phrase(self, part: str, *words: str) -> bool:
+        """Whether WordNet lists these words together, as it does "ice cream" and "pick up"."""
+        return self.wordnet is not None and "_".join(words) in self.wordnet.index[part]
+
+    def is_number(self, word: str) -> bool:
+        """Whether a word spells a cardinal number."""
+        senses = self.wordnet.senses(word, "adj", 1) if self.wordnet else ()
+        return any(synonym.isdecimal() for sense in senses for synonym in sense.words)
+
+    def is_technical(self, form: str, *, seen: bool) -> bool:
+        """Whether a word is a code, is unknown, or is rare in everyday texts and `seen` in the treebank."""
+        word = plain(form)
+        if form in ("=", "+", "/", "<", ">", "±"):
+            return True
+        if is_symbol(form) or word in CLOSED_CLASSES or word in _CLIPPED or not any(map(str.isalpha, form)):
+            return False
+        if len(word) == 1 or not word.replace(".", "").replace("-", "").isalpha():
+            return True
+        if self.wordnet and form in self.wordnet.first_names:
+            return False
+        is_rare = max(self._readings(word).values(), default=0) < _COMMON
+        if form[1:] != form[1:].lower() or (form.islower() and not self._readings(word)):
+            return is_rare
+        return seen and is_rare and (not form.istitle() or form in self.capitalised)
 
     def is_name(self, form: str) -> bool:
         """Whether a word has a capital, and is a common word neither in the treebank nor in WordNet."""
@@ -110,6 +132,10 @@ class Lexicon:
         for tag in _ENDINGS:
             if (tag not in VERBS or _ENDINGS[tag] == ending) and (lemma := self.lemma(word, tag)) != word:
                 lemmas[tag] = lemma, str(part_of(tag))
+        if word in PAST_TENSES | PARTICIPLES:
+            for tag, forms in (("VBD", PAST_TENSES), ("VBN", PARTICIPLES)):
+                lemmas.pop(tag, None)
+                lemmas |= {tag: (IRREGULAR["verb"][word], "verb")} if word in forms else {}
         index, frequencies = self.wordnet.index, self.wordnet.frequencies
         return {
             tag: frequencies[lemma, part] for tag, (lemma, part) in lemmas.items() if lemma in index[part]
@@ -127,23 +153,3 @@ class Lexicon:
 
 def part_of(tag: str) -> str | None:
     return "noun" if tag in NOUNS else "verb" if tag in VERBS else "adj" if tag in ADJECTIVES else None
-
-
-def _stems(word: str, ending: str) -> Iterator[str]:
-    """What a regular form may come from, the likeliest first."""
-    stem = word.removesuffix(ending)
-    if stem == word or len(stem) < 2:
-        return
-    if ending == "s":
-        if stem.endswith("ie") and len(stem) > 3:
-            yield stem[:-2] + "y"
-        if stem.endswith(("sse", "xe", "che", "she")):
-            yield stem[:-1]
-        yield from (stem, stem.removesuffix("e"))
-    elif stem.endswith("i") and ending != "ing":
-        yield from (stem[:-1] + "y", stem + "e", stem)[:: 1 if len(stem) > 2 else -1]
-    elif stem[-1] == stem[-2] and stem[-1] not in "eo":
-        yield from (stem, stem[:-1]) if stem[-1] in "lsfzd" else (stem[:-1], stem)
-    else:
-        short = re.fullmatch(r"[^aeiou]*[aeiou][^aeiouwxy]", stem)
-        yield from (stem + "e", stem) if short or _SILENT_E.search(stem) else (stem, stem + "e")

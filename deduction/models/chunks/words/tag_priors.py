@@ -5,30 +5,12 @@ Each function gives, for some positions of a sentence, the tags that the tagger 
 
 from collections.abc import Iterator, Sequence
 
+from deduction.models.chunks.words.closed_classes import closed_tags
 from deduction.models.chunks.words.lexicon import Lexicon
 from deduction.models.chunks.words.tags import AUXILIARIES, BE, DO, FINITE, HAVE, NOUNS, VERBS, WH, plain
 
 Choices = Iterator[tuple[int, frozenset[str]]]
 
-_CLOSED_CLASSES = {
-    word: frozenset(tags.split())
-    for tags, words in {
-        "PRP": "you he she him me myself yourself himself herself",
-        "PRP$": "my your his",
-        "PRP PRP$": "her",
-        "NN": "anybody anyone everybody everyone nobody somebody someone",
-        "WP": "who whom",
-        "WP WDT": "what",
-        "WRB": "why how",
-        "MD": "'ll shall wo could should would",
-        "RB": "n't",
-        "VBP": "'m 're 've am",
-        "VBD": "did",
-        "VBD VBN": "got",
-        ".": "? !",
-    }.items()
-    for word in words.split()
-}
 _SUBJECTS = ("he", "she", "we", "they", "who", "i")
 _BEFORE_IS = (*_SUBJECTS, "it", "that", "what", "there", "here", "where", "how", "let")
 _SUPPORT = DO | {"can", "could", "may", "might", "must", "shall", "should", "will", "would"}
@@ -41,14 +23,14 @@ def by_word(forms: Sequence[str], familiar: Sequence[bool], lexicon: Lexicon) ->
     words = list(map(plain, forms))
     for at, (form, word) in enumerate(zip(forms, words, strict=True)):
         before, after = words[at - 1] if at else "", words[at + 1] if at + 1 < len(words) else ""
-        if word in _CLOSED_CLASSES and form[1:] == form[1:].lower():
-            yield at, _CLOSED_CLASSES[word]
-        elif form == "I" and at == 0 and after.isalpha():
-            yield at, frozenset({"PRP"})
+        if form == "I":
+            # In technical prose it is also a numeral, after a noun or before a sign.
+            if after.isalpha() and (at == 0 or after in _HELPERS - BE or not familiar[at]):
+                yield at, frozenset({"PRP"})
         elif word == "'s" and before not in _BEFORE_IS and "NN" in lexicon.possible_tags(after):
             yield at, frozenset({"POS", "VBZ"} if after == "a" or after.endswith("ing") else {"POS"})
-        elif (word, after) == ("ca", "n't"):
-            yield at, frozenset({"MD"})
+        elif closed := closed_tags(forms, at):
+            yield at, frozenset(closed)
         elif word in _HELPERS:
             continue
         elif lexicon.is_name(form):
