@@ -85,6 +85,12 @@ def json_fields(tree: Sentence) -> dict[str, Any]:
     fields |= {key: getattr(tree, key) for key in ("categories", "linear_heads") if hasattr(tree, key)}
     if isinstance(tree, DependencyTree) and any(phrases := tree.phrases):
         fields["phrases"] = [[phrase._asdict() for phrase in own] for own in phrases]
+    # The input may carry a value of the same name that is not a number.
+    with suppress(ValueError):
+        if tree.words and all(
+            map(math.isfinite, values := [float(_misc(w, "Confidence") or "") for w in tree])
+        ):
+            fields["confidence"] = values
     if name := tree.comment("sent_id"):
         fields["sent_id"] = name
     for key, kind in (("rank", int), ("score", float)):

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from deduction.base.errors import DeductionError
 from deduction.base.files import check_output, display_name, format_suffix, open_output, read_lines
 from deduction.cli.console import note
+from deduction.cli.options import refuse_options
 from deduction.cli.skipping import skipping
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ _FORMATS = ("cfg", "pcfg", "weighted")
 
 
 def command(
+    context: Context,
     source: Annotated[str, Argument(help="A bilexical grammar, or a .conllu treebank to estimate from.")],
     output: Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Write here.")] = None,
     schema: Annotated[str, Option(help="A schema's name or file.")] = "split_head",
@@ -52,6 +54,8 @@ def command(
         raise DeductionError(
             "--vocabulary and --sentence are for a grammar, --column for a .conllu treebank."
         )
+    if not (is_treebank or to_brackets):
+        refuse_options(context, "skip_invalid", "applies only to a treebank, or with --to-brackets")
     check_output(output, source, schema, to_conllu, to_brackets)
     with open_output(output) as stream, skipping(skip_invalid) as skip:
         if is_treebank:
@@ -65,6 +69,8 @@ def command(
         else:
             grammar = load_grammar(source, encoding=encoding)
             bridge = Bridge(grammar, schema, vocabulary=vocabulary, sentence=sentence, split=split)
+        if not bridge.split:
+            refuse_options(context, "split", f"does not apply to {schema}, in which a word has no halves")
         if to_conllu:
             stream.writelines(_dependency_trees(bridge, to_conllu, encoding))
         elif to_brackets:

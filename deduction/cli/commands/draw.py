@@ -4,15 +4,17 @@ from collections.abc import Iterable
 from typing import Annotated, Any
 
 import typer
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from deduction.base.errors import DeductionError, Place
 from deduction.base.files import check_output, open_output
 from deduction.base.streams import at_most
 from deduction.cli.console import note
+from deduction.cli.options import refuse_options
 
 
 def command(
+    context: Context,
     file: Annotated[
         str, Argument(help="A program or its name, a certificate, or CoNLL-U; - is CoNLL-U on stdin.")
     ],
@@ -45,12 +47,16 @@ def command(
     check_output(output, file)
     if proof and forest:
         raise DeductionError("Give --proof or --forest, not both.")
+    if forest:
+        refuse_options(context, "semiring", "does not apply with --forest, which draws every proof")
     if proof or forest:
+        refuse_options(context, "first", "applies only to the trees of a treebank")
         things: Iterable[Any] = [
             _evidence(file, str(proof or forest), bool(proof), semiring, facts, encoding)
         ]
     else:
-        things = at_most(_contents(file, encoding), first)
+        refuse_options(context, "semiring facts", "applies only with --proof or --forest")
+        things = at_most(_contents(context, file, encoding), first)
     gap = "\n" * (format == "text")
     pictures = (Outcome(gap * bool(n) + draw(thing).render(format)) for n, thing in enumerate(things))
     with open_output(output) as stream:
@@ -58,7 +64,7 @@ def command(
             stream.write(outcome.text)
 
 
-def _contents(file: str, encoding: str | None) -> Iterable[Any]:
+def _contents(context: Context, file: str, encoding: str | None) -> Iterable[Any]:
     from deduction.corpora import read_conllu
     from deduction.grammars.loading import is_nltk_file
     from deduction.logic.loading import shipped_programs
@@ -66,8 +72,10 @@ def _contents(file: str, encoding: str | None) -> Iterable[Any]:
     from deduction.transform import Derivation
 
     if file.lower().endswith(".certificate.pl"):
+        refuse_options(context, "first encoding", "does not apply to a certificate")
         return [Derivation.replay(file)]
     if file.lower().endswith(".pl") or file in shipped_programs():
+        refuse_options(context, "first", "applies only to the trees of a treebank")
         return [load(file, encoding=encoding)]
     if is_nltk_file(file):
         raise DeductionError("a grammar has no picture. For its trees, use parse with --format.", Place(file))

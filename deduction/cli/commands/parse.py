@@ -7,11 +7,12 @@ from contextlib import closing
 from typing import Annotated, Any
 
 import typer
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from deduction.base.errors import DeductionError
 from deduction.base.files import check_output, format_suffix, open_output
 from deduction.cli.console import note, progress
+from deduction.cli.options import refuse_options
 from deduction.cli.skipping import skipping
 
 _FORMATS = {".json": "json", ".jsonl": "json", ".svg": "svg", ".html": "html", ".tex": "latex"}
@@ -19,6 +20,7 @@ _FORMATS = {".json": "json", ".jsonl": "json", ".svg": "svg", ".html": "html", "
 
 
 def command(
+    context: Context,
     input: Annotated[str, Argument(help="A treebank, or text with a sentence a line; - is stdin.")],
     model: Annotated[str | None, Option(metavar="FILE", help="A model from `train`.")] = None,
     grammar: Annotated[str | None, Option(metavar="FILE", help="A .pl, .cfg or .pcfg grammar.")] = None,
@@ -54,6 +56,11 @@ def command(
 
     if (as_json and format not in (None, "json")) or (every and top):
         raise DeductionError("--json excludes --format, and --all excludes --top.")
+    if count:
+        refuse_options(context, "format as_json", "does not apply with --count, which prints a number a line")
+    format = "json" if as_json else format or _FORMATS.get(format_suffix(output or ""))
+    if format not in (None, "conllu", "json"):
+        refuse_options(context, "confidence", "shows only in the formats conllu and json")
     if model:
         # A batch is many small tuples without cycles, which the collector would scan again and again.
         gc.set_threshold(100_000)
@@ -77,7 +84,7 @@ def command(
             input,
             model=model,
             grammar=grammar,
-            format="json" if as_json else format or _FORMATS.get(format_suffix(output or "")),
+            format=format,
             count=count,
             top=math.inf if every else top,
             input_format=input_format,

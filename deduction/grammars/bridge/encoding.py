@@ -96,6 +96,11 @@ class Bridge(Grammar[Sentence]):
         self._schemata, self._column = schemata, column
         self._chains = dict(schemata.naming.chains(found))
 
+    @property
+    def split(self) -> bool:
+        """Whether each word is two terminals: that was asked for, and the schema gives a word two halves."""
+        return self._schemata.split
+
     def terminals(self, sentence: Words) -> list[str]:
         """What `cfg` parses for a sentence: its words or, with `split`, their halves."""
         return [token for word in self._words(sentence) for token in self._schemata.naming.terminals(word)]

@@ -1,0 +1,30 @@
+"""An option that would have no effect is refused by its name."""
+
+import pytest
+from typer.main import get_command
+
+from deduction import DeductionError
+from deduction.cli import application
+from tests.conftest import ROOT
+
+IDLE = """
+bridge sandy.pl --schema naive --split
+bridge sandy.pl --skip-invalid
+draw treebank.conllu --semiring viterbi
+draw split_head --fact size(1)
+draw split_head --first 1
+draw split_head --forest goal --first 1
+draw x.certificate.pl --encoding latin-1
+eval treebank.conllu treebank.conllu --retag
+parse treebank.conllu --grammar sandy.pl --count --json
+parse treebank.conllu --grammar sandy.pl --count --format=svg
+parse treebank.conllu --model absent --format arcs --confidence
+""".strip().splitlines()
+
+
+@pytest.mark.parametrize("line", IDLE)
+def test_the_last_option_of_the_line_is_refused(line, monkeypatch):
+    monkeypatch.chdir(ROOT / "examples")
+    option = [word for word in line.split() if word.startswith("--")][-1].partition("=")[0]
+    with pytest.raises(DeductionError, match=f"^{option} "):
+        get_command(application()).main(line.split(), standalone_mode=False)
