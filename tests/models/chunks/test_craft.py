@@ -31,3 +31,18 @@ def test_an_unseen_article_is_parsed_accurately(craft_model, data):
     relations = craft_model.evaluate(data / "craft" / "dev" / "14675480.tree").relations
     for name, least in {"subj": 87, "obj": 87, "modpp": 76, "pobj": 76}.items():
         assert relations[name].f1 > least, name
+
+
+@pytest.mark.parametrize(
+    ("text", "predicate"),
+    [
+        ("Sam left!", "leave(Sam)"),
+        ("Sam left last week.", "leave(Sam)"),
+        ("Sam had to go, said Sasha.", "say(Sasha, have)"),
+        ("Sam left, shouted Sasha.", "shout(Sasha, leave)"),
+        ("Beans, Sam likes.", "like(Sam, bean)"),
+        ("Sam is easy to please.", "please(_, Sam)"),
+    ],
+)
+def test_the_treebanks_genre_does_not_spoil_everyday_sentences(craft_model, text, predicate):
+    assert craft_model.parse(text).predicates[-1] == predicate
