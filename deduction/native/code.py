@@ -1,9 +1,10 @@
 """The kernels of one program, and which of them suits the shapes of a call."""
 
+import itertools
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,6 +41,7 @@ class Code:
         self._key = repr((program.clauses, sorted(program.optional), signature, root))
         self._kernels: dict[tuple[Task, np.dtype[Any], Vectors], Kernel] = {}
         self._symbols, self._scalar, self._across, self._may_contract = self._cached("work", self._describe)
+        self._workloads: dict[int, Any] = {}
         self.timing = lru_cache(maxsize=1024)(self._timing)
 
     @cached_property
@@ -51,7 +53,11 @@ class Code:
     @cached_property
     def choices(self) -> list[Vectors]:
         """Every way in which this program can fill vectors."""
-        return [SCALAR, ACROSS, *(Vectors("cells", number) for number in range(len(self._cell_workloads)))]
+        return [
+            SCALAR,
+            ACROSS,
+            *(Vectors("cells", number) for number, _ in enumerate(self._cell_workloads())),
+        ]
 
     @cached_property
     def bounds(self) -> Mapping[tuple[str, int], list[Form]]:
@@ -83,7 +89,8 @@ class Code:
         from deduction.native.codegen.kernel import generate
 
         nest, width = self.nest, self.width(dtype)
-        arrangement = self._arrangements[vectors.number] if vectors.over == "cells" else nest.arrangement
+        arrangement = self._arrangement(vectors.number) if vectors.over == "cells" else nest.arrangement
+        assert arrangement
         return generate(nest, arrangement, task, width, dtype.itemsize, across=vectors == ACROSS)
 
     def _timing(self, task: Task, width: int, sizes: tuple[int, ...], count: int) -> Timing:
@@ -92,9 +99,12 @@ class Code:
         times = {SCALAR: estimate(self._scalar, values, 1) + 1}
         across = max(estimate(self._across, values, 1), times[SCALAR] * min(_LEAST_VECTOR_TIME, width * 0.75))
         if times[SCALAR] * count >= _WORTH_ARRANGING and (count < width or self._may_contract):
-            for number, workload in enumerate(self._cell_workloads):
+            for number, workload in enumerate(self._cell_workloads()):
                 works = workload.contracted if task.has_products else workload.plain
                 times[Vectors("cells", number)] = estimate(works, values, width, count) + 1
+                if min(times.values()) * width < times[SCALAR]:
+                    # That is as much as vectors alone could gain.
+                    break
         alone = min(times, key=times.__getitem__)
         return Timing(alone, times[alone], across)
 
@@ -114,19 +124,26 @@ class Code:
         return [[least(size), most(size)] for size in self.signature.sizes], *works, may_contract
 
     @cached_property
-    def _arrangements(self) -> "list[Arrangement]":
-        from deduction.native.lowering import cell_arrangements
+    def _arrangement(self) -> "Callable[[int], Arrangement | None]":
+        from deduction.native.lowering import Vectoriser
 
-        return cell_arrangements(self.nest)
+        return cache(Vectoriser(self.nest).arrangement)
 
-    @cached_property
-    def _cell_workloads(self) -> list[Workload]:
-        def find() -> object:
+    def _cell_workloads(self) -> Iterator[Workload]:
+        """Of each arrangement over cells in turn. One is not arranged until it is asked for."""
+
+        def find(number: int) -> object:
             from deduction.native.lowering import Costs
 
-            return [Costs(own, self.nest.tables, across=False).workload() for own in self._arrangements]
+            arrangement = self._arrangement(number)
+            return arrangement and Costs(arrangement, self.nest.tables, across=False).workload()
 
-        return [Workload(*works) for works in self._cached("cells", find)]
+        for number in itertools.count():
+            if number not in self._workloads:
+                self._workloads[number] = self._cached(f"cells {number}", partial(find, number))
+            if self._workloads[number] is None:
+                return
+            yield Workload(*self._workloads[number])
 
 
 @lru_cache(maxsize=128)

@@ -11,7 +11,7 @@ from deduction.logic.terms import Var
 from deduction.logic.writer import write_term
 from deduction.native import Compiled, NotDenseError
 from deduction.native.chart import DenseChart
-from deduction.native.lowering import cell_arrangements, updates
+from deduction.native.lowering import Vectoriser, updates
 from deduction.semirings import semiring_of
 from tests.judges.dense import check, random_arrays, signature_of
 
@@ -181,6 +181,6 @@ def test_matrix_products_give_what_the_agenda_gives():
             quantities,
             lambda own: own[2:3],
         )
-        arrangement = cell_arrangements(Compiled(program, signature).code.nest)[0]
+        arrangement = Vectoriser(Compiled(program, signature).code.nest).arrangement(0)
         contractions += sum(len(update.contractions) for _, update in updates(arrangement.body))
     assert contractions

@@ -74,8 +74,9 @@ class _Generator:
         code.write(DOUBLE(float(self._shares_products)), result, 3)
         code.ir.ret(INT(0))
 
-    def _storage(self, lanes: Lanes, members: Value) -> Storage:
-        members = members if self._shares_products else INT(1)
+    def _storage(self, lanes: Lanes, members: Value | None) -> Storage:
+        if members and not self._shares_products:
+            members = INT(1)
         return Storage(self._nest, self._arrangement, self._task, lanes, across=self._across, members=members)
 
     def _chart(self, lanes: Lanes, start: Value, *, is_group: bool) -> tuple[Chart, Group]:
@@ -92,7 +93,7 @@ class _Generator:
         salts = lanes.splat(salt)
         if task.arithmetic == "residue" and across:
             (salts,) = group.across(lambda instance: [group.salt(instance)])
-        kind, storage = ARITHMETICS[task.arithmetic], self._storage(lanes, group.count)
+        kind, storage = ARITHMETICS[task.arithmetic], self._storage(lanes, group.count if is_group else None)
         scalar, wide = (
             kind(Lanes(code, 1, lanes.size), task.components, salt),
             kind(lanes, task.components, salts),

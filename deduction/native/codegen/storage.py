@@ -7,7 +7,7 @@ member. With an instance in each lane there is one member, whose cells are vecto
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from deduction.llvm.builder import DOUBLE, INT, Value
+from deduction.llvm.builder import DOUBLE, INT, Value, integer
 from deduction.logic.terms import Predicate
 from deduction.native.codegen.machine import Lanes, LoopBuilder, Plane
 from deduction.native.lowering import Arrangement, Axis, Contraction, Nest, updates
@@ -38,15 +38,17 @@ class _Space:
     def __init__(self, code: LoopBuilder, start: int) -> None:
         self._code, self.end, self.bytes = code, INT(start), DOUBLE(start)
 
-    def take(self, lengths: Iterable[Value | int]) -> Value:
-        """Room for as many bytes as the product of the lengths."""
+    def take(self, lengths: Iterable[Value | int], planes: int = 1) -> tuple[Value, Value]:
+        """Room for planes whose bytes are the product of the lengths: its start, and the bytes of each."""
         code, start, size, rough = self._code, self.end, INT(1), DOUBLE(1)
-        for length in lengths:
-            exact = code.add(length, 0)
-            size, rough = code.multiply(size, exact), code.ir.fmul(rough, code.ir.sitofp(exact, DOUBLE))
-        self.end = code.opaque(code.rounded_up(code.add(start, size), ALIGNMENT))
-        self.bytes = code.ir.fadd(self.bytes, code.ir.fadd(rough, DOUBLE(ALIGNMENT)))
-        return start
+        for length in map(integer, lengths):
+            size, rough = code.multiply(size, length), code.ir.fmul(rough, code.ir.sitofp(length, DOUBLE))
+        plane = code.rounded_up(size, ALIGNMENT)
+        self.end = code.opaque(code.add(start, code.multiply(plane, planes)))
+        self.bytes = code.ir.fadd(
+            self.bytes, code.ir.fmul(code.ir.fadd(rough, DOUBLE(ALIGNMENT)), DOUBLE(planes))
+        )
+        return start, plane
 
 
 def contractions(arrangement: Arrangement, task: Task) -> list[Contraction]:
@@ -56,15 +58,27 @@ def contractions(arrangement: Arrangement, task: Task) -> list[Contraction]:
 
 
 class Storage:
-    """The places for the current values of the sizes. `lanes` are the processor's, whatever they hold."""
+    """The places for the current values of the sizes. `lanes` are the processor's, whatever they hold.
+
+    With no `members`, there are places only for the shared inputs.
+    """
 
     def __init__(
-        self, nest: Nest, arrangement: Arrangement, task: Task, lanes: Lanes, *, across: bool, members: Value
+        self,
+        nest: Nest,
+        arrangement: Arrangement,
+        task: Task,
+        lanes: Lanes,
+        *,
+        across: bool,
+        members: Value | None,
     ) -> None:
         code = self._code = lanes.code
         self._lanes, common, own = lanes, _Space(code, REPORT_BYTES), _Space(code, 0)
         self.places: dict[Predicate, Place] = {}
         for predicate, table in nest.tables.items():
+            if members is None and not table.is_shared:
+                continue
             is_input = predicate in nest.signature.predicates
             has_share = task.then == "outside" and (not is_input or predicate.name in task.wanted)
             planes = 1 if table.is_function else task.parts + task.components * has_share
@@ -79,8 +93,9 @@ class Storage:
             )
         self.scratch: dict[int, Scratch] = {}
         """By the `id` of a contraction."""
-        for product in contractions(arrangement, task):
+        for product in contractions(arrangement, task) if members else ():
             self.scratch[id(product)] = self._scratch(product, common, own, members)
+        members = members or INT(0)
         self.first_member, self.member_bytes = common.end, own.end
         # A vector may reach past the last cell.
         self.end = code.add(common.end, code.multiply(own.end, members), ALIGNMENT)
@@ -99,10 +114,8 @@ class Storage:
         ranges = [self._range(axis) for axis in axes]
         # An odd length spreads a column over all the sets of the cache.
         lengths = [self._code.ir.or_(length, INT(1)) for _, length in ranges]
-        origin, strides, _ = self._row_major(
-            space.take([planes * unit, *lengths]), ranges, lengths, planes * unit
-        )
-        return origin, strides, INT(unit)
+        start, _ = space.take([planes * unit, *lengths])
+        return (*self._row_major(start, ranges, lengths, planes * unit), INT(unit))
 
     def _planar(self, space: _Space, axes: Sequence[Axis], planes: int) -> tuple[Value, list[Value], Value]:
         code, lanes = self._code, self._lanes
@@ -111,20 +124,17 @@ class Storage:
         if lengths:
             is_short = code.compare(lengths[-1], "<", lanes.width // 2)
             lengths[-1] = code.ir.select(is_short, lengths[-1], code.rounded_up(lengths[-1], lanes.width))
-        start = space.take([lanes.size, *lengths])
-        plane = code.ir.sub(space.end, start)
-        for _ in range(planes - 1):
-            space.take([lanes.size, *lengths])
-        return (*self._row_major(start, ranges, lengths, lanes.size)[:2], plane)
+        start, plane = space.take([lanes.size, *lengths], planes)
+        return (*self._row_major(start, ranges, lengths, lanes.size), plane)
 
     def _row_major(
         self, origin: Value, ranges: Sequence[tuple[Value, Value]], lengths: Sequence[Value], unit: int
-    ) -> tuple[Value, list[Value], Value]:
+    ) -> tuple[Value, list[Value]]:
         code, stride, strides = self._code, INT(unit), list[Value]()
         for (first, _), length in reversed([*zip(ranges, lengths, strict=True)]):
             strides.insert(0, stride)
             origin, stride = code.ir.sub(origin, code.multiply(first, stride)), code.multiply(stride, length)
-        return origin, strides, stride
+        return origin, strides
 
     def _scratch(self, product: Contraction, common: _Space, own: _Space, members: Value) -> Scratch:
         def lengths(loops: Iterable[Loop]) -> list[Value]:
@@ -144,7 +154,7 @@ class Storage:
         code, spare = self._code, self._lanes.width + 1
         # Each side is as large as some table or loop, and is held below what could overflow.
         sides = [code.add(self._held(lengths), spare) for lengths in (rows, columns)]
-        return space.take([self._lanes.size * (last + 1), *sides])
+        return space.take([self._lanes.size * (last + 1), *sides])[0]
 
     def _held(self, lengths: Sequence[Value]) -> Value:
         code, total = self._code, INT(1)

@@ -36,7 +36,7 @@ from deduction.native.lowering.tables import (
     least,
     most,
 )
-from deduction.native.lowering.vectors import cell_arrangements
+from deduction.native.lowering.vectors import Vectoriser
 
 __all__ = [
     "MAX_CONSTANT",
@@ -56,7 +56,7 @@ __all__ = [
     "Terms",
     "Triangle",
     "Update",
-    "cell_arrangements",
+    "Vectoriser",
     "coordinates",
     "filled",
     "generic",

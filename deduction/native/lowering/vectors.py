@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeAlias
 
 import networkx
@@ -34,27 +35,27 @@ _Direction: TypeAlias = tuple[int, ...]
 _Sorts: TypeAlias = Mapping[tuple[Predicate, int], Hashable]
 
 
-def cell_arrangements(nest: Nest) -> list[Arrangement]:
-    """One for each sort of argument that independent cells differ in, unless that takes too long."""
-    with suppress(OverBudgetError, NotDenseError), limited(_BUDGET):
-        vectoriser = _Vectoriser(nest)
-        return [vectoriser.arrangement(sort) for sort in vectoriser.sorts()]
-    return []
+class Vectoriser:
+    """The arrangements of a nest over cells: one for each sort of argument that can fill the lanes."""
 
-
-class _Vectoriser:
     def __init__(self, nest: Nest) -> None:
         self._nest, self._context, self._sorts = nest, size_context(nest.signature), _sorts(nest)
-        self._wavefronts = nest.wavefronts()
         self._vectorised: dict[tuple[Predicate, str], Update] = {}
 
-    def sorts(self) -> list[Hashable]:
-        """Those of the deepest loops first."""
-        deepest = sorted(updates(self._wavefronts), key=lambda found: -_depth(*found))
-        candidates = [self._sort(update, loop) for _, update in deepest for loop in update.scan.loops[::-1]]
-        return list(dict.fromkeys(candidates))[:_MAX_SORTS]
+    def arrangement(self, number: int) -> Arrangement | None:
+        """The sorts of the deepest loops come first. None if there are no more, or it takes too long."""
+        with suppress(OverBudgetError, NotDenseError), limited(_BUDGET):
+            deepest = sorted(updates(self._wavefronts), key=lambda found: -_depth(*found))
+            sorts = [self._sort(update, loop) for _, update in deepest for loop in update.scan.loops[::-1]]
+            for sort in list(dict.fromkeys(sorts))[number:_MAX_SORTS]:
+                return self._arranged(sort)
+        return None
 
-    def arrangement(self, sort: Hashable) -> Arrangement:
+    @cached_property
+    def _wavefronts(self) -> tuple[Step, ...]:
+        return self._nest.wavefronts()
+
+    def _arranged(self, sort: Hashable) -> Arrangement:
         nest = self._nest
         body = self._steps(self._wavefronts, self._context, sort, {})
         # Once more, so that a table is written in the direction in which it is mostly read.

@@ -35,14 +35,14 @@ def test_the_code_compiles_for_neon():
     from llvmlite import binding
 
     from deduction.native.codegen.kernel import generate
-    from deduction.native.lowering import cell_arrangements
+    from deduction.native.lowering import Vectoriser
     from deduction.native.protocol import Task
 
     binding.initialize_all_targets()
     binding.initialize_all_asmprinters()
     nest = Compiled(*case("chain")[:2]).code.nest
     machine = binding.Target.from_triple("aarch64-unknown-linux-gnu").create_target_machine(opt=1)
-    for arrangement, across in ((nest.arrangement, True), (cell_arrangements(nest)[0], False)):
+    for arrangement, across in ((nest.arrangement, True), (Vectoriser(nest).arrangement(0), False)):
         source = generate(nest, arrangement, Task("max_plus"), 4, 4, across=across)
         assembly = machine.emit_assembly(binding.parse_assembly(source))
         assert any("fadd" in line and ".4s" in line for line in assembly.splitlines())

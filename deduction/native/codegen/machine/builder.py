@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import reduce
+from math import prod
 from typing import Any
 
 from llvmlite import ir
@@ -23,12 +24,24 @@ class LoopBuilder(Builder):
         super().__init__(module, name, parameters)
         self.symbols: dict[str, Value] = {}
 
+    def add(self, *values: Value | int) -> Value:
+        """Constants are folded here, as in `multiply`, which leaves LLVM less to read."""
+        constants, rest = _separated(values)
+        return super().add(*rest, *([sum(constants)] if sum(constants) or not rest else []))
+
+    def multiply(self, *values: Value | int) -> Value:
+        constants, rest = _separated(values)
+        factor = prod(constants)
+        if not factor or not rest:
+            return INT(factor)
+        return super().multiply(*rest, *([] if factor == 1 else [factor]))
+
     def affine(self, form: Affine) -> Value:
-        terms = [self.symbols[n] if c == 1 else self.multiply(self.symbols[n], c) for n, c in form.terms]
-        return self.add(*terms, form.constant) if form.constant or not terms else self.add(*terms)
+        return self.add(*(self.multiply(self.symbols[name], by) for name, by in form.terms), form.constant)
 
     def holds(self, system: System) -> Value:
-        return reduce(self.ir.and_, [self.compare(self.affine(form), ">=", 0) for form in system], BIT(1))
+        tests = [self.compare(self.affine(form), ">=", 0) for form in system]
+        return reduce(self.ir.and_, tests) if tests else BIT(1)
 
     def bind(self, names: Sequence[str], values: Iterable[Value]) -> None:
         self.symbols.update(zip(names, values, strict=True))
@@ -91,3 +104,9 @@ class LoopBuilder(Builder):
             return value
         rounded = self.ir.select(self.compare(value, "<", 0), self.add(value, 1 - divisor), value)
         return self.ir.sdiv(rounded, INT(divisor))
+
+
+def _separated(values: Iterable[Value | int]) -> tuple[list[int], list[Value]]:
+    """The constants, and the others."""
+    plain = [value.constant if isinstance(value, ir.Constant) else value for value in values]
+    return [int(v) for v in plain if isinstance(v, int)], [v for v in plain if not isinstance(v, int)]
