@@ -150,12 +150,12 @@ EVALUATING = {
 PARSING = {
     "20,000 inferences. Split it": lambda: small_chart("S -> S S | 'a'"),
     "this sentence needs more": lambda: small_chart(BINARY),
-    "500 levels and 100,000 parts": lambda: grammar("s --> x(a). x(X) --> x(f(X, X)). x(b) --> [a].").parse(
-        "a"
-    ),
-    "100 conditions": lambda: grammar("s --> [a], {p(0)}. p(N) :- M is N + 1, \\+ p(M).").parse("a"),
+    "growing: a term may have at most 100,000 parts": lambda: grammar(
+        "s --> x(a). x(X) --> x(f(X, X)). x(b) --> [a]."
+    ).parse("a"),
+    "200 of them may wait": lambda: grammar("s --> [a], {p}. p :- G = p, \\+ G.").parse("a"),
     "steps to unify": lowered(
-        "grammars.cfg.dcg.resolution.MAX_STEPS",
+        "grammars.cfg.dcg.lowering.MAX_STEPS",
         2000,
         lambda: grammar("s --> x(0). x(N) --> {M is N + 1}, x(M). x(b) --> [a].").parse("a"),
     ),

@@ -25,6 +25,7 @@ from deduction.agenda.forest import (
 from deduction.agenda.learning import fit_weights
 from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, Overflow, room_to_work
 from deduction.agenda.planning import Modes, Origin, Relation, Rulebook
+from deduction.agenda.resolution import Code, resolve
 from deduction.agenda.search import Evaluator, Policy, checked_inputs, estimator, input_facts, span_of
 from deduction.agenda.values import (
     Inside,
@@ -46,6 +47,7 @@ __all__ = [
     "MAX_TERM_SIZE",
     "Categories",
     "Chart",
+    "Code",
     "Columns",
     "Edge",
     "Edges",
@@ -76,6 +78,7 @@ __all__ = [
     "parts",
     "proofs",
     "query_term",
+    "resolve",
     "room_to_work",
     "span_of",
     "widest",

@@ -68,6 +68,7 @@ class Bindings:
         self._extents: dict[int, tuple[int, int, Term]] = {}
         """The depth and size of ground terms by identity, each with the term to keep it alive."""
         self._parts = 0
+        self.occurs_check = False
 
     def undo(self, mark: int) -> None:
         """Unbind all but the first `mark` cells."""
@@ -76,7 +77,7 @@ class Bindings:
             trail.pop().value = None
 
     def unify(self, left: Any, right: Any) -> bool:
-        """Unify two terms, without the occurs check, as Prolog does. A failure may leave cells to undo."""
+        """Unify two terms. A failure may leave cells to undo."""
         for _ in range(MAX_PARTS):
             while type(left) is Cell and left.value is not None:
                 left = left.value
@@ -85,10 +86,14 @@ class Bindings:
             if left is right:
                 return True
             if type(left) is Cell:
+                if self.occurs_check and self._occurs(left, right):
+                    return False
                 left.value = right
                 self.trail.append(left)
                 return True
             if type(right) is Cell:
+                if self.occurs_check and self._occurs(right, left):
+                    return False
                 right.value = left
                 self.trail.append(right)
                 return True
@@ -102,15 +107,23 @@ class Bindings:
             left, right = left[-1], right[-1]
         raise too_large()
 
+    def _occurs(self, cell: Cell, term: Any) -> bool:
+        pending, seen = [term], set()
+        while pending:
+            if (term := value_of(pending.pop())) is cell:
+                return True
+            if type(term) is tuple and id(term) not in self._extents and id(term) not in seen:
+                seen.add(id(term))
+                pending += term[1:]
+        return False
+
     def match(self, part: Any, term: Any, frame: dict[Var, Any]) -> bool:
         """Unify a pattern with a term, building only what a cell of the term is bound to."""
         if type(part) is not list:
             return self.unify(build(part, frame), term)
         while type(term) is Cell:
             if term.value is None:
-                term.value = build(part, frame)
-                self.trail.append(term)
-                return True
+                return self.unify(term, build(part, frame))
             term = term.value
         if type(term) is not tuple or len(term) != len(part) or term[0] != part[0]:
             return False

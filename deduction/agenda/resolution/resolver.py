@@ -37,15 +37,24 @@ _NO_ANCESTRY = (None, None, 0, None)
 _START: State = (None, None, None, (), ())
 
 
-def resolve(code: Code, facts: Mapping[Predicate, Iterable[Origin]], goal: Term, limits: Limits) -> Forest:
-    """The forest of a goal, given more facts of some inputs."""
+def resolve(
+    code: Code,
+    facts: Mapping[Predicate, Iterable[Origin]],
+    goal: Term,
+    limits: Limits,
+    *,
+    occurs_check: bool = False,
+) -> Forest:
+    """The forest of a goal, given more facts of some inputs. Its demand is the calls that failed."""
     supplied = {predicate: code.with_facts(predicate, origins) for predicate, origins in facts.items()}
     every = Test()
     with room_to_work(DEEPEST):
         while True:
             # What was counted before a predicate was found to need a table is counted again.
             with suppress(Looped):
-                return _Resolver(code, supplied, limits, every).forest(goal)
+                resolver = _Resolver(code, supplied, limits, every)
+                resolver.bindings.occurs_check = occurs_check
+                return resolver.forest(goal)
 
 
 class _Resolver(Machine):
@@ -80,6 +89,9 @@ class _Resolver(Machine):
         tables: dict[Relation, Table] = {}
         copies: Counter[Term] = Counter()
         for subgoal in self._complete.values():
+            if not subgoal.answers:
+                failed = Relation(subgoal.procedure.predicate, "failed", demand=True)
+                tables.setdefault(failed, Table(failed)).items[subgoal.call] = Item(subgoal.call)
             for answer in subgoal.answers:
                 term = answer.item.term
                 copies[term] += 1

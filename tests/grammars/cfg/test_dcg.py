@@ -10,7 +10,7 @@ from deduction import DeductionError, load_grammar
 from deduction.base.errors import LimitError
 from deduction.base.resources import shipped
 from deduction.grammars.cfg.charts import ALGORITHMS
-from deduction.grammars.cfg.dcg import resolution
+from deduction.grammars.cfg.dcg import lowering
 from deduction.grammars.loading import read_grammar
 from deduction.logic.reader import read_term
 
@@ -118,6 +118,15 @@ def test_random_grammars_agree_with_swi_prolog(seed, tmp_path):
     assert_agrees_with_swi(random_dcg(random.Random(seed)), sentences, tmp_path, [ALGORITHMS[seed % 3]])
 
 
+def test_a_goal_between_braces_has_the_whole_clause_language():
+    text = "s(X, N) --> [W], {member(X, [1, 2]) -> true}, {aggregate_all(count, sense(W, _), N)}."
+    assert [tree.term for tree in dcg(text + " sense(a, 1). sense(a, 2).").parse("a")] == ["s(1, 2)"]
+
+
+def test_the_tree_has_the_words_as_they_were_typed():
+    assert dcg("s --> ['can\\'t'].").parse(["can\u2019t"]).best.words == ["can\u2019t"]
+
+
 def test_left_recursion_ends_and_arithmetic_is_done():
     text = "e(V) --> e(A), [-], e(B), {V is A - B}.\ne(V) --> [V], {number(V)}."
     assert sorted(tree.term for tree in dcg(text).parse("8 - 2 - 1.5")) == ["e(4.5)", "e(7.5)"]
@@ -202,15 +211,14 @@ def test_a_failure_gives_its_cause(sentence, reason):
         ("s --> [a], {nuon(a)}.\nnoun(a).", "nuon/1 is not defined.* Did you mean noun/1"),
         ("s --> [a].\ns --> [b], !.", "g.pl:2:12: cut is not supported"),
         ("s --> \\+ [b], [a].", "negation outside braces is not supported"),
-        ("s --> [a], {member(X, [1, 2]) -> X > 1}.", "condition has several solutions"),
-        ("s --> [a], {p}.\np :- \\+ p.", "g.pl:2:1: at most 100 conditions"),
+        ("s --> [a], {p}.\np :- \\+ p.", "g.pl:2:1: p/0 is recursive through negation"),
         ("s, [a] --> [b].", "pushback is not supported"),
         ("s(X) --> X.", "a variable cannot stand"),
         ("s --> [a|_].", "proper list"),
         ("[a] --> s.", "cannot be a nonterminal"),
         ("-1 :: s --> [a].", "a weight is a probability"),
         ("s --> [b].\ns --> [a], {X > 1}.", "g.pl:2:1: .* has no value"),
-        ("s --> [a], {dif(_, b)}.", "dif/2 is still undecided"),
+        ("s --> [a], {dif(_, b)}.", "holds only if a dif/2 does"),
     ],
 )
 def test_a_mistake_is_placed(text, message):
@@ -225,7 +233,7 @@ def test_an_argument_that_grows_without_end_meets_a_limit(argument):
 
 
 def test_endless_arithmetic_meets_a_limit(monkeypatch):
-    monkeypatch.setattr(resolution, "MAX_STEPS", 1000)
+    monkeypatch.setattr(lowering, "MAX_STEPS", 1000)
     with pytest.raises(LimitError, match="at most 1,000 steps"):
         dcg("s --> x(0).\nx(N) --> {M is N + 1}, x(M).\nx(b) --> [a].").parse("a")
 

@@ -1,12 +1,12 @@
 """Definite clause grammars.
 
 A sentence is parsed with the rules as they are without their arguments, by any of the algorithms. The
-arguments are then unified over that forest. Unlike the agenda's items they may keep variables, as
+arguments are then unified over that forest. They may keep variables, as
 agreement features and lambda terms do.
 
     reading      a file to rules and the clauses that they call
     outputs      the arguments that only build a result, which need not tell analyses apart
-    resolution   tabled unification along the forest, with `library` for the built-in goals
+    lowering     the rules as clauses over the spans of that forest, which the agenda resolves
     grammar      the whole, and the trees
 """
 

@@ -1,12 +1,13 @@
 """A DCG as a grammar, and its trees."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from deduction.agenda import Item, Origin, Proof, room_to_work
+from deduction.agenda import Forest, Item, Proof, room_to_work
 from deduction.base.components import ordered_components
 from deduction.base.errors import DeductionError
 from deduction.grammars import packing
@@ -21,7 +22,7 @@ from deduction.grammars.base import (
     unknown_words,
 )
 from deduction.grammars.cfg.charts import ALGORITHMS, Algorithm, ChartParser
-from deduction.grammars.cfg.dcg.library import as_number, text_of
+from deduction.grammars.cfg.dcg.lowering import SPAN, TEXT, VALUE, Lowered, Unifier, nonterminal_of
 from deduction.grammars.cfg.dcg.outputs import constraining, without_outputs
 from deduction.grammars.cfg.dcg.reading import (
     CALL,
@@ -33,19 +34,31 @@ from deduction.grammars.cfg.dcg.reading import (
     read_source,
     wrapped,
 )
-from deduction.grammars.cfg.dcg.resolution import LEAF, STEP, Resolution, Rule, Rules, resolved, standardized
 from deduction.grammars.cfg.phrases import Phrase
 from deduction.grammars.cfg.productions import Production, Symbol, Terminal
 from deduction.grammars.forest import ForestParses
 from deduction.grammars.packing import Label, Legend
 from deduction.logic.clauses import Clause
 from deduction.logic.reader import read_term
-from deduction.logic.terms import MAX_DEPTH, Predicate, Term, Var, compound, predicate_of, subterms, variables
-from deduction.logic.unification import substitute
-from deduction.logic.writer import write_term
+from deduction.logic.terms import (
+    MAX_DEPTH,
+    Float,
+    Predicate,
+    Term,
+    Var,
+    arguments,
+    compound,
+    lettered,
+    predicate_of,
+    subterms,
+    variables,
+)
+from deduction.logic.unification import substitute, unify
+from deduction.logic.writer import plain_text, write_term
 
 _ANY_WORD = Terminal("")
 """Stands for a terminal that is not a constant."""
+_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,300})(\.[0-9]+)?")
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -79,13 +92,14 @@ class DefiniteClauseGrammar(Grammar[Reading]):
         self.start = indicator(self._first_symbol())
         self._symbols = [tuple(map(self._symbol, rule.body)) for rule in source.rules]
         self._terminals = {s.text for symbols in self._symbols for s in symbols if isinstance(s, Terminal)}
-        self._prepared: dict[Term, tuple[Term, Rules]] = {}
+        self._prepared: dict[Term, tuple[Term, Unifier]] = {}
 
     def parse(
         self, sentence: Words, *, algorithm: Algorithm = ALGORITHMS[0], start: str | None = None
     ) -> Parses[Reading]:
         """The analyses of a sentence. `start` is a nonterminal's name, or a term such as `np(plural)`."""
-        forms, goal = self._tokens(as_sentence(sentence).forms), self._goal(start or self.start)
+        typed = as_sentence(sentence).forms
+        forms, goal = self._tokens(typed), self._goal(start or self.start)
         parser, symbol = self._parser, self._name(predicate_of(goal))
         parser.prepare(algorithm)
         if _ANY_WORD.text not in self._terminals and (reason := unknown_words(forms, self._terminals)):
@@ -93,27 +107,28 @@ class DefiniteClauseGrammar(Grammar[Reading]):
         words = [(form, _ANY_WORD.text) for form in forms]
         roots = parser.goals(algorithm, symbol, words)
         with room_to_work(MAX_DEPTH):
-            call, rules = self._rules_for(goal)
+            call, unifier = self._unifier_for(goal)
             useful = (item for group, _ in ordered_components(roots, _premises) for item in group)
-            resolution = Resolution(rules, dict.fromkeys(parser.spans(useful)), [*map(self._value, forms)])
-            answers = resolution.answers(call) if roots else []
-        failure = resolution.deepest_failure()
+            spans, values = dict.fromkeys(parser.spans(useful)), [*map(self._value, forms)]
+            forest = unifier.run(call, spans, forms, values) if roots else Forest([], {})
+        failure = _narrowest_failure(forest)
+        shown = forms if self._source.characters else typed
 
         def explain() -> str:
             if _ANY_WORD.text in self._terminals and not self._source.characters:
-                plain = [form for form in forms if as_number(form) is None]
+                plain = [form for form in forms if _number(form) is None]
                 if reason := unknown_words(plain, self._terminals | self._constants.keys()):
                     return reason
             if failure is None:
                 # A word that some rule names is more likely that than what a variable stands for.
                 likely = [(form if form in self._terminals else _ANY_WORD.text,) for form in forms]
                 return parser.obstacle(symbol, likely, forms)
-            wanted = _written(failure[0][1]).replace("'_'", "_")  # type: ignore[index]
+            wanted = _written(failure[0]).replace("'_'", "_")
             covered = abridged(forms[failure[1] : failure[2]])
             return f'the rules fit but their arguments do not: "{covered}" is no {wanted}'
 
         return ForestParses(
-            answers, lambda proof: self._reading(proof, goal, forms), explain, Legend(forms, _label)
+            forest.goals, lambda proof: self._reading(proof, goal, shown), explain, Legend(shown, _label)
         )
 
     def _first_symbol(self) -> Predicate:
@@ -153,7 +168,7 @@ class DefiniteClauseGrammar(Grammar[Reading]):
         if isinstance(word, Var | tuple):
             return _ANY_WORD
         is_code = self._source.characters and isinstance(word, int) and 0 <= word <= 0x10FFFF
-        return Terminal(chr(word) if is_code and isinstance(word, int) else text_of(word))
+        return Terminal(chr(word) if is_code and isinstance(word, int) else plain_text(word))
 
     @cached_property
     def _parser(self) -> ChartParser:
@@ -164,25 +179,15 @@ class DefiniteClauseGrammar(Grammar[Reading]):
         )
         return ChartParser(dict.fromkeys(productions, 1.0))
 
-    def _rules_for(self, goal: Term) -> tuple[Term, Rules]:
+    def _unifier_for(self, goal: Term) -> tuple[Term, Unifier]:
         """The call and the rules, without the arguments that only build the result of this goal."""
         if goal not in self._prepared:
             kept = constraining([Clause("start", ((CALL, goal),)), *self._source.rules])
-
-            def reduced(step: Term) -> Term:
-                called = wrapped(step, CALL)
-                return step if called is None else (CALL, without_outputs(called, kept))
-
-            rules = (
-                Rule(
-                    Origin(rule.head, rule.weight, rule),
-                    standardized(("rule", *map(reduced, [(CALL, rule.head), *rule.body]))),
-                    symbols,
-                )
-                for rule, symbols in zip(self._source.rules, self._symbols, strict=True)
-                if rule.weight != 0
-            )
-            self._prepared[goal] = reduced((CALL, goal)), Rules(rules, self._source.clauses)
+            rules = [
+                pair for pair in zip(self._source.rules, self._symbols, strict=True) if pair[0].weight != 0
+            ]
+            unifier = Unifier(self._source, rules, lambda nonterminal: without_outputs(nonterminal, kept))
+            self._prepared[goal] = without_outputs(goal, kept), unifier
         return self._prepared[goal]
 
     def _tokens(self, forms: list[str]) -> list[str]:
@@ -194,35 +199,34 @@ class DefiniteClauseGrammar(Grammar[Reading]):
     @cached_property
     def _constants(self) -> dict[str, Term]:
         """The constants of the file by their text. An atom comes before a number or a string spelt alike."""
-        called = [clause for clauses in self._source.clauses.values() for clause in clauses]
+        called = self._source.helpers.clauses
         parts = subterms(*(t for c in (*self._source.rules, *called) for t in (c.head, *c.body)))
         constants = dict.fromkeys(part for part in parts if not isinstance(part, Var | tuple))
-        return {text_of(part): part for part in sorted(constants, key=lambda part: isinstance(part, str))}
+        return {plain_text(part): part for part in sorted(constants, key=lambda part: isinstance(part, str))}
 
     def _value(self, form: str) -> Term:
         """What a variable in a list of terminals is bound to."""
         if self._source.characters:
             return ord(form)
-        number = as_number(form)
+        number = _number(form)
         return self._constants.get(form, form if number is None else number)
 
     def _reading(self, proof: Proof, goal: Term, forms: Sequence[str]) -> Reading:
         words = iter(forms)
 
         def phrase(step: Proof, below: list[Phrase | str | None]) -> Phrase | str | None:
-            if wrapped(step.term, CALL) is None:
-                return None if wrapped(step.term, WORD) is None else next(words)
+            if (rule := _rule_of(step)) is None:
+                return next(words) if predicate_of(step.term) in (TEXT, VALUE) else None
             children: list[Phrase | str] = [child for child in below if child is not None]
             if self._source.characters:
                 runs = groupby(children, key=lambda child: isinstance(child, str))
                 children = [
                     c for letters, run in runs for c in (["".join(map(str, run))] if letters else run)
                 ]
-            return Phrase(predicate_of(step.origin.head).name, tuple(children), step.score)
+            return Phrase(rule.predicate.name, tuple(children), step.score)
 
         def instance() -> Term:
-            found: Term = resolved(("rule", goal, (CALL, goal)), _folded(proof, _instance))[1]
-            return found
+            return _resolved(Clause(goal, ((CALL, goal),)), [_folded(proof, _instance)])
 
         root = _folded(proof, phrase)
         return Reading(root.label, root.children, root.score, instance=instance)
@@ -233,29 +237,48 @@ def read_dcg(text: str, file: str) -> DefiniteClauseGrammar:
     return DefiniteClauseGrammar(read_source(text, file))
 
 
+def _number(text: str) -> Term | None:
+    """The number that a word spells, if any."""
+    if spelt := _NUMBER.fullmatch(text):
+        return Float(float(text)) if spelt[1] else int(text)
+    return None
+
+
+def _narrowest_failure(forest: Forest) -> tuple[Term, Any, Any] | None:
+    """The narrowest call of a nonterminal that had no answer, with its span."""
+    calls = [call for relation, table in forest.tables.items() if relation.demand for call in table.items]
+    failed: list[tuple[Term, Any, Any]] = [
+        (nonterminal, arguments(call)[1], arguments(call)[2])
+        for call in calls
+        if (nonterminal := nonterminal_of(call))
+    ]
+    return min(
+        (each for each in reversed(failed) if each[1] < each[2]), key=lambda f: f[2] - f[1], default=None
+    )
+
+
 def _label(item: Item) -> Label | None:
-    """Words and the answers of nonterminals have names in a packed forest; parts of bodies have none."""
-    if wrapped(item.term, WORD) is not None:
+    """Words and the answers of nonterminals have names in a packed forest; other goals have none."""
+    if predicate_of(item.term) in (TEXT, VALUE):
         return packing.WORD
-    answer, origin = wrapped(item.term, CALL), item.edges[0][0]
-    if answer is None or origin is STEP or origin is LEAF:
-        return None
-    return Label("phrase", _written(answer).replace("'_'", "_"))
+    answer = nonterminal_of(item.term)
+    return None if answer is None else Label("phrase", _written(answer).replace("'_'", "_"))
 
 
 def _premises(item: Item) -> Iterator[Item]:
     return (part for part in item.parts if isinstance(part, Item))
 
 
+def _rule_of(proof: Proof) -> Clause | None:
+    """The rule as it is written, for the proof of a nonterminal."""
+    clause = proof.origin.clause
+    return clause.written if isinstance(clause, Lowered) else None
+
+
 def _goals_of(proof: Proof) -> list[Proof]:
-    """The proofs of the goals in the body of a nonterminal's rule, last first."""
-    goals = []
-    if wrapped(proof.term, CALL) is not None:
-        body = proof.children[0]
-        while body.origin is STEP:
-            body, goal = body.children
-            goals.append(goal)
-    return goals
+    """The proofs of the steps in the body of a nonterminal's rule, last first."""
+    children = () if _rule_of(proof) is None else proof.children
+    return [child for child in reversed(children) if predicate_of(child.term) != SPAN]
 
 
 def _folded(proof: Proof, combine: Callable[[Proof, list[Any]], Any]) -> Any:
@@ -273,20 +296,28 @@ def _folded(proof: Proof, combine: Callable[[Proof, list[Any]], Any]) -> Any:
     return results[0][0]
 
 
-def _instance(step: Proof, answers: list[Term]) -> Term:
-    """The answer that the rule as it is written gives, with every argument."""
-    rule = step.origin.clause
-    if rule is None or wrapped(step.term, CALL) is None:
-        return step.term
-    state = standardized(("rule", (CALL, rule.head), *rule.body))
-    for answer in answers:
-        state = resolved(state, answer)
-        if state is None:
+def _instance(step: Proof, answers: list[Term | None]) -> Term | None:
+    """The answer that a step gives as it is written, with every argument. A constant word binds nothing."""
+    if (rule := _rule_of(step)) is not None:
+        return CALL, _resolved(rule, answers)
+    if predicate_of(step.term) == TEXT:
+        return None
+    return (WORD, arguments(step.term)[0]) if predicate_of(step.term) == VALUE else arguments(step.term)[0]
+
+
+def _resolved(rule: Clause, answers: list[Term | None]) -> Term:
+    """The head of a rule, once each step of its body is unified with its answer."""
+    bindings: dict[Var, Term] | None = {}
+    for at, (step, answer) in enumerate(zip(rule.body, answers, strict=True)):
+        if answer is not None:
+            apart = {variable: Var(f"{number} of {at}") for number, variable in enumerate(variables(answer))}
+            bindings = unify(substitute(answer, apart), step, bindings)
+        if bindings is None:
             raise DeductionError("this rule gives an argument that contains itself.", rule.place)
-    head: Term = state[1]
-    return head
+    return substitute(rule.head, bindings or {})
 
 
 def _written(term: Term) -> str:
-    names = {v: Var(f"{chr(65 + n % 26)}{n // 26 or ''}") for n, v in enumerate(variables(term))}
-    return write_term(substitute(term, names))
+    return write_term(
+        substitute(term, {variable: lettered(at) for at, variable in enumerate(variables(term))})
+    )

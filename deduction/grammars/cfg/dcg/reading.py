@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, reduce
+from functools import reduce
 
 from deduction.base.errors import DeductionError, Place, suggestion
-from deduction.base.files import read_text
-from deduction.base.resources import shipped
 from deduction.grammars.base import checked_weight
-from deduction.grammars.cfg.dcg.library import BUILTINS, CLAUSES
+from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import check_stratified
+from deduction.logic.control import CUT, goals_in
+from deduction.logic.directives import Declarations
+from deduction.logic.library import is_provided
 from deduction.logic.reader import Read, read_terms
 from deduction.logic.terms import (
     NIL,
@@ -19,23 +21,17 @@ from deduction.logic.terms import (
     Term,
     Var,
     arguments,
-    compound,
     operands,
     predicate_of,
     split_list,
     subterms,
 )
-from deduction.logic.translation import split_weight, translate
+from deduction.logic.translation import NO_CUT, split_weight, translate
 from deduction.logic.writer import write_term
 
 CALL, WORD = "$call", "$word"
 """A body has `'$call'(Nonterminal)`, `'$word'(Terminal)`, and the goals that stood between braces."""
 
-NOT, IF, ANY_OF, ALL_OF = "$not", "$if", "$any", "$all"
-"""A condition is `'$not'(Ways)` or `'$if'(Ways)`, where Ways is `'$any'('$all'(Goal, ...), ...)`."""
-
-# The agenda's items are ground, so `translate` takes these for `=` and `\\=`. Here they differ.
-_RENAMED = {"==": "$same", "\\==": "$distinct", "dif": "$dif"}
 _REFUSED = {
     ("!", 0): "cut",
     ("\\+", 1): "negation outside braces",
@@ -46,10 +42,13 @@ _REFUSED = {
 
 @dataclass(frozen=True)
 class Source:
-    """`rules` are those of the nonterminals. With `characters`, a terminal is a character code."""
+    """`rules` are those of the nonterminals, and `helpers` what they call between braces.
+
+    With `characters`, a terminal is a character code.
+    """
 
     rules: list[Clause]
-    clauses: dict[Predicate, list[Clause]]
+    helpers: ClauseSet
     characters: bool
 
 
@@ -88,7 +87,7 @@ def read_source(text: str, file: str) -> Source:
     characters = _reads_characters([part for read in written for part in _parts(arguments(read.term)[1])])
     rules = [rule for read in written for rule in _rules(read, characters)]
     _check_nonterminals(rules, others)
-    return Source(rules, _called_clauses(rules, others), characters)
+    return Source(rules, _helpers(rules, others), characters)
 
 
 def _reads_characters(parts: list[Term]) -> bool:
@@ -127,7 +126,7 @@ def _clauses(read: Read, head: Term, body: Term) -> list[Clause]:
     return [
         replace(
             clause,
-            body=tuple(sorted(clause.body, key=lambda goal: predicate_of(goal).name == "$dif")),
+            body=tuple(sorted(clause.body, key=lambda goal: predicate_of(goal).name == "dif")),
             body_places=(),
         )
         for clause in translate(read._replace(term=(":-", head, body)))
@@ -141,11 +140,9 @@ def _joined(operator: str, parts: Iterable[Term]) -> Term:
 def _steps(read: Read, body: Term, characters: bool) -> Term:
     match body:
         case (";", ("->", ("{}", condition), then), otherwise):
-            return _choice(
-                read, condition, _steps(read, then, characters), _steps(read, otherwise, characters)
-            )
+            return _choice(condition, _steps(read, then, characters), _steps(read, otherwise, characters))
         case ("->", ("{}", condition), then):
-            return _choice(read, condition, _steps(read, then, characters), "fail")
+            return _choice(condition, _steps(read, then, characters), "fail")
         case (("," | ";" | "|") as operator, _, _):
             return _joined(operator, [_steps(read, part, characters) for part in _operands(body, operator)])
         case ("{}", goals):
@@ -170,23 +167,16 @@ def _steps(read: Read, body: Term, characters: bool) -> Term:
 
 def _goals(read: Read, goals: Term) -> Term:
     match goals:
-        case (";", ("->", condition, then), otherwise):
-            return _choice(read, condition, _goals(read, then), _goals(read, otherwise))
-        case ("->", condition, then):
-            return _choice(read, condition, _goals(read, then), "fail")
-        case ("\\+" | "not", condition):
-            return NOT, _ways(read, condition)
+        case (";" | "|", ("->" | "*->", _, _), _):
+            return goals
         case ("once", condition):
-            return IF, _ways(read, condition)
+            return "->", condition, "true"
         case (("," | ";" | "|") as operator, _, _):
             return _joined(operator, [_goals(read, part) for part in _operands(goals, operator)])
-        case (str() as name, left, right) if name in _RENAMED:
-            return _RENAMED[name], left, right
         case str() | tuple() if (name := predicate_of(goals).name) == "phrase" or name.startswith("$"):
             raise read.error(
                 f"{name} cannot be called between braces. Call the nonterminal outside them.", goals
             )
-    _refuse_control(read, goals)
     return goals
 
 
@@ -202,23 +192,9 @@ def _operands(chain: Term, operator: str) -> list[Term]:
     return [*found, chain]
 
 
-def _choice(read: Read, condition: Term, then: Term, otherwise: Term) -> Term:
-    ways = _ways(read, condition)
-    return ";", (",", (IF, ways), then), (",", (NOT, ways), otherwise)
-
-
-def _ways(read: Read, condition: Term) -> Term:
-    return compound(
-        ANY_OF, (compound(ALL_OF, way.body) for way in _clauses(read, ANY_OF, _goals(read, condition)))
-    )
-
-
-def _plain_goals(body: Iterable[Term]) -> Iterator[Term]:
-    for goal in body:
-        if (name := predicate_of(goal).name) in (NOT, IF, ANY_OF, ALL_OF):
-            yield from _plain_goals(arguments(goal))
-        elif name not in (CALL, WORD):
-            yield goal
+def _choice(condition: Term, then: Term, otherwise: Term) -> Term:
+    """Two alternatives, since the branches may read words."""
+    return ";", (",", ("->", condition, "true"), then), (",", ("\\+", condition), otherwise)
 
 
 def _refuse_control(read: Read, part: Term) -> None:
@@ -243,7 +219,7 @@ def _check_nonterminals(rules: list[Clause], others: dict[Predicate, list[Read]]
         for called in map(predicate_of, nonterminals_of(rule)):
             if called not in defined:
                 hint = nearest(called, defined)
-                if called in others or called in BUILTINS:
+                if called in others or is_provided(called):
                     hint = f" To call the predicate {called}, put it between braces."
                 elif (called.name, called.arity + 2) in others:
                     hint = ' Write its clauses with "-->".'
@@ -251,24 +227,35 @@ def _check_nonterminals(rules: list[Clause], others: dict[Predicate, list[Read]]
                 raise DeductionError(f"{indicator(called)} has no rule.{hint}", rule.place)
 
 
-def _called_clauses(
-    rules: list[Clause], others: dict[Predicate, list[Read]]
-) -> dict[Predicate, list[Clause]]:
-    found: dict[Predicate, list[Clause]] = {}
+def _helpers(rules: list[Clause], others: dict[Predicate, list[Read]]) -> ClauseSet:
+    """The clauses that the rules call, with the file's declarations of tables and of dynamic predicates."""
+    declared = Declarations()
+    for read in others.get(Predicate(":-", 1), ()):
+        for directive in operands(arguments(read.term)[0], ","):
+            if predicate_of(directive) in (("table", 1), ("dynamic", 1)):
+                declared.add(read, directive)
+    found: dict[Predicate, list[Clause]] = {
+        predicate: [] for predicate in declared.inputs if predicate not in others
+    }
     callers = list(rules)
     for caller in callers:
-        for called in map(predicate_of, _plain_goals(caller.body)):
-            if called in found or (called in BUILTINS and called not in others):
-                continue
-            if not (reads := others.get(called) or _library().get(called)):
+        steps = [step for step in caller.body if predicate_of(step).name not in (CALL, WORD)]
+        for called in (predicate_of(goal) for step in steps for goal, _ in goals_in(step, others)):
+            if called in others and called not in found:
+                found[called] = [clause for read in others[called] for clause in _plain_clauses(read)]
+                callers += found[called]
+            elif called == CUT:
+                raise DeductionError(NO_CUT, caller.place)
+            elif called not in found and not is_provided(called):
                 hint = suggestion(str(called), map(str, others))
-                raise DeductionError(
-                    f"{called} is not defined, and is not among the built-in goals of a DCG.{hint}",
-                    caller.place,
-                )
-            found[called] = [clause for read in reads for clause in _plain_clauses(read)]
-            callers += found[called]
-    return found
+                raise DeductionError(f"{called} is not defined, and is not built in.{hint}", caller.place)
+    clauses = tuple(clause for listed in found.values() for clause in listed)
+    # A nonterminal that is declared dynamic may have no rule.
+    idle = [Predicate(f"{name}//{arity - 2}", arity + 1) for name, arity in declared.inputs]
+    tabled, moded = frozenset(declared.tabled), tuple(declared.moded)
+    helpers = ClauseSet(clauses, (*declared.inputs, *idle), tabled=tabled, moded=moded)
+    check_stratified(helpers)
+    return helpers
 
 
 def _plain_clauses(read: Read) -> list[Clause]:
@@ -280,11 +267,3 @@ def _plain_clauses(read: Read) -> list[Clause]:
     for clause in clauses:
         checked_weight(clause.weight, read.place)
     return clauses
-
-
-@cache
-def _library() -> dict[Predicate, list[Read]]:
-    library: dict[Predicate, list[Read]] = {}
-    for read in read_terms(read_text(shipped("prolog") / "library" / "lists.pl") + CLAUSES, "<library>"):
-        library.setdefault(translate(read)[0].predicate, []).append(read)
-    return library
