@@ -16,6 +16,7 @@ from deduction.logic.terms import (
     operands,
     predicate_of,
     split_list,
+    variables,
 )
 from deduction.logic.writer import write_term
 
@@ -95,6 +96,18 @@ def goals_in(goal: Term, own: Container[Predicate]) -> Iterator[tuple[Term, Pred
         yield goal, test
         if isinstance(goal, tuple) and goal[0] in _COMPOUND and predicate_of(goal) not in own:
             pending += reversed(list(_inner_goals(goal, test)))
+
+
+def visible_variables(goal: Term, own: Container[Predicate]) -> list[Var]:
+    """Those that a goal can give values: not those that only a negation has, or that an aggregate hides."""
+    predicate, args = predicate_of(goal), arguments(goal)
+    if predicate in own:
+        return variables(goal)
+    if predicate in CONNECTIVES or predicate in CONDITIONS:
+        return list(dict.fromkeys(variable for part in args for variable in visible_variables(part, own)))
+    if predicate in (("\\+", 1), ("not", 1), ("forall", 2)):
+        return []
+    return variables(args[2] if predicate in (("findall", 3), ("aggregate_all", 3)) else goal)
 
 
 def has_open_goal(goal: Term, own: Container[Predicate]) -> bool:

@@ -19,8 +19,16 @@ _PRINTING = _predicates("""
     debug/3 with_output_to/2 csv_write_file/2,3 tell/1 told/0 ttyflush/0 print_term/2
 """)
 
+_LACKING = _predicates("""
+    term_to_atom/2 term_string/2 atom_to_term/3 numbervars/1,3 clause/2 current_predicate/1,2 current_op/3
+    predicate_property/2 current_table/2 limit/2 distinct/1,2 order_by/2 findnsols/4 foreach/2 freeze/2 when/2
+    empty_assoc/1 get_assoc/3 put_assoc/4 list_to_assoc/2 assoc_to_list/2 normalize_space/2 sformat/3
+""")
+"""Common in a `main`, and without effect, but not provided."""
+
 EFFECTS = (
     CHANGES
+    | _LACKING
     | _PRINTING
     | _predicates("""
         read/1,2 read_term/2,3 get_char/1,2 peek_char/1,2 read_line_to_string/2 read_line_to_codes/2 see/1
@@ -39,6 +47,8 @@ def refusal(predicate: Predicate) -> str:
     """Why a query must not reach one of the `EFFECTS`."""
     if predicate in CHANGES:
         return f"the query reaches {predicate}, but a program cannot change itself. Supply inputs instead."
+    if predicate in _LACKING:
+        return f"the query reaches {predicate}, which is not supported."
     if predicate in _PRINTING:
         return f"the query reaches {predicate}, but a program prints nothing. Ask for the answers themselves."
     return f"the query reaches {predicate}, which is not pure, and so is not supported."

@@ -191,6 +191,26 @@ def _fields(text: str, separators: str, padding: str) -> Iterator[Term]:
         start = end + 1
 
 
+def _format(sink: Term, template: Term, values: Term) -> Rows:
+    """Only into `atom(A)` or `string(S)`, and only constants, by ~w, ~a and ~d."""
+    if not (isinstance(sink, tuple) and len(sink) == 2 and sink[0] in ("atom", "string")):
+        raise DeductionError("a program prints nothing, so it can only format into atom(A) or string(S).")
+    listed, tail = split_list(values)
+    pending = listed[::-1] if tail == NIL else [values]
+
+    def filled(found: re.Match[str]) -> str:
+        if found[1] in ("n", "~"):
+            return "\n" if found[1] == "n" else "~"
+        if found[1] not in ("w", "a", "d") or not pending:
+            raise DeductionError("it takes ~n, ~~, and ~w, ~a and ~d with a constant for each.")
+        return text_of(integer(pending.pop()) if found[1] == "d" else pending.pop())
+
+    text = _joined([re.sub("~(.?)", filled, _any_text(template), flags=re.DOTALL)])
+    if pending:
+        raise DeductionError("there are more arguments than the format takes.")
+    return [((sink[0], atom_named(text) if sink[0] == "atom" else String(text)), None, None)]
+
+
 def _atom_number(atom: Term, number: Term) -> Rows:
     if isinstance(atom, Var) and isinstance(number, int | Float):
         return [(text_of(number), None)]
@@ -284,6 +304,7 @@ TEXT: dict[tuple[str, int], Callable[..., Rows]] = {
     ("atomic_list_concat", 2): lambda parts, whole: [
         (None, row[2]) for row in _atomic_list_concat(parts, "", whole)
     ],
+    ("format", 3): _format,
     ("split_string", 4): _split_string,
     ("char_type", 2): _character_type(str),
     ("code_type", 2): _character_type(ord),
