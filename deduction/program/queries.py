@@ -7,9 +7,11 @@ from deduction.agenda import Evaluator, room_to_work
 from deduction.base.errors import DeductionError
 from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.columns import Columns
+from deduction.logic.constructs import first_construct
+from deduction.logic.control import visible_variables
 from deduction.logic.loading import assemble, operators_of, read_file
 from deduction.logic.reader import read_one
-from deduction.logic.terms import Predicate, Var, compound, predicate_of, variables
+from deduction.logic.terms import Predicate, Var, compound, predicate_of
 from deduction.logic.translation import read_goal, translate
 from deduction.logic.writer import write_term
 from deduction.program.programs import Program, load
@@ -55,13 +57,23 @@ def with_goal(program: Program, goal: str) -> tuple[Program, str]:
     goal = goal.strip().removeprefix("?-")
     read, own = read_one(goal, "--goal", program.operators), {*program.definitions, *program.inputs}
     if predicate_of(read.term) in own or predicate_of(read.term).name == "phrase":
-        return program, write_term(read_goal(goal, "--goal", program.operators))
+        atom = read_goal(goal, "--goal", program.operators)
+        if predicate_of(atom) in own or predicate_of(atom).name != "phrase":
+            return program, write_term(atom)
     name = "answer"
     while any(predicate.name == name for predicate in own):
         name += "_"
-    head = compound(name, [variable for variable in variables(read.term) if variable.name[0] != "_"])
+    head = compound(
+        name, [variable for variable in visible_variables(read.term, own) if variable.name[0] != "_"]
+    )
     clauses = translate(read._replace(term=(":-", head, read.term)))
     return load(program, ClauseSet(tuple(clauses))), write_term(head)
+
+
+def left_out(program: Program, queries: Iterable[str]) -> list[Predicate]:
+    """The predicates that `default_queries` omits and that may yet have items, since they use a construct."""
+    asked = {predicate_of(read_goal(query, operators=program.operators)) for query in queries}
+    return [p for p in program.definitions if p not in asked and first_construct(program, [p])]
 
 
 def default_queries(program: Program) -> list[str]:

@@ -86,3 +86,9 @@ def test_an_underflow_is_not_called_a_failure(cli):
 def test_a_fact_is_read_with_the_operators_of_the_program(cli):
     text = ":- op(700, xfx, likes). :- dynamic (likes)/2. goal :- kim likes _."
     assert cli("run", "-", "--fact", "kim likes tea", stdin=text).stdout.split() == ["goal", "true"]
+
+
+def test_a_goal_hides_the_variables_of_an_aggregate_and_omitted_predicates_are_named(cli):
+    file = "examples/logic/bill_of_materials.pl"
+    assert "answer(5)" in cli("run", file, "--goal", "aggregate_all(count, bought(P, C, D), N)").stdout
+    assert "ready/2 are left out" in cli("run", file).stderr

@@ -142,12 +142,14 @@ def command(
 
 
 def _queries(program: "Program", goal: str | None) -> tuple["Program", list[str]]:
-    from deduction.program.queries import default_queries, with_goal
+    from deduction.program.queries import default_queries, left_out, with_goal
 
     if goal is None:
         queries = default_queries(program)
         if queries != ["goal"]:
             note("There is no goal/0 and no --goal, so these are all the items.")
+            if others := left_out(program, queries):
+                note(f"Those of {', '.join(map(str, others))} are left out: ask for them with --goal.")
         return program, queries
     extended, query = with_goal(program, goal)
     if extended is not program:

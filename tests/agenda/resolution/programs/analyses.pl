@@ -15,7 +15,6 @@
 % ?- top_two(L).
 % ?- histogram(H).
 % ?- only_flier(X).
-:- module(analyses, []).
 :- use_module(library(aggregate)).
 :- table (avoids/2, live/2, reach/2) as incremental.
 :- table level(_, min), nullable/1, first/2, lcs(+, +, max), change(_, min).
