@@ -28,42 +28,44 @@ RUNS = {
     "latin": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8, "projective": False}),
     "latin-lifted": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8}),
 }
-STEPS = 12
+STEPS = 8
 
 
-class Recorder:
-    """Stands in for a TreeCRF, and times its loss and gradient apart from those of the network."""
+def crf_seconds(crf, arities, trees):
+    """The loss and its gradient, for a batch with random scores."""
+    lengths = list(map(len, trees))
+    shapes = {name: (len(trees), *[max(lengths) + 1] * arity) for name, arity in arities.items()}
+    scores = {name: torch.randn(shape, requires_grad=True) for name, shape in shapes.items()}
+    start = time.process_time()
+    crf.loss(heads=trees, lengths=lengths, reduction="sum", **scores).backward()
+    return time.process_time() - start
 
-    def __init__(self, crf):
-        self.crf, self.seconds = crf, 0.0
 
-    def loss(self, arc, heads, lengths, reduction, **factors):
-        scores = {"arc": arc, **factors}
-        copies = {name: own.detach().requires_grad_() for name, own in scores.items()}
-        start = time.process_time()
-        self.crf.loss(heads=heads, lengths=lengths, reduction=reduction, **copies).backward()
-        self.seconds += time.process_time() - start
-        return sum((own * copies[name].grad).sum() for name, own in scores.items())
+def step_seconds(learner, batch):
+    start = time.process_time()
+    learner.step(batch, 0.5)
+    return time.process_time() - start
 
 
 def steps():
+    """The CRF's time lies in the few longest sentences, so it is taken on every batch of a pass."""
     torch.set_num_threads(1)
-    trees = list(deduction.read_conllu(EWT_TRAIN))[::6]
-    yield "Trees", "Words/s", "Share of the tree CRF"
+    trees = list(deduction.read_conllu(EWT_TRAIN))
+    yield "Trees", "Words/s", "A step, ms", "The tree CRF, ms", "Share"
     for schema, projective in ("split_head", True), ("adjacent_head", True), ("split_head", False):
         decoder = Decoder(deduction.load(schema), projective=projective)
         gold = read_treebank(trees, None, decoder, lift=True, encoding=None, on_error=None)
         learner = Learner(untrained(gold, SMALL), gold, rate=1e-4, size=512)
-        learner.crf = recorder = Recorder(learner.crf)
-        batches = learner.batches(np.random.default_rng(0))[:STEPS]
-        # The first time round compiles the kernels, ours and PyTorch's.
-        for _ in range(2):
-            recorder.seconds, start = 0.0, time.process_time()
-            for batch in batches:
-                learner.step(batch, 0.5)
-        seconds, words = time.process_time() - start, sum(len(trees[at]) for own in batches for at in own)
-        name = f"`{schema}`" if projective else "Spanning trees"
-        yield name, f"{words / seconds:,.0f}", f"{recorder.seconds / seconds:.1%}"
+        batches = sorted(learner.batches(np.random.default_rng(0)), key=len)
+        sample = [batches[(2 * at + 1) * len(batches) // (2 * STEPS)] for at in range(STEPS)]
+        # The first run of a batch compiles kernels, ours and PyTorch's.
+        step = np.mean([min(step_seconds(learner, batch) for _ in range(2)) for batch in sample])
+        heads = [[gold.heads[at] for at in batch] for batch in batches]
+        crf = np.mean(
+            [min(crf_seconds(learner.crf, decoder.arities, own) for _ in range(2)) for own in heads]
+        )
+        name, words = f"`{schema}`" if projective else "Spanning trees", sum(map(len, trees)) / len(batches)
+        yield name, f"{words / step:,.0f}", f"{1e3 * step:.0f}", f"{1e3 * crf:.1f}", f"{crf / step:.1%}"
 
 
 def trained(names, passes):

@@ -29,7 +29,7 @@ class Model(ABC):
     """A trained parser.
 
     An analysis is a `Sentence`, or else has a method `to_F() -> str` for each format F of `formats`. It
-    never depends on the sentences that were parsed with it.
+    does not depend on the sentences that were parsed with it, except through a neural model's rounding.
     """
 
     method: ClassVar[str]
