@@ -1,4 +1,4 @@
-"""The agenda against SWI-Prolog's tabling, the time to load facts, and how time and memory scale.
+"""The agenda against SWI-Prolog's tabling, and the time to load facts.
 
 All times are CPU seconds, the best of several runs.
 """
@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -107,40 +106,7 @@ def loading(folder):
     print(f"\nA file of 100,000 weighted facts loads in {seconds:.1f} s.")
 
 
-def measured(program, semiring, inputs):
-    def work():
-        return program.evaluate(semiring, inputs, engine="agenda")
-
-    seconds, chart = best_time(work, 3)
-    inferences = chart.profile().inferences
-    del chart
-    tracemalloc.start()
-    work()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return inferences, seconds, peak
-
-
-def scaling():
-    chain = deduction.loads(
-        ":- dynamic size/1. n(0). n(Y) :- n(X), size(N), X < N, Y is X + 1. goal :- size(N), n(N)."
-    )
-    parser = deduction.load("split_head")
-    cases = {
-        "`split_head`": [(parser, "max_plus", {"size": n, "arc": np.ones((n + 1, n + 1))}) for n in (40, 88)],
-        "Shortest paths": [(deduction.loads(graph(edges)), "min_plus", {}) for edges in (10_000, 100_000)],
-        "One deep proof": [(chain, "count", {"size": steps}) for steps in (10_000, 100_000)],
-    }
-    print("\n| Program | Inferences | Seconds | MB | µs each | Bytes each |\n|---|--:|--:|--:|--:|--:|")
-    for name, sizes in cases.items():
-        for case in sizes:
-            inferences, seconds, peak = measured(*case)
-            each = f"{seconds / inferences * 1e6:.1f} | {peak / inferences:.0f}"
-            print(f"| {name} | {inferences:,} | {seconds:.2f} | {peak / 1e6:.0f} | {each} |")
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         against_tabling(Path(name))
         loading(Path(name))
-    scaling()

@@ -4,19 +4,18 @@
 
 Times are CPU seconds on one thread, the best of a few runs, with the machine code compiled already. The
 answers of the two sides must be equal. --nltk adds NLTK's ViterbiParser, and --huge a closure of 100
-million items; each takes about a minute.
+million items; each takes up to half a minute.
 """
 
 import argparse
 import math
+import multiprocessing
 import os
 import re
-import resource
-import subprocess
 import sys
 import tempfile
 import time
-import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +48,9 @@ at(Y) :- at(X), road(X, Y).
 
 def pairs(nodes, count, seed):
     """Distinct random pairs of nodes, as an array of two columns."""
-    return np.unique(np.random.default_rng(seed).integers(nodes, size=(count, 2)), axis=0)
+    drawn = np.random.default_rng(seed).integers(nodes, size=(count, 2))
+    keys = np.sort(drawn @ [nodes, 1])
+    return np.stack(np.divmod(keys[np.diff(keys, prepend=-1) != 0], nodes), axis=1)
 
 
 def closure_facts(nodes=1000):
@@ -61,6 +62,12 @@ def points_to_facts(variables=1000):
     return {
         name: pairs(variables, int(share * variables), at) for at, (name, share) in enumerate(shares.items())
     }
+
+
+def roads(nodes):
+    """Pairs, and a cost for each."""
+    links = pairs(nodes, 5 * nodes, 0)
+    return links, np.random.default_rng(1).uniform(1, 10, len(links))
 
 
 def family_facts(people=3000):
@@ -130,10 +137,8 @@ def datalog():
 def distances(nodes=100_000):
     from scipy.sparse import csgraph, csr_array
 
-    links = pairs(nodes, 5 * nodes, 0)
-    costs = np.random.default_rng(1).uniform(1, 10, len(links))
-    program, roads = deduction.loads(f":- dynamic road/2.{DISTANCE}"), Columns(tuple(links.T), costs)
-    seconds, answers = best_time(lambda: program.evaluate("min_plus", {"road": roads}).columns("at(X)"), 5)
+    links, costs = roads(nodes)
+    seconds, answers = best_time(distances_of(nodes)[0], 5)
     theirs, far = best_time(
         lambda: csgraph.dijkstra(csr_array((costs, tuple(links.T)), shape=(nodes, nodes)), indices=0), 5
     )
@@ -170,7 +175,7 @@ def parsing(with_nltk):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "craft.pcfg")).write_text(str(induced), "utf-8")
         grammar = deduction.load_grammar(path)
-    short, long = (best_time(lambda n=n: grammar.parse(sentences[n]).best) for n in (10, 40))
+    short, long = (best_time(lambda n=n: grammar.parse(sentences[n]).best, 5) for n in (10, 40))
     work = f"Best parse of {{}} words, {len(induced.productions()):,} rules"
     if not with_nltk:
         print(f"| {work.format(10)} | {short[0]:.3f} | | | |\n| {work.format(40)} | {long[0]:.3f} | | | |")
@@ -183,41 +188,84 @@ def parsing(with_nltk):
     row(work.format(40), long[0], "the same, on the 10 words", theirs, agree)
 
 
-def scaling():
-    print("\n| Closure | Inferences | Seconds | ns each | Bytes an item |\n|---|--:|--:|--:|--:|")
-    for nodes in (1000, 3162):
-        facts = closure_facts(nodes)
-        work = ours(CLOSURE, facts, "path(X, Y)")
-        seconds, answers = best_time(work, 2)
-        items = len(answers)
-        inferences = (
-            len(facts["edge"]) + np.bincount(facts["edge"][:, 0], minlength=nodes)[answers.columns[1]].sum()
-        )
-        del answers
-        tracemalloc.start()
-        work()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        each = f"{seconds / inferences * 1e9:.0f} | {peak / items:.0f}"
-        print(f"| {items:,} items | {inferences:,} | {seconds:.2f} | {each} |", flush=True)
+def closure_of(nodes):
+    """The work, and the function from its answers to their number and that of the inferences."""
+    edges = closure_facts(nodes)["edge"]
+    leaving = np.bincount(edges[:, 0], minlength=nodes)
+    work = ours(CLOSURE, {"edge": edges}, "path(X, Y)")
+    return work, lambda paths: (len(paths), len(edges) + leaving[paths.columns[1]].sum())
+
+
+def distances_of(nodes):
+    links, costs = roads(nodes)
+    program, inputs = (
+        deduction.loads(f":- dynamic road/2.{DISTANCE}"),
+        {"road": Columns(tuple(links.T), costs)},
+    )
+    leaving = np.bincount(links[:, 0], minlength=nodes)
+    return (
+        lambda: program.evaluate("min_plus", inputs).columns("at(X)"),
+        lambda places: (len(places) + len(links), leaving[places.columns[0]].sum()),
+    )
+
+
+def trees_of(words):
+    program, arc = deduction.load("split_head"), np.random.default_rng(0).normal(size=(words + 1, words + 1))
+    # Items are the halves, the pairs of halves and the arcs. An inference is a split of a span.
+    sizes = words * (3 * words + 1) // 2 + arc.size, (words**3 - words) // 2
+    return lambda: program.evaluate("max_plus", {"size": words, "arc": arc}, engine="agenda"), lambda _: sizes
+
+
+def resident(field):
+    """In bytes. Only Linux has this."""
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) << 10
+
+
+def measure(workload, small, size, repeats):
+    """In a process of its own, so that the peak of its memory is that of this work. `small` loads the code."""
+    os.environ["DEDUCTION_BACKEND"] = "compiled"
+    for _ in range(3):
+        workload(small)[0]()
+    work, sizes = workload(size)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = resident("VmRSS")
+    seconds, answers = best_time(work, 1)
+    peak = resident("VmHWM") - before
+    items, inferences = sizes(answers)
+    del answers
+    return items, inferences, min(seconds, best_time(work, repeats)[0]) if repeats else seconds, peak
+
+
+def apart(function, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def scaling(huge):
+    print(
+        "\n| Work | Items | Inferences | Seconds | MB | ns an inference | Bytes an item |\n|---|" + "--:|" * 6
+    )
+    for name, workload, small, sizes in [
+        ("Transitive closure", closure_of, 100, (1000, 3162, 10_700)[: 2 + huge]),
+        ("Distances", distances_of, 1000, (100_000, 1_000_000)),
+        ("`split_head`, best score", trees_of, 10, (88, 190)),
+    ]:
+        for at, size in enumerate(sizes):
+            items, inferences, seconds, peak = apart(measure, workload, small, size, (4, 1, 0)[at])
+            each = f"{peak / 1e6:,.0f} | {seconds / inferences * 1e9:.0f} | {peak / items:.0f}"
+            print(f"| {name} | {items:,} | {inferences:,} | {seconds:.2f} | {each} |", flush=True)
+
+
+def first_closure(cache):
+    os.environ["DEDUCTION_CACHE"] = cache
+    return best_time(closure_of(1000)[0], 1)[0]
 
 
 def first_run():
     """In a new process: with an empty cache, and again with the kernels on disk."""
-    script = "import sparse, time; work = sparse.ours(sparse.CLOSURE, sparse.closure_facts(), 'path(X, Y)'); "
-    script += "print(sparse.best_time(work, 1)[0])"
     with tempfile.TemporaryDirectory() as folder:
-        options = {"cwd": Path(__file__).parent, "env": os.environ | {"DEDUCTION_CACHE": folder}}
-        cold, warm = (float(subprocess.check_output([sys.executable, "-c", script], **options)) for _ in "12")
-    print(f"\nThe first closure in a process takes {cold:.2f} s with an empty cache, and {warm:.2f} s later.")
-
-
-def huge():
-    seconds, answers = best_time(ours(CLOSURE, closure_facts(10_700), "path(X, Y)"), 1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(
-        f"\nA closure of {len(answers):,} items takes {seconds:.0f} s, and the process {peak / 1e9:.1f} GB."
-    )
+        cold, warm = apart(first_closure, folder), apart(first_closure, folder)
+    print(f"\nThe first closure in a process takes {cold:.2f} s with an empty cache, and else {warm:.2f} s.")
 
 
 if __name__ == "__main__":
@@ -230,7 +278,5 @@ if __name__ == "__main__":
     distances()
     if (DATA / "craft").is_dir():
         parsing(wanted.nltk)
-    scaling()
+    scaling(wanted.huge)
     first_run()
-    if wanted.huge:
-        huge()

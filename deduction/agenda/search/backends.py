@@ -15,6 +15,7 @@ from deduction.agenda.search.planner import Planner
 from deduction.agenda.search.policies import Search
 from deduction.agenda.search.strata import Plan, Stratum
 from deduction.base.errors import DeductionError
+from deduction.base.memory import memory_limit
 from deduction.base.progress import Report
 
 if TYPE_CHECKING:
@@ -63,6 +64,8 @@ class Backends:
 
     def __init__(self, inputs: Supplied, report: Report) -> None:
         self._inputs, self._report = inputs, report
+        # Inside a run, a bad setting would pass for an error of the rules, and resolution would take over.
+        chosen_backend(), memory_limit()
         self._tables: dict[Plan, dict[Relation, Table]] = {}
         self._runs: dict[Schedule, tuple[CompiledRun, int]] = {}
         self._unsettled: set[Schedule] = set()
