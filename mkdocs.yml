@@ -87,5 +87,6 @@ nav:
       - reference/bibliography.md
   - Internals:
       - internals/architecture.md
+      - internals/agenda.md
       - internals/native.md
       - internals/contributing.md

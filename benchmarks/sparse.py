@@ -222,7 +222,7 @@ def resident(field):
 
 
 def measure(workload, small, size, repeats):
-    """In a process of its own, so that the peak of its memory is that of this work. `small` loads the code."""
+    """In a process of its own, whose peak of memory is that of this work. `small` loads the code."""
     os.environ["DEDUCTION_BACKEND"] = "compiled"
     for _ in range(3):
         workload(small)[0]()

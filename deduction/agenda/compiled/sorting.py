@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 from deduction.agenda.compiled.storage import Terms
 from deduction.logic.columns import Categories, Column, categorized
 
+_CHUNK = 1 << 16
+"""The rows whose ranks are worked out at a time, so that no temporary array is as long as a table."""
+
 
 class _Ranking(NamedTuple):
     """The ranks of a column's cells, and the way back from a rank to a term."""
@@ -15,24 +18,23 @@ class _Ranking(NamedTuple):
     cells: NDArray[Any]
     lowest: int
     bits: int
-    distinct: NDArray[Any] | None = None
-    """The cells that occur, in their own order. None if they are small integers, which rank themselves."""
     ranks: Any = None
+    """None if the cells are small integers, which rank themselves."""
+    distinct: Any = None
+    """The cells that `ranks` is for. If None, it is for all cells from the `lowest` on."""
     terms: Any = None
 
-    def of_rows(self) -> Any:
-        if self.distinct is None:
-            return (self.cells >> 1) - self.lowest
-        span = int(self.distinct[-1]) - int(self.distinct[0])
-        if span > 8 * len(self.cells):
-            return self.ranks[np.searchsorted(self.distinct, self.cells)]
-        lookup = np.empty(span + 1, np.int32)
-        lookup[self.distinct - self.distinct[0]] = self.ranks
-        return lookup[self.cells - self.distinct[0]]
+    def of_rows(self, rows: slice = slice(None)) -> Any:
+        cells = self.cells[rows].astype(np.int64)
+        if self.ranks is None:
+            return (cells >> 1) - self.lowest
+        return self.ranks[
+            cells - self.lowest if self.distinct is None else np.searchsorted(self.distinct, cells)
+        ]
 
     def column(self, ranks: NDArray[Any]) -> Column:
         """It may use up the ranks."""
-        if self.distinct is None:
+        if self.ranks is None:
             ranks += self.lowest
             return ranks
         return Categories(ranks, self.terms) if isinstance(self.terms, list) else self.terms[ranks]
@@ -44,14 +46,15 @@ def sorted_columns(cells: NDArray[Any], terms: Terms, *, with_order: bool) -> tu
         return tuple(np.empty(0, np.int64) for _ in cells.T), np.arange(len(cells))
     rankings = [_ranking(column, terms) for column in cells.T]
     if sum(ranking.bits for ranking in rankings) > 63:
-        ranks = [ranking.of_rows().astype(np.int64) for ranking in rankings]
+        ranks = [ranking.of_rows() for ranking in rankings]
         order = np.lexsort(ranks[::-1])
         return tuple(ranking.column(own[order]) for ranking, own in zip(rankings, ranks, strict=True)), order
     # All the ranks of a row fit in one integer, and integers sort fastest.
-    keys = rankings[0].of_rows().astype(np.int64)
-    for ranking in rankings[1:]:
-        keys <<= ranking.bits
-        keys |= ranking.of_rows()
+    keys = np.zeros(len(cells), np.int64)
+    for start in range(0, len(cells), _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        for ranking in rankings:
+            keys[rows] = keys[rows] << ranking.bits | ranking.of_rows(rows)
     order = np.argsort(keys) if with_order else None  # type: ignore[assignment]
     keys.sort()
     columns = []
@@ -73,4 +76,9 @@ def _ranking(cells: NDArray[Any], terms: Terms) -> _Ranking:
         ranks = column.codes
     else:
         listed, ranks = np.unique(column, return_inverse=True)
-    return _Ranking(cells, 0, (len(distinct) - 1).bit_length(), distinct, ranks.astype(np.int32), listed)
+    lowest, bits = int(distinct[0]), (len(distinct) - 1).bit_length()
+    if distinct[-1] - lowest > len(cells):
+        return _Ranking(cells, lowest, bits, ranks, distinct, listed)
+    lookup = np.empty(distinct[-1] - lowest + 1, np.int64)
+    lookup[distinct - lowest] = ranks
+    return _Ranking(cells, lowest, bits, lookup, None, listed)

@@ -1,4 +1,4 @@
-"""The hash set of a table: open addressing with linear probing, at most half full."""
+"""The hash set of a table: open addressing with linear probing, at most three quarters full."""
 
 from collections.abc import Callable, Iterable, Sequence
 

@@ -73,7 +73,7 @@ def _take_spare(room: int) -> _Block | None:
 def _release(identity: int) -> None:
     """The oldest spare mappings make way."""
     block = _blocks.pop(identity)
-    if block.touched <= _SPARE // 4:
+    if block.touched <= _SPARE // 8:
         _spare.append(block)
     with suppress(IndexError):
         while sum([block.touched for block in list(_spare)]) > _SPARE:

@@ -17,6 +17,7 @@ from deduction.llvm.words import address_of
 _FIRST_ROOM = 2 * BATCH
 _SMALL = 1 << 14
 """Below so many rows or cells a table grows fourfold, since each step costs a call to Python."""
+_CROWDED = 1 << 21
 _MOST_ROWS = 1 << 30
 _MOST_CELLS = (1 << 31) - 1
 _NO_CELLS: NDArray[np.int32] = np.empty(0, np.int32)
@@ -106,10 +107,18 @@ class Rows:
             record.pool, record.pool_room = address_of(self.pool), room
         if rows > record.room or not record.room:
             wanted = max(rows, _FIRST_ROOM, 4 * record.room if record.room < _SMALL else 0)
-            room = 1 << (wanted - 1).bit_length()
-            self.budget.charge(4 * (room - record.room) * (record.width + 2))
+            slots = 2 << (wanted - 1).bit_length()
+            if _room(slots // 2) >= wanted:
+                slots //= 2
+            room = _room(slots)
+            self.budget.charge(4 * ((room - record.room) * record.width + slots - len(self._slots)))
             self._cells = enlarged(self._cells, record.count * record.width, room * record.width)
-            self._slots = enlarged(self._slots, 0, 2 * room)
+            self._slots = enlarged(self._slots, 0, slots)
             self._slots.fill(0)
             record.rows, record.slots, record.room = address_of(self._cells), address_of(self._slots), room
-            record.mask, record.shift, record.stale = 2 * room - 1, 64 - room.bit_length(), record.count
+            record.mask, record.shift, record.stale = slots - 1, 65 - slots.bit_length(), record.count
+
+
+def _room(slots: int) -> int:
+    """A set that is half full is searched fastest. A large one is filled further, to save memory."""
+    return slots // 2 if slots < _CROWDED else slots // 4 * 3
