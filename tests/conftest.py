@@ -15,6 +15,9 @@ from deduction.cli import run as run_commands
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# Whatever a test does wrong, it does not fill the machine.
+os.environ["DEDUCTION_MEMORY_LIMIT"] = "2G"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

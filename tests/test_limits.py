@@ -139,7 +139,7 @@ EVALUATING = {
     ),
     "12 integer arguments": lambda: native(f"p({'N, ' * 12}N) :- size(N). goal :- p({'_, ' * 12}_)."),
     "not an integer position": lambda: native(f"p(M) :- size(N), M is N + {2**31}. goal :- p(_)."),
-    "limit is 4,096 MiB": lambda: Parser().parse(np.broadcast_to(np.float32(0), (200_001, 200_001))).heads,
+    "limit is 2,048 MiB": lambda: Parser().parse(np.broadcast_to(np.float32(0), (200_001, 200_001))).heads,
     "no longer tells probabilities apart": lambda: Parser().parse(np.full((4, 4), -1e15)).marginals,
     "did not finish in 0.3 s": lambda: run(
         ":- dynamic loop/0. goal :- loop.", side_conditions=saved("loop :- loop."), time_limit=0.3

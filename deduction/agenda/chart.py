@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 from deduction.agenda.forest import EVERYTHING, IN_ORDER, Edges, Forest, Item, Keep, instances
-from deduction.agenda.limits import Limits, room_to_work
+from deduction.agenda.limits import Limits, check_listing, room_to_work
 from deduction.agenda.search import Evaluator, Policy, declared
 from deduction.agenda.values import (
     Answers,
@@ -102,6 +102,7 @@ class Chart:
     def answers(self, query: str | Term | None = None) -> dict[str, Any]:
         """The instances of a query whose value is not zero, in Prolog's standard order."""
         values, result = self._values_of(self._term(query)), self._algebra.result
+        check_listing(len(values))
         with room_to_work(self._limits.max_depth):
             return {text: result(value) for text, value in values.written()}
 

@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary
 
 from deduction.agenda.facts import Origins
 from deduction.agenda.forest import Item, Node
+from deduction.agenda.limits import FUEL, check_growth
 from deduction.logic.terms import Term
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ class FlatForest:
             item = known.get(node)
             if item is None:
                 item = known[node] = FlatItem(self, node)
+                if not len(known) % FUEL:
+                    check_growth("the forest, as Python objects, needs", "Ask for less of it, or")
             found.append(item)
         return found
 

@@ -7,7 +7,7 @@ from math import inf, log
 from typing import Any
 
 from deduction.agenda.forest import Item
-from deduction.agenda.limits import Limits
+from deduction.agenda.limits import Limits, check_growth, room_to_work
 from deduction.agenda.planning import Origin
 from deduction.agenda.search import Evaluator
 from deduction.agenda.values import Inside, expected_uses, log_scorer
@@ -57,7 +57,11 @@ def fit_weights(
     program = replace(program, clauses=tuple(map(replace, program.clauses)))
     choices = _choices(program, given or {})
     evaluator = Evaluator(program, limits=limits)
-    observed = [_goals(evaluator, example, number) for number, example in enumerate(examples, 1)]
+    observed = []
+    with room_to_work():
+        for number, example in enumerate(examples, 1):
+            observed.append(_goals(evaluator, example, number))
+            check_growth(f"the forests of the first {number:,} examples need", "Learn from fewer, or")
     if not observed:
         raise DeductionError("there are no examples to learn from.")
     weights = _normalised(choices, {id(c): _first_weight(c) for choice in choices for c in choice}, {})

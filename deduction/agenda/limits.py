@@ -4,10 +4,12 @@ import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, fields
 
 from deduction.agenda.planning import Rule
 from deduction.base.errors import DeductionError, LimitError, Place
+from deduction.base.memory import memory_limit, process_memory
 from deduction.logic.builtins import MAX_BITS
 from deduction.logic.terms import MAX_DEPTH, Term, arguments
 
@@ -17,6 +19,14 @@ DEEPEST = 10_000
 """The highest `max_depth`: Python hashes and compares terms on the C stack."""
 MAX_TERM_SIZE = 100_000
 """The compound terms in one item, where one that is shared counts each time."""
+IF_FINITE = "Bound the rule or, if the program is finite,"
+_OVERHEAD = 256 << 20
+"""The bytes by which a process may grow besides its items, as when it loads LLVM."""
+_ANSWER = 400
+"""The bytes that an answer takes as Python objects, with the copies that are made to sort and print it."""
+
+_first_reading: ContextVar[list[int] | None] = ContextVar("first_reading", default=None)
+"""The memory of the process when `check_growth` was first called in the outermost `room_to_work`."""
 
 
 class Default(int):
@@ -46,7 +56,11 @@ OPEN_ENDED = Limits(max_items=10_000_000, max_inferences=200_000_000)
 
 @contextmanager
 def room_to_work(depth: int = 0) -> Iterator[None]:
-    """Pause the cycle collector, which would keep scanning the growing forest, and allow deep terms."""
+    """Pause the cycle collector, which would keep scanning the growing forest, and allow deep terms.
+
+    All the work inside shares one limit on memory: see `check_growth`.
+    """
+    outermost = _first_reading.set([]) if _first_reading.get() is None else None
     collecting, recursion = gc.isenabled(), sys.getrecursionlimit()
     raised = 4 * depth + 1000 > recursion
     gc.disable()
@@ -55,6 +69,8 @@ def room_to_work(depth: int = 0) -> Iterator[None]:
     try:
         yield
     finally:
+        if outermost:
+            _first_reading.reset(outermost)
         if raised:
             sys.setrecursionlimit(recursion)
         if collecting:
@@ -97,6 +113,28 @@ def out_of_memory(subject: str, cause: MemoryError, way_out: str, place: Place |
     return error
 
 
+def past(limit: int) -> OutOfRoom:
+    """The cause of an error for so many bytes."""
+    return OutOfRoom(f"more than {limit / 2**20:,.0f} MiB")
+
+
+def check_growth(subject: str, way_out: str, place: Place | None = None) -> None:
+    """Hold Python's objects to the limit on memory. Nobody counts them, so the process is measured."""
+    if (first := _first_reading.get()) is None:
+        return
+    if not first:
+        first.append(process_memory())
+    elif process_memory() - first[0] > (limit := memory_limit()) + _OVERHEAD:
+        raise out_of_memory(subject, past(limit), way_out, place)
+
+
+def check_listing(answers: int) -> None:
+    """Refuse to make Python objects of more answers than memory holds."""
+    if answers * _ANSWER > (limit := memory_limit()) + _OVERHEAD:
+        way_out = "Ask for them as columns (--format csv), or"
+        raise out_of_memory(f"a list of {answers:,} answers needs", past(limit), way_out)
+
+
 class Monitor:
     """Holds one run to its limits."""
 
@@ -114,6 +152,9 @@ class Monitor:
     def check_items(self, rule: Rule, items: int) -> None:
         if items > self.limits.max_items:
             raise exceeded(rule, f"more than {self.limits.max_items:,} items", "max_items")
+
+    def check_memory(self, rule: Rule) -> None:
+        check_growth(f"{rule.relation.predicate} keeps growing: it needs", IF_FINITE, rule.place)
 
     def check_numbers(self, rule: Rule, head: Term) -> None:
         if any(isinstance(part, int) and part.bit_length() > MAX_BITS for part in arguments(head)):

@@ -15,6 +15,7 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
+from deduction.base.memory import memory_limit
 from deduction.corpora import Sentence
 from deduction.pipeline.remote import Desk, Order, Reply, died
 
@@ -69,9 +70,9 @@ class _Pool:
         self.executor = self._new()
 
     def _new(self) -> Any:
-        threads = {"DEDUCTION_THREADS": "1"}
+        share = {"DEDUCTION_THREADS": "1", "DEDUCTION_MEMORY_LIMIT": str(memory_limit(self.size))}
         return ProcessPoolExecutor(
-            self.size, initializer=_start, initargs=(self.order, os.getpid(), self.folder), env=threads
+            self.size, initializer=_start, initargs=(self.order, os.getpid(), self.folder), env=share
         )
 
     @_ctrl_c_held()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from itertools import chain
 from typing import Any
 
 from deduction.base.errors import DeductionError, MissingDependencyError
@@ -10,6 +11,8 @@ from deduction.logic.terms import Float, Term, Var, arguments, is_ground
 from deduction.semirings import value_text
 from deduction.tables.cells import cell_of, text_of
 from deduction.tables.frames import LIBRARIES
+
+_CHUNK = 1 << 16
 
 
 def answers_frame(query: Term, answers: Columns, library: str | None, *, valued: bool) -> Any:
@@ -32,10 +35,11 @@ def answers_frame(query: Term, answers: Columns, library: str | None, *, valued:
 def answers_text(query: Term, answers: Columns, delimiter: str, *, valued: bool) -> Iterator[str]:
     """The lines of a CSV or TSV file, the header first."""
     columns = _variables(query, answers)
+    cells = {name: _cells(column) for name, column in columns.items()}
     if valued or not columns:
-        columns["value"] = list(map(_as_term, answers.listed_weights()))
-    yield delimiter.join(columns) + "\n"
-    for row in zip(*map(_cells, columns.values()), strict=True):
+        cells["value"] = map(cell_of, map(_as_term, _elements(answers.weights)))
+    yield delimiter.join(cells) + "\n"
+    for row in zip(*cells.values(), strict=True):
         yield delimiter.join(row) + "\n"
 
 
@@ -56,10 +60,17 @@ def _as_term(value: Any) -> Term:
     return value if type(value) is int else value_text(value)
 
 
-def _cells(column: Column) -> list[str]:
+def _cells(column: Column) -> Iterator[str]:
     if isinstance(column, Categories):
-        return list(map(list(map(cell_of, column.terms)).__getitem__, column.codes.tolist()))
-    return list(map(cell_of, terms_in(column)))
+        return map(list(map(cell_of, column.terms)).__getitem__, _elements(column.codes))
+    return map(cell_of, column if isinstance(column, list) else map(_as_term, _elements(column)))
+
+
+def _elements(values: Any) -> Iterator[Any]:
+    """Those of a list or an array. Only a few of an array's are Python objects at a time."""
+    if isinstance(values, list):
+        return iter(values)
+    return chain.from_iterable(values[at : at + _CHUNK].tolist() for at in range(0, len(values), _CHUNK))
 
 
 def _typed(column: Column) -> Any:

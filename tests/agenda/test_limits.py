@@ -1,5 +1,6 @@
 import gc
 import sys
+from itertools import count
 
 import pytest
 
@@ -34,6 +35,30 @@ def test_a_program_that_keeps_growing_meets_a_limit_that_names_the_predicate(tex
         deduction.loads(text).evaluate(goal="n(X)", **limits)
     assert gc.isenabled()
     assert sys.getrecursionlimit() == recursion
+
+
+@pytest.mark.parametrize(
+    ("text", "backend", "message"),
+    [
+        (COUNTER, "python", "1:7: n/1 keeps growing: it needs more than 8 MiB"),
+        (f"n({2**70}). n(Y) :- n(X), Y is X + 1.", "compiled", "n/1 keeps growing: it needs more than 8 MiB"),
+        (f"{COUNTER} n(f(_)) :- atom_length(a, 2).", "python", "keep growing: they need more than 8 MiB"),
+    ],
+)
+def test_pythons_objects_are_held_to_the_limit_on_memory(text, backend, message, monkeypatch):
+    monkeypatch.setattr("deduction.agenda.limits.process_memory", count(0, 100 << 20).__next__)
+    monkeypatch.setenv("DEDUCTION_MEMORY_LIMIT", "8M")
+    monkeypatch.setenv("DEDUCTION_BACKEND", backend)
+    with pytest.raises(LimitError, match=message):
+        deduction.loads(text).evaluate(goal="n(X)")
+
+
+def test_answers_that_would_fill_memory_as_text_still_come_as_columns(monkeypatch):
+    monkeypatch.setenv("DEDUCTION_MEMORY_LIMIT", "64M")
+    chart = deduction.loads("n(X) :- between(1, 1000000, X).").evaluate(goal="n(X)")
+    with pytest.raises(LimitError, match=r"1,000,000 answers needs more than 64 MiB.*as columns"):
+        chart.answers()
+    assert chart.columns().columns[0][-1] == 1_000_000
 
 
 def test_a_limit_can_be_raised():

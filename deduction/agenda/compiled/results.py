@@ -14,9 +14,10 @@ from deduction.agenda.compiled.sorting import sorted_columns
 from deduction.agenda.compiled.storage import Terms
 from deduction.agenda.flat import FlatForest
 from deduction.agenda.forest import Edges, Forest, Item, Table
-from deduction.agenda.limits import OutOfRoom, out_of_memory
+from deduction.agenda.limits import OutOfRoom, out_of_memory, past
 from deduction.agenda.planning import Relation
 from deduction.agenda.values import Answers, Inside
+from deduction.base.memory import memory_limit
 from deduction.llvm.words import address_of
 from deduction.logic.columns import Categories, Column, Columns, packed, terms_in
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground
@@ -47,6 +48,9 @@ class StoredAnswers(Answers):
         return self._values if isinstance(self._values, list) else self._values.tolist()
 
     def columns(self) -> Columns:
+        if len(self) * (8 * self._predicate.arity + 1) > (limit := memory_limit()):
+            subject = f"the columns of {len(self):,} answers need"
+            raise out_of_memory(subject, past(limit), "Narrow the query, or")
         columns, order = sorted_columns(self._cells, self._terms, with_order=self._values is not None)
         if self._values is None:
             return Columns(columns, np.ones(len(self), bool))

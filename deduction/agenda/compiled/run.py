@@ -13,12 +13,12 @@ from deduction.agenda.compiled.linking import Linker
 from deduction.agenda.compiled.orders import ranked_orders
 from deduction.agenda.compiled.records import Layout
 from deduction.agenda.compiled.schedule import Choice, Group, Schedule, Stratum, enumerates, premises
-from deduction.agenda.compiled.storage import Budget, Declined, Machine, Rows, Terms, words
+from deduction.agenda.compiled.storage import Budget, Declined, Machine, Rows, Terms, Unsettled, words
 from deduction.agenda.compiled.watch import Watch
 from deduction.agenda.facts import Facts, Origins
-from deduction.agenda.limits import Limits, out_of_memory
+from deduction.agenda.limits import IF_FINITE, Limits, out_of_memory
 from deduction.agenda.planning import Relation
-from deduction.base.errors import LimitError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.base.memory import memory_limit
 from deduction.base.progress import Report
 from deduction.llvm.words import address_of
@@ -61,7 +61,9 @@ class CompiledRun:
             except MemoryError as error:
                 self._machine.is_sound = False
                 refusal = self._refusal(group, error)
-            except KeyboardInterrupt:
+            except (DeductionError, Declined, Unsettled):
+                raise
+            except BaseException:
                 self._machine.is_sound = False
                 raise
             finally:
@@ -221,4 +223,4 @@ class CompiledRun:
         subject = (
             f"{largest.predicate} keeps growing: at {len(self.tables.get(largest, ())):,} items it needs"
         )
-        return out_of_memory(subject, error, "Bound the rule or, if the program is finite,", place)
+        return out_of_memory(subject, error, IF_FINITE, place)

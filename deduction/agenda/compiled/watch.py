@@ -71,6 +71,8 @@ class Watch:
                 raise Outrun
         elif rule is not None:
             self.check(rule)
+            if self.questions:
+                self.monitor.check_memory(rule)
             if monotonic() - self._started > _QUIET:
                 self._has_reported = True
                 self._report(f"Deriving {rule.relation.predicate}", self._items + self._derived(), None)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from deduction.agenda.limits import Limits, TooMuchWork
+from deduction.agenda.limits import FUEL, IF_FINITE, Limits, TooMuchWork, check_growth
 from deduction.agenda.resolution.bindings import Bindings, Frame, build, pattern, too_large, value_of
 from deduction.agenda.resolution.code import Code, Goal, Procedure
 from deduction.agenda.resolution.collecting import collect
@@ -92,6 +92,8 @@ class Machine(ABC):
                     self._inferences += 1
                     if self._inferences > self.limits.max_inferences or len(choices) > self.limits.max_items:
                         raise self._exhausted(running or state, len(choices))
+                    if not self._inferences % FUEL:
+                        check_growth(f"{_growing(running or state)}: they need", IF_FINITE)
                 if state[4] and (state := self._kept_apart(state)) is None:
                     continue
                 goal = state[0]
@@ -114,15 +116,12 @@ class Machine(ABC):
             raise type(error)(error.message, running[0].place or running[1].ancestry[0]) from None
 
     def _exhausted(self, state: State, depth: int) -> LimitError:
-        subject = (
-            f"the calls of {state[0].data} keep" if state[0] and type(state[0].data) is Predicate else ""
-        )
         if depth > self.limits.max_items:
             kind, what, option = LimitError, f"{self.limits.max_items:,} goals are open", "max_items"
         else:
             kind, what, option = TooMuchWork, f"{self.limits.max_inferences:,} inferences", "max_inferences"
         return kind(
-            f"{subject or 'the proofs keep'} growing: more than {what}. Bound the rule or, if the program is "
+            f"{_growing(state)}: more than {what}. Bound the rule or, if the program is "
             f"finite, raise {option} (--{option.replace('_', '-')})."
         )
 
@@ -345,6 +344,11 @@ class Machine(ABC):
 
         for _ in collect(build(goal.term, state[1]), solutions, self.bindings):
             yield goal.next, *state[1:]
+
+
+def _growing(state: State) -> str:
+    is_call = state[0] and type(state[0].data) is Predicate
+    return f"the calls of {state[0].data} keep growing" if is_call else "the proofs keep growing"
 
 
 def returning(goal: Goal, state: State) -> Any:

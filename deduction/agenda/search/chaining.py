@@ -137,6 +137,7 @@ class Run:
         self.monitor.spend(rule, FUEL)
         self.monitor.check_items(rule, self._derived + self._size())
         self.monitor.check_numbers(rule, head)
+        self.monitor.check_memory(rule)
         return FUEL
 
     def _check_items(self, stratum: Stratum) -> None:

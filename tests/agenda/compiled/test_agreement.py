@@ -21,6 +21,7 @@ NUMBERS = ["count", "real", "log", "viterbi", "max_plus", "min_plus"]
 def small_steps(monkeypatch):
     """Tables double from the start and soon lie in mappings, and orders go on trial at once."""
     monkeypatch.setattr("deduction.agenda.compiled.storage.tables._SMALL", 0)
+    monkeypatch.setattr("deduction.agenda.compiled.storage.tables._STEP", 200)
     monkeypatch.setattr("deduction.agenda.compiled.storage.blocks._LARGE", 1 << 10)
     monkeypatch.setattr("deduction.agenda.compiled.storage.blocks._LEAST_MAPPED", 1 << 12)
     monkeypatch.setattr("deduction.agenda.compiled.watch._TURN", 1 << 9)

@@ -8,6 +8,8 @@ from deduction.llvm.words import Array, Code, Fields, Word
 
 _MULTIPLIER = 0x9E3779B97F4A7C15 - (1 << 64)
 """2⁶⁴ over the golden ratio (Knuth's multiplicative hashing)."""
+_TURN = 1 << 14
+"""The batches that are hashed again between two of Python's turns."""
 
 
 def absorbed(state: Word, cell: Word) -> Word:
@@ -106,6 +108,9 @@ def write_make_room(code: Code, machine_at: Word, table_at: Word, rows: Word, ce
     members, hashes = HashSet(code, table, table.width), code.stack_array(BATCH, INT)
     count, keys = table.count, table.keys
     with code.each(0, (count + (BATCH - 1)) / BATCH) as batch:
+        with code.rarely((batch & (_TURN - 1)) == _TURN - 1):
+            # The table has its room by now, so all that Python does is to look for signals.
+            code.attempt(machine.host, table.owner)
         first = batch * BATCH
         size = code.choose(count - first < BATCH, count - first, BATCH)
         with code.each(0, size) as at:

@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from deduction.agenda.compiled.codegen import insertion_kernel
 from deduction.agenda.compiled.records import BATCH, Layout, TableRecord
 from deduction.agenda.compiled.storage.blocks import enlarged
-from deduction.agenda.limits import OutOfRoom
+from deduction.agenda.limits import OutOfRoom, past
 from deduction.llvm.words import address_of
 
 _FIRST_ROOM = 2 * BATCH
 _SMALL = 1 << 14
 """Below so many rows or cells a table grows fourfold, since each step costs a call to Python."""
 _CROWDED = 1 << 21
+_STEP = 1 << 23
 _MOST_ROWS = 1 << 30
 _MOST_CELLS = (1 << 31) - 1
 _NO_CELLS: NDArray[np.int32] = np.empty(0, np.int32)
@@ -37,7 +38,7 @@ class Budget:
 
     def check(self, more: int) -> None:
         if self.used + more > self.limit:
-            raise OutOfRoom(f"more than {self.limit / 2**20:,.0f} MiB")
+            raise past(self.limit)
 
     def charge(self, more: int) -> None:
         self.check(more)
@@ -101,7 +102,8 @@ class Rows:
         if rows > _MOST_ROWS or cells > self._most_cells:
             raise OutOfRoom(f"more than {_MOST_ROWS:,} rows or {self._most_cells:,} cells in one table")
         if cells > record.pool_room:
-            room = min(max(4 * cells if cells < _SMALL else cells, 2 * record.pool_room), self._most_cells)
+            doubled = max(4 * cells if cells < _SMALL else cells, 2 * record.pool_room)
+            room = min(doubled, _next_step(cells), self._most_cells)
             self.budget.charge(4 * (room - record.pool_room))
             self.pool = enlarged(self.pool, record.used, room)
             record.pool, record.pool_room = address_of(self.pool), room
@@ -110,13 +112,20 @@ class Rows:
             slots = 2 << (wanted - 1).bit_length()
             if _room(slots // 2) >= wanted:
                 slots //= 2
-            room = _room(slots)
+            room = min(_room(slots), _next_step(wanted))
             self.budget.charge(4 * ((room - record.room) * record.width + slots - len(self._slots)))
             self._cells = enlarged(self._cells, record.count * record.width, room * record.width)
-            self._slots = enlarged(self._slots, 0, slots)
-            self._slots.fill(0)
-            record.rows, record.slots, record.room = address_of(self._cells), address_of(self._slots), room
-            record.mask, record.shift, record.stale = slots - 1, 65 - slots.bit_length(), record.count
+            record.rows, record.room = address_of(self._cells), room
+            if slots != len(self._slots):
+                self._slots = enlarged(self._slots, 0, slots)
+                self._slots.fill(0)
+                record.slots, record.stale = address_of(self._slots), record.count
+                record.mask, record.shift = slots - 1, 65 - slots.bit_length()
+
+
+def _next_step(wanted: int) -> int:
+    """A very large array grows in small steps, so that the budget is not spent on room that stays empty."""
+    return wanted + max(_STEP, wanted // 8)
 
 
 def _room(slots: int) -> int:
