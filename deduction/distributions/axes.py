@@ -28,8 +28,8 @@ class _Meeting(NamedTuple):
 class Axes:
     """The axes of a program's inputs.
 
-    `widths` are those indexed by a distance between positions, such as the length of a segment. An array
-    may be shorter there than the input is long, which is how a caller limits that distance.
+    Some are indexed by a distance between positions, such as the length of a segment. An array may be
+    shorter there than the input is long, which is how a caller limits that distance.
     """
 
     def __init__(self, program: ClauseSet) -> None:
@@ -37,7 +37,7 @@ class Axes:
         self._inputs = {predicate.name: predicate for predicate in program.inputs}
         self._of_sizes = {self._sorts.of(size)[0] for size in size_parameters(program)}
         self._meetings: list[_Meeting] = []
-        self.widths: set[Axis] = set()
+        self._widths: set[Axis] = set()
         for clause in program.clauses:
             self._read(clause)
 
@@ -48,15 +48,9 @@ class Axes:
         return self._sorts.of(predicate)
 
     def signature(self, forms: Iterable[Form], scalars: tuple[str, ...]) -> Signature:
-        """Axes of one sort and one length share a size. Raises if the lengths of symbols disagree."""
+        """Axes of one sort and one length share a size."""
         by_name = {form.name: form for form in forms}
-        lengths = {
-            (form.name, at): length
-            for form in by_name.values()
-            for at, length in enumerate(form.lengths)
-            if length is not None
-        }
-        self._check_symbols(by_name, lengths)
+        lengths = lengths_of(by_name.values())
         shared: dict[object, Extent] = {}
 
         def extent(axis: Axis) -> Extent:
@@ -81,16 +75,29 @@ class Axes:
             axes = [a for meeting in self._meetings if value in meeting.axes for a in meeting.axes]
         return max((axis for axis in axes if axis in lengths), key=lengths.__getitem__, default=None)
 
+    def sizes(self, sort: Sort, scalars: Iterable[str]) -> list[str]:
+        """Those of the scalars that are sizes of this sort."""
+        return [] if self._is_symbol(sort) else [name for name in scalars if self.sort((name, 0)) is sort]
+
+    def positions(self, forms: Iterable[Form], scalars: tuple[str, ...]) -> dict[Axis, list[str]]:
+        """The axes that must cover a size, each with the sizes of its sort."""
+        axes = [(form.name, at) for form in forms for at in range(len(form.lengths))]
+        sizes = {axis: self.sizes(self.sort(axis), scalars) for axis in axes if axis not in self._widths}
+        return {axis: own for axis, own in sizes.items() if own}
+
     def _is_symbol(self, sort: Sort) -> bool:
         """Symbols are never calculated with, and so are not padded."""
         return not sort.is_numeric and sort not in self._of_sizes
 
-    def _check_symbols(self, forms: Mapping[str, Form], lengths: Mapping[Axis, int]) -> None:
+    def check_symbols(self, given: Iterable[Form]) -> None:
         """Lengths may differ within a sort only as in a grammar whose preterminals have no binary rules.
 
         That is, whatever reads an item's symbols is as long as something that gave them, and the
         longest of those is read to its end.
         """
+
+        forms = {form.name: form for form in given}
+        lengths = lengths_of(forms.values())
 
         def require_equal(axis: Axis, model: Axis) -> None:
             if lengths[axis] != lengths[model]:
@@ -132,7 +139,12 @@ class Axes:
                 given.update(variables(atom))
         self._meetings += [_Meeting(axes, v in given) for v, axes in indexed.items() if isinstance(v, Var)]
         for variable in _distances(clause, given | {*variables(clause.head)}):
-            self.widths.update(indexed[variable])
+            self._widths.update(indexed[variable])
+
+
+def lengths_of(forms: Iterable[Form]) -> dict[Axis, int]:
+    """The length of each axis on which the examples agree."""
+    return {(form.name, at): n for form in forms for at, n in enumerate(form.lengths) if n is not None}
 
 
 def _distances(clause: Clause, of_items: set[Var]) -> set[Var]:

@@ -1,14 +1,16 @@
 """From the inputs of a call to an engine and a checked batch."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deduction.base.errors import DeductionError, suggestion
 from deduction.distributions.arrays import ArrayDistribution, Source
-from deduction.distributions.axes import Axes, Axis
+from deduction.distributions.axes import Axes, Axis, lengths_of
+from deduction.distributions.coverage import extended, shortages
 from deduction.distributions.inputs import (
     NO_FACT,
     Form,
@@ -45,6 +47,8 @@ class _Plan(NamedTuple):
     examples: int | None
     labels: Mapping[str, Axis]
     """For each scalar that indexes an axis, that axis."""
+    positions: Mapping[Axis, list[str]]
+    """The axes that must cover a size, each with the scalars of its sort."""
 
 
 class Binder(Source):
@@ -99,26 +103,48 @@ class Binder(Source):
         if copy:
             stacks = {name: kept(stack) for name, stack in stacks.items()}
         plan, batch = self._batch(stacks, strict, self._optimize)
-        self._check_lengths(plan, batch, stacks)
+        self._check_coverage(plan, batch, stacks)
         return ArrayDistribution(self, plan.engine, batch, stacks, plan.examples)
 
     def shape_of(self, name: str, inputs: Mapping[str, Any]) -> tuple[int, ...]:
-        """It depends on how far the inputs are padded, as their own marginals do, and not on their sizes."""
-        plan, batch = self._batch(inputs, True, optimize=False)
-        spare: dict[object, int] = {}
-        for axis, needed in plan.engine.reach(batch).items():
-            if axis not in plan.axes.widths and (length := plan.forms[axis[0]].lengths[axis[1]]) is not None:
-                sort, extra = plan.axes.sort(axis), length - int(needed.max(initial=0))
-                spare[sort] = min(extra, spare.get(sort, extra))
-        scalars = plan.engine.signature.scalars
-        longest = {name: inputs[name] + spare.get(plan.axes.sort((name, 0)), 0) for name in scalars}
-        plan, batch = self._batch({**inputs, **longest}, True, optimize=False)
-        predicate = self._derived[name]
-        lengths = list(zip(plan.axes.sorts(predicate), plan.engine.shape_of(predicate, batch), strict=True))
+        """Room for every item that a proof uses, and for as much padding as the inputs have."""
+        plan, batch = self._batch(inputs, False, optimize=False)
+        bounds, is_used = self._used_items(name, inputs, plan, batch)
+        ends = np.argwhere(is_used.any(axis=0)).max(axis=0, initial=-1) + 1
+        is_empty = ~is_used.any(axis=tuple(range(1, is_used.ndim)))
+        known, needs = lengths_of(plan.forms[key] for key in inputs), self._needs(plan, batch, inputs)
+        sorts, lengths = plan.axes.sorts(self._derived[name]), []
+        for sort, bound, end in zip(sorts, bounds, ends.tolist(), strict=True):
+            axes = {axis: length for axis, length in known.items() if plan.axes.sort(axis) is sort}
+            for size in plan.axes.sizes(sort, plan.engine.signature.scalars):
+                # An example without proofs gets room for its size all the same.
+                end = max(end, min(bound, int(np.where(is_empty, inputs[size] + 1, 0).max(initial=0))))
+            padding = min((axes[a] - int(needs[a].max(initial=0)) for a in axes if a in needs), default=0)
+            lengths.append(max(end + max(padding, 0), min(bound, max(axes.values(), default=0))))
         # Both ends of a span get the same length, although no span starts at the last position.
-        return tuple(max(length for other, length in lengths if other is sort) for sort, _ in lengths)
+        for at, sort in enumerate(sorts):
+            if plan.axes.sizes(sort, plan.engine.signature.scalars):
+                lengths[at] = max(n for n, other in zip(lengths, sorts, strict=True) if other is sort)
+        return tuple(lengths)
 
-    def _batch(self, stacks: Mapping[str, Any], strict: bool, optimize: bool) -> tuple[_Plan, Batch]:
+    def _used_items(
+        self, name: str, inputs: Mapping[str, Any], plan: _Plan, batch: Batch
+    ) -> tuple[tuple[int, ...], NDArray[np.bool_]]:
+        """Loose bounds on the arguments of a derived predicate, and the items that each example uses."""
+        try:
+            bounds = plan.engine.shape_of(self._derived[name], batch)
+        except DeductionError:
+            # The bounds of a table may reach below zero where no item does.
+            program = self._variant(frozenset(inputs))[0]
+            agenda = start(program, plan.engine.signature, "agenda", None, "example")
+            bounds = agenda.shape_of(self._derived[name], batch)
+        zeros = np.broadcast_to(batch.dtype.type(0), (len(batch.sizes), *bounds))
+        counting, counted = self._batch({**inputs, counter_of(name): zeros}, False, optimize=False)
+        return bounds, counting.engine.regrets(counted, counter_of(name)) != -np.inf
+
+    def _batch(
+        self, stacks: Mapping[str, Any], strict: bool, optimize: bool, weighted: bool = True
+    ) -> tuple[_Plan, Batch]:
         forms = tuple([form_of(name, self._arities[name], stack) for name, stack in stacks.items()])
         arrays, scalars = dict(stacks), {}
         for name, is_function, _, lengths in forms:
@@ -126,30 +152,37 @@ class Binder(Source):
                 scalars[name] = arrays.pop(name)
         plan = self._plan(forms, tuple(scalars), _rounded(scalars) if optimize else None)
         if self.vocabulary.weights:
-            precision = precision_of(arrays.values())
-            arrays[WEIGHTS.name] = np.array(self.vocabulary.weights, precision)
+            weights = np.array(self.vocabulary.weights, precision_of(arrays.values()))
+            arrays[WEIGHTS.name] = weights if weighted else np.zeros_like(weights)
         return plan, plan.engine.batch(arrays, scalars, strict)
 
-    def _check_lengths(self, plan: _Plan, batch: Batch, stacks: Mapping[str, Any]) -> None:
-        needs = [(axis, stacks[name] + 1) for name, axis in plan.labels.items()]
-        needs += [pair for pair in plan.engine.reach(batch).items() if pair[0] not in plan.axes.widths]
-        for (name, at), needed in needs:
-            if (form := plan.forms.get(name)) is None or at >= len(form.lengths):
-                continue
-            lengths: Any = form.lengths[at]
-            if lengths is None:
-                lengths = np.array([array.shape[at] for array in stacks[name]])
-            if (is_short := needed > lengths).any():
-                example = int(is_short.argmax())
-                scalars = [(s, stacks[s]) for s in plan.engine.signature.scalars]
-                sizes = " and ".join(f"{s} is {v[example] if v.ndim else v}" for s, v in scalars)
-                where = "" if plan.examples is None else f" in example {example}"
-                if isinstance(stacks[name], list):
-                    form = Form(name, form.is_function, None, stacks[name][example].shape)
-                raise DeductionError(
-                    f"{name} has the shape {form.shape()}, and needs "
-                    f"{form.shape(at, np.ravel(needed)[example % np.size(needed)])} or more: {sizes}{where}."
-                )
+    def _needs(self, plan: _Plan, batch: Batch, stacks: Mapping[str, Any]) -> dict[Axis, Any]:
+        """The length that each example seems to need on each axis of positions."""
+        if plan.engine.name == "agenda":
+            return {
+                axis: reduce(np.minimum, map(stacks.__getitem__, own)) for axis, own in plan.positions.items()
+            }
+        return {axis: needed for axis, needed in plan.engine.reach(batch).items() if axis in plan.positions}
+
+    def _check_coverage(self, plan: _Plan, batch: Batch, stacks: Mapping[str, Any]) -> None:
+        count, is_batch = len(batch.sizes), plan.examples is not None
+        scalars = {name: stacks[name] for name in plan.engine.signature.scalars}
+        for name, axis in plan.labels.items():
+            for shortage in shortages({axis: scalars[name] + 1}, plan.forms, stacks, count):
+                raise shortage.error(True, {name: scalars[name]}, is_batch)
+        if not (found := shortages(self._needs(plan, batch, stacks), plan.forms, stacks, count)):
+            return
+        # Needs are only bounds. An example passes if it has proofs, and none would use a missing cell.
+        try:
+            marking, marked = self._batch(
+                extended(found, plan.forms, stacks), True, optimize=False, weighted=False
+            )
+            is_wrong = marking.engine.score(marked) != 0
+        except DeductionError:
+            is_wrong = np.ones(count, bool)
+        for shortage in found:
+            if (is_wrong & (shortage.needed > shortage.lengths)).any():
+                raise shortage.error(is_wrong, scalars, is_batch)
 
     def _new_variant(self, given: frozenset[str]) -> tuple[Program, Axes]:
         program = variant(self._program, given, self._derived)
@@ -168,13 +201,16 @@ class Binder(Source):
         scalars = tuple(sorted(scalars, key=order.index))
         if count := len(self.vocabulary.weights):
             forms += (Form(WEIGHTS.name, False, None, (count,)),)
-        lengths = {(f.name, at): n for f in forms for at, n in enumerate(f.lengths) if n is not None}
+        own = [form for form in forms if form.name in self.vocabulary.inputs]
+        lengths = lengths_of(own)
         indexed = {f.name: axes.indexed_by((f.name, len(f.lengths)), lengths) for f in forms if f.is_function}
         values |= {name: lengths[axis] for name, axis in indexed.items() if axis and name not in values}
         shapes = None if sizes is None else _shapes_to_optimize_for(forms, values)
+        axes.check_symbols(own)
         engine = self._start(given, axes.signature(forms, scalars), shapes)
         labels = {name: axis for name in scalars if (axis := indexed[name])}
-        return _Plan(engine, axes, {form.name: form for form in forms}, examples, labels)
+        by_name = {form.name: form for form in forms}
+        return _Plan(engine, axes, by_name, examples, labels, axes.positions(own, scalars))
 
     def _new_engine(
         self,

@@ -116,8 +116,7 @@ class Distribution(ABC):
             mask, is_integral = self._mask(name, value)
             key = name if name in self._vocabulary.inputs else counter_of(name)
             if key not in inputs:
-                is_derived = name not in self._vocabulary.inputs
-                inputs[key] = self._zeros(name) if is_integral and is_derived else self._zeros_like(mask)
+                inputs[key] = self._zeros_like(mask) if key == name else self._zeros(name)
             inputs[key] = self._allowing(name, inputs[key], mask, is_integral)
         return self._log_ratio(self._with(inputs))
 

@@ -120,6 +120,26 @@ def test_spans_have_room_for_both_ends_as_far_as_the_words_are_padded():
     assert_allclose(items[:, 0, 2, 0], [1 / 2, 2 / 5])
 
 
+def test_the_axes_of_a_derived_predicate_are_no_longer_than_its_items_need():
+    pairs = """
+    :- dynamic size/1, emit/2, triple/3.
+    goal :- size(N), last(N, _, _).
+    last(0, 0, 0).
+    last(J, B, C) :- last(I, A, B), J is I + 1, triple(A, B, C), emit(I, C).
+    """
+    emit = np.where(np.arange(2)[:, None, None], EMISSION, -np.inf)
+    found = layer(pairs)(size=[5, 2], emit=emit, triple=np.zeros((3, 3, 3)))
+    assert found.marginals["last"].shape == (2, 6, 3, 3)
+    assert_allclose(found.marginals["last"].sum(axis=2)[:, 1:], found.marginals["emit"], atol=1e-12)
+
+
+def test_an_axis_may_be_shorter_than_a_size_if_no_proof_can_use_the_rest():
+    opening = ":- dynamic size/1, word/1. goal :- size(N), between(0, N, I), I < 2, word(I)."
+    assert layer(opening, engine="agenda")(size=9, word=np.zeros(2)).count == 2
+    with pytest.raises(DeductionError, match=r"word has the shape \[1\]"):
+        layer(opening, engine="agenda")(size=9, word=np.zeros(1))
+
+
 def test_a_grammar_may_have_more_children_than_parents():
     found = layer("weighted_cky", engine="agenda")(
         size=2, terminal=np.zeros((2, 3)), binary=np.zeros((2, 3, 3))
@@ -187,6 +207,7 @@ def chain(**changes):
             "emission has the shape [2, 5, 3], and needs [2, 7, 3] or more: size is 7 in example 1",
         ),
         (lambda: chain(emission=[EMISSION[0, :2], EMISSION[1]]), "has the shape [2, 3], and needs [3, 3]"),
+        (lambda: layer(engine="agenda")(size=6, emission=EMISSION[0]), "and needs [6, 3] or more"),
         (lambda: chain(size=-2), "size holds -2"),
         (lambda: chain(transition=np.zeros((4, 4))), "transition has the shape [4, 4], and needs [4, 3]"),
         (lambda: chain(transition=np.zeros((2, 3))), "transition has the shape [2, 3], and needs [3, 3]"),
