@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import torch
 
+import deduction
 from deduction import DeductionError
 from deduction.torch import TreeCRF
 from tests.judges import trees as judge
@@ -87,6 +88,14 @@ def test_tensors_on_another_device_make_the_round_trip():
     crf.loss(here, HEADS, LENGTHS).backward()
     assert {loss.device.type, heads.device.type, there.grad.device.type} == {"lazy"}
     assert torch.allclose(there.grad.cpu(), here.grad) and heads.cpu().equal(crf.decode(here, LENGTHS))
+    tags = deduction.compile("linear_chain")(size=lengths, emission=there, transition=normal(4, 4))
+    results = [
+        tags.log_partition,
+        tags.marginals["emission"],
+        *torch.autograd.grad(tags.log_partition.sum(), there),
+    ]
+    assert {result.device.type for result in results} == {"lazy"}
+    assert torch.allclose(results[1].cpu(), results[2].cpu())
 
 
 def test_marginals_and_entropy_can_be_trained_through():

@@ -15,7 +15,7 @@ from deduction.distributions.distribution import Distribution
 from deduction.distributions.engine import Direction
 from deduction.distributions.inputs import DOUBLE, LARGEST, WHOLE, as_stack, fixed_seed, padded, seeds_of
 from deduction.distributions.results import Choice, Lazy, Vocabulary
-from deduction.native import Batch, Floats, Proofs, Stack, each
+from deduction.native import Batch, Floats, Proofs, Readout, Stack, each
 
 _numbers = count()
 _sources: "WeakValueDictionary[int, Source]" = WeakValueDictionary()
@@ -194,8 +194,11 @@ class ArrayDistribution(Distribution):
     def _uses(self, choice: Choice, name: str) -> Any:
         return self.uses(choice, name)
 
-    def _best_cells(self, name: str) -> NDArray[np.int64]:
-        return self._chosen_proofs(Choice(1)).cells(name)[:, 1:]
+    def _best_labels(self, name: str) -> NDArray[np.int64]:
+        stack = self._inputs[name]
+        places = max(map(len, stack)) if isinstance(stack, list) else stack.shape[-2]
+        labels: NDArray[np.int64] = self._engine.best(self.batch, Readout(name, 0, (1,)), places)[1]
+        return labels[0] if self._examples is None else labels
 
     def _count(self) -> Any:
         fits = all(count <= LARGEST for count in self.counts)

@@ -101,7 +101,7 @@ class Binder(Source):
     ) -> ArrayDistribution:
         stacks = read_inputs(self._arities, inputs)
         if copy:
-            stacks = {name: kept(stack) for name, stack in stacks.items()}
+            stacks = {name: own if isinstance(own, list) else kept(own) for name, own in stacks.items()}
         plan, batch = self._batch(stacks, strict, self._optimize)
         self._check_coverage(plan, batch, stacks)
         return ArrayDistribution(self, plan.engine, batch, stacks, plan.examples)

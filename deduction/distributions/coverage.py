@@ -66,8 +66,9 @@ def extended(found: list[Shortage], forms: Mapping[str, Form], stacks: Mapping[s
         shape = [length + more for length, (_, more) in zip(old.shape, margins, strict=True)]
         check_room(np.broadcast_to(0.0, shape))
         missing = np.ones(shape)
-        for at, part in enumerate(stack) if isinstance(stack, list) else [((), stack)]:
-            missing[(*np.index_exp[at], *map(slice, part.shape))] = 0
+        pairs = zip(missing, stack, strict=True) if isinstance(stack, list) else [(missing, stack)]
+        for marks, part in pairs:
+            marks[tuple(map(slice, part.shape))] = 0
         if not is_function:
             inputs[name] = missing
         elif missing.any():

@@ -5,9 +5,6 @@ from collections.abc import Mapping
 from math import inf
 from typing import Any, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
 from deduction.base.errors import DeductionError, suggestion
 from deduction.distributions.inputs import NO_FACT, natural
 from deduction.distributions.results import (
@@ -83,10 +80,16 @@ class Distribution(ABC):
         ranked = self._chosen(Choice(1))
         return Uses(self._scored, lambda name: _first(ranked[name]))
 
-    def best_cells(self, name: str) -> NDArray[np.int64]:
-        """`best` as a list, in NumPy: a row for each use of a cell. In a batch, the example comes first."""
-        counting, key = self._counting(name)
-        return counting._best_cells(key)[:, 1 if self._examples is None else 0 :]
+    def best_labels(self, name: str) -> ArrayOrTensor:
+        """For an input `name[place, label]`, the label that the best proof has at each place, or else -1.
+
+        Where a proof has one label a place, this is `best[name].argmax(-1)` without the array of counts.
+        """
+        if name not in self._scored or self._vocabulary.inputs[name] != 2:
+            raise DeductionError(
+                f"best_labels needs an input of scores with two arguments, and {name} is none."
+            )
+        return self._best_labels(name)
 
     def top(self, k: int) -> tuple[ArrayOrTensor, Uses]:
         """The scores of the k best proofs, best first, and their uses. Both have a first axis of k.
@@ -272,7 +275,7 @@ class Distribution(ABC):
     def _uses(self, choice: Choice, name: str) -> ArrayOrTensor: ...
 
     @abstractmethod
-    def _best_cells(self, name: str) -> NDArray[np.int64]: ...
+    def _best_labels(self, name: str) -> ArrayOrTensor: ...
 
     @abstractmethod
     def _count(self) -> ArrayOrTensor: ...

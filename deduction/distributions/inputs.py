@@ -1,6 +1,7 @@
 """From the values that a caller passes to arrays of scores and arrays of integers."""
 
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ SINGLE, DOUBLE, WHOLE = np.dtype(np.float32), np.dtype(np.float64), np.dtype(np.
 
 LARGEST = 2**63 - 1
 """In int64."""
+
+_DTYPE, _SHAPE, _AXES = map(attrgetter, ("dtype", "shape", "ndim"))
 
 _WANTED = {"iu": "integers", "b": "True and False"}
 
@@ -98,13 +101,23 @@ def read_inputs(arities: Mapping[str, int], inputs: Mapping[str, Any]) -> dict[s
     """Each input as int64 or as scores. Those are float32 if every array of floats is that or narrower."""
     stacks, is_narrow = {}, None
     for name, value in inputs.items():
-        stack = stacks[name] = value if type(value) is np.ndarray else _stack(name, value, arities[name])
-        dtype = _dtype(name, stack)
+        stack = value if type(value) is np.ndarray else as_stack(name, value)
+        dtype, arity = _dtype(name, stack), arities[name]
+        is_function = dtype.kind in "iu" and arity > 0
+        if isinstance(stack, list) and stack[0].ndim != (arity - 1 if is_function else arity):
+            # It is one array, given row by row.
+            stack = numbers(name, stack)
+        # An empty list is read as floats.
+        is_function |= not isinstance(stack, list) and not stack.size and stack.ndim == arity - 1
         # As in NumPy's arithmetic, the floats of Python have no say in the precision.
         if dtype.kind == "f" and _has_precision(value):
             is_narrow = dtype.itemsize <= SINGLE.itemsize and is_narrow is not False
+        stacks[name] = stack, dtype, is_function
     precision = SINGLE if is_narrow else DOUBLE
-    return {name: _converted(name, stack, arities[name], precision) for name, stack in stacks.items()}
+    return {
+        name: _converted(stack, dtype, WHOLE if is_function else precision)
+        for name, (stack, dtype, is_function) in stacks.items()
+    }
 
 
 def precision_of(stacks: Iterable[Any]) -> np.dtype[Any]:
@@ -116,7 +129,7 @@ def precision_of(stacks: Iterable[Any]) -> np.dtype[Any]:
 def form_of(name: str, arity: int, stack: Any) -> Form:
     """The form of an input that has been read."""
     if isinstance(stack, list):
-        axes = zip(*{array.shape for array in stack}, strict=True)
+        axes = zip(*{*map(_SHAPE, stack)}, strict=True)
         lengths = tuple([axis[0] if len(set(axis)) == 1 else None for axis in axes])
         return Form(name, stack[0].dtype == WHOLE, len(stack), lengths)
     is_function = stack.dtype == WHOLE
@@ -143,11 +156,11 @@ def as_stack(name: str, value: Any) -> Any:
     """An array; or a list of arrays, if the value is one or its entries differ in shape."""
     if not isinstance(value, list | tuple) or not value or np.isscalar(value[0]):
         return numbers(name, value)
-    arrays = [numbers(name, part) for part in value]
-    if len({array.ndim for array in arrays}) > 1:
+    are_arrays = {*map(type, value)} == {np.ndarray}
+    arrays = list(value) if are_arrays else [numbers(name, part) for part in value]
+    if len({*map(_AXES, arrays)}) > 1:
         raise DeductionError(f"the entries of {name} must all have the same number of axes.")
-    is_ragged = len({array.shape for array in arrays}) > 1
-    return arrays if is_ragged or (isinstance(value[0], np.ndarray) and value[0].ndim) else np.array(arrays)
+    return arrays if (are_arrays and arrays[0].ndim) or len({*map(_SHAPE, arrays)}) > 1 else np.array(arrays)
 
 
 def padded(stack: Any, padding: float = -np.inf) -> NDArray[Any]:
@@ -164,22 +177,14 @@ def padded(stack: Any, padding: float = -np.inf) -> NDArray[Any]:
     return whole
 
 
-def _stack(name: str, value: Any, arity: int) -> Any:
-    """A list stays one only if it has an array for each example."""
-    stack = as_stack(name, value)
-    if isinstance(stack, list) and stack[0].ndim != (
-        arity - 1 if _dtype(name, stack).kind in "iu" else arity
-    ):
-        return numbers(name, stack)
-    return stack
-
-
 def _dtype(name: str, stack: Any) -> np.dtype[Any]:
     """An empty list is read as floats, so in a list the arrays that hold something decide."""
-    if isinstance(stack, list):
-        dtype = np.result_type(*{array.dtype for array in stack if array.size} or {stack[0].dtype})
-    else:
+    if not isinstance(stack, list):
         dtype = stack.dtype
+    elif len(dtypes := {*map(_DTYPE, stack)}) == 1:
+        (dtype,) = dtypes
+    else:
+        dtype = np.result_type(*{array.dtype for array in stack if array.size} or dtypes)
     if dtype.kind not in "fiub":
         raise DeductionError(f"{name} must hold real numbers, not {dtype}.")
     return dtype
@@ -189,10 +194,9 @@ def _has_precision(value: Any) -> bool:
     return hasattr(value[0] if isinstance(value, list | tuple) and value else value, "dtype")
 
 
-def _converted(name: str, stack: Any, arity: int, precision: np.dtype[Any]) -> Any:
-    kind = _dtype(name, stack).kind
-    if kind == "b":
-        check_room(stack, precision.itemsize)
-        return each(stack, lambda facts: np.where(facts, precision.type(0), precision.type(-np.inf)))
-    is_empty_function = not isinstance(stack, list) and not stack.size and stack.ndim == arity - 1
-    return converted(stack, WHOLE if (kind in "iu" and arity) or is_empty_function else precision)
+def _converted(stack: Any, dtype: np.dtype[Any], wanted: np.dtype[Any]) -> Any:
+    if dtype.kind != "b" or wanted == WHOLE:
+        is_done = {*map(_DTYPE, stack)} == {wanted} if isinstance(stack, list) else dtype == wanted
+        return stack if is_done else converted(stack, wanted)
+    check_room(stack, wanted.itemsize)
+    return each(stack, lambda facts: np.where(facts, wanted.type(0), wanted.type(-np.inf)))

@@ -71,5 +71,5 @@ class Layer:
 def _has_tensor(value: Any) -> bool:
     """Without importing PyTorch."""
     if isinstance(value, list | tuple):
-        return any(hasattr(part, "detach") for part in value)
+        return any(hasattr(kind, "detach") for kind in {*map(type, value)})
     return hasattr(value, "detach")

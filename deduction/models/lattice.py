@@ -17,17 +17,16 @@ class Lattice:
 
     def __init__(self, lengths: Indices, emission: Floats, link: Floats) -> None:
         ends = np.cumsum(lengths)
-        self._starts, self._rows = ends - lengths, len(emission)
-        spans = list(map(slice, self._starts.tolist(), ends.tolist()))
+        self._lengths = lengths
+        spans = list(map(slice, (ends - lengths).tolist(), ends.tolist()))
         self._paths = _linear_chain()(
             size=lengths, emission=[emission[span] for span in spans], link=[link[span] for span in spans]
         )
 
     def best(self) -> Indices:
         """The choice in each row."""
-        sequence, position, choice = self._paths.best_cells("emission").T
-        choices = np.full(self._rows, -1)
-        choices[self._starts[sequence] + position] = choice
+        paths = self._paths.best_labels("emission")
+        choices: Indices = paths[np.arange(paths.shape[1]) < self._lengths[:, None]]
         return choices
 
     def marginals(self) -> Floats:

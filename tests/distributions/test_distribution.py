@@ -64,7 +64,8 @@ def test_the_best_proofs_come_in_order_and_end_in_minus_infinity(tags):
         assert not uses["emission"][found:, at].any()
     assert_array_equal(uses["transition"][1], sum(each.uses("transition")[1] for each in EXACT[:3]))
     assert_array_equal(tags.best["emission"], uses["emission"][0])
-    assert sorted(tags.best_cells("emission").tolist()) == np.argwhere(tags.best["emission"]).tolist()
+    labels = np.where(tags.best["emission"].any(-1), tags.best["emission"].argmax(-1), -1)
+    assert_array_equal(tags.best_labels("emission"), labels)
 
 
 def test_samples_follow_the_distribution_and_every_name_describes_the_same_ones(tags):

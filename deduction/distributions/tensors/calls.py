@@ -25,10 +25,11 @@ class Question(NamedTuple):
     uses      the uses of the input in `wanted` by the `ranks` best proofs, or by samples if there is a seed
     count     the number of proofs
     zeros     a zero for each item of the derived predicate in `wanted`
+    labels    the label at each place of the input in `wanted`, in the best proof
     readout   the best proof as the source reads it out
     """
 
-    kind: Literal["value", "gradient", "uses", "count", "zeros", "readout"]
+    kind: Literal["value", "gradient", "uses", "count", "zeros", "labels", "readout"]
     inputs: tuple[str, ...]
     batched: int | None
     """The position of an input that has a batch axis."""
@@ -92,6 +93,8 @@ def answer(call: Call, arrays: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
     bound = call.bound or call.source.bind(inputs, strict=question.strict)
     if question.kind == "count":
         return [np.array([_nearest_float(count) for count in bound.counts], np.float64)]
+    if question.kind == "labels":
+        return [bound.best_labels(wanted[0])]
     if question.kind == "zeros":
         return [np.zeros(bound.shape_of(wanted[0]), bound.batch.dtype)]
     if question.kind == "uses":

@@ -1,13 +1,11 @@
 """A distribution whose inputs and results are tensors."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from math import inf
 from typing import Any, Self
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 from torch import Tensor
 
 from deduction.base.errors import DeductionError
@@ -16,7 +14,7 @@ from deduction.distributions.distribution import Distribution
 from deduction.distributions.inputs import LARGEST, NO_FACT, fixed_seed, numbers
 from deduction.distributions.results import Choice
 from deduction.distributions.tensors.calls import Call, Question
-from deduction.distributions.tensors.operator import run
+from deduction.distributions.tensors.operator import arrays_of, run
 
 
 class TensorDistribution(Distribution):
@@ -68,7 +66,9 @@ class TensorDistribution(Distribution):
 
     @property
     def engine(self) -> str:
-        return self._values().engine
+        if self._bound is None:
+            raise DeductionError("the engine is not known while a function is traced.")
+        return self._bound.engine
 
     def log_prob_with(self, inputs: Mapping[str, Tensor]) -> Tensor:
         """The log-probability of the proofs that are left when the source gets these inputs too."""
@@ -82,17 +82,9 @@ class TensorDistribution(Distribution):
 
     def _bind(self) -> ArrayDistribution | None:
         """Check the inputs now, unless a transform of `torch.func` hides their values."""
-        with suppress(RuntimeError):
-            arrays = {name: tensor.numpy(force=True) for name, tensor in self._inputs.items()}
-            return self._source.bind(arrays, strict=self._strict)
-        return None
-
-    def _values(self) -> ArrayDistribution:
-        if self._bound is None:
-            raise DeductionError(
-                "this needs the values of the inputs, which a traced function does not have."
-            )
-        return self._bound
+        if (arrays := arrays_of(self._inputs.values())) is None:
+            return None
+        return self._source.bind(dict(zip(self._inputs, arrays, strict=True)), strict=self._strict)
 
     def _ask(self, kind: Any, wanted: Sequence[str], *more: Tensor, **options: Any) -> Tensor:
         question = Question(kind, tuple(self._inputs), self._batched, self._strict, tuple(wanted), **options)
@@ -129,8 +121,8 @@ class TensorDistribution(Distribution):
         seeds = [] if choice.seed is None else [choice.seed]
         return self._ask("uses", [name], *seeds, ranks=choice.number).to(self._device)
 
-    def _best_cells(self, name: str) -> NDArray[np.int64]:
-        return self._values()._best_cells(name)
+    def _best_labels(self, name: str) -> Tensor:
+        return self._ask("labels", [name]).to(self._device)
 
     def _count(self) -> Tensor:
         if self._bound is not None and all(count <= LARGEST for count in self._bound.counts):

@@ -5,12 +5,16 @@ Its derivatives are calls of itself with one more direction, so it has them in a
 with the same rules, which is quicker to call and which `torch.func` can transform.
 """
 
-from collections.abc import Callable, Sequence
+import inspect
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import torch
+from numpy.typing import NDArray
 from torch import Tensor
+from torch.autograd.forward_ad import unpack_dual
 
+from deduction.base.errors import DeductionError
 from deduction.distributions.tensors.calls import Call, Operands, Question, answer, read_call
 
 _Run: TypeAlias = Callable[[Call, Sequence[Tensor]], Sequence[Tensor]]
@@ -21,13 +25,31 @@ def run(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
     """The outputs that a `Question` describes. All tensors are on the CPU."""
     if torch.compiler.is_compiling():
         return _traced(call, tensors)
+    if (arrays := arrays_of(tensors)) is not None and not _is_recorded(tensors):
+        return _compute(call, arrays)
     outputs: Sequence[Tensor] = _Eager.apply(call, *tensors)  # type: ignore[no-untyped-call]
     return outputs
 
 
-def _compute(call: Call, tensors: Sequence[Tensor]) -> list[Tensor]:
-    arrays = answer(call, [tensor.numpy(force=True) for tensor in tensors])
-    return [torch.from_numpy(array).contiguous() for array in arrays]
+def arrays_of(tensors: Iterable[Tensor]) -> list[NDArray[Any]] | None:
+    """None if a transform of `torch.func` hides the values."""
+    try:
+        return [tensor.numpy(force=True) for tensor in tensors]
+    except RuntimeError:
+        return None
+
+
+def _is_recorded(tensors: Sequence[Tensor]) -> bool:
+    """Whether autograd follows a call, in either mode."""
+    if torch.is_grad_enabled() and any(tensor.requires_grad for tensor in tensors):
+        return True
+    return any(unpack_dual(tensor).tangent is not None for tensor in tensors)
+
+
+def _compute(call: Call, arrays: Sequence[NDArray[Any]] | None) -> list[Tensor]:
+    if arrays is None:
+        raise DeductionError("a tensor must be dense and hold its values.")
+    return [torch.from_numpy(array).contiguous() for array in answer(call, arrays)]
 
 
 class _Derivatives:
@@ -120,7 +142,7 @@ def _mapped(
 class _Eager(torch.autograd.Function):
     @staticmethod
     def forward(call: Call, *tensors: Tensor) -> tuple[Tensor, ...]:
-        return tuple(_compute(call, tensors))
+        return tuple(_compute(call, arrays_of(tensors)))
 
     @staticmethod
     def setup_context(context: Any, inputs: tuple[Any, ...], output: Any) -> None:
@@ -141,6 +163,10 @@ class _Eager(torch.autograd.Function):
         return tuple(outputs), (0,) * len(outputs)
 
 
+# PyTorch inspects the signature at every call, which takes as long as a small batch unless it is kept.
+_Eager.forward.__signature__ = inspect.signature(_Eager.forward)  # type: ignore[attr-defined]
+
+
 def _traced(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
     outputs: Sequence[Tensor] = _operator(call.source.number, repr(tuple(call.question)), list(tensors))
     return outputs
@@ -151,7 +177,7 @@ def _traced(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
     "deduction::run", mutates_args=(), schema="(SymInt source, str question, Tensor[] tensors) -> Tensor[]"
 )
 def _operator(source: int, question: str, tensors: list[Tensor]) -> list[Tensor]:
-    return _compute(read_call(source, question), tensors)
+    return _compute(read_call(source, question), arrays_of(tensors))
 
 
 @_operator.register_fake
@@ -169,6 +195,8 @@ def _shapes(source: int, text: str, tensors: list[Tensor]) -> list[Tensor]:
         shape = [*batch, *[torch.library.get_ctx().new_dynamic_size() for _ in axes]]
         return [tensors[0].new_empty(shape, dtype=dtype)]
     like = [inputs[name] for name in question.wanted]
+    if question.kind == "labels":
+        return [like[0].new_empty((*batch, like[0].shape[-2]), dtype=torch.int64)]
     if question.kind == "uses":
         return [like[0].new_empty((*ranks, *like[0].shape))]
     values = tensors[0].new_empty((*ranks, *(batch or (1,))), dtype=torch.float64)

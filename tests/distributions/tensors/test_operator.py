@@ -113,7 +113,13 @@ def test_torch_compile_takes_it_as_one_operator_in_one_graph():
     def step(emission, transition):
         tags = crf(size=[3, 2], emission=emission, transition=transition)
         loss = tags.entropy - tags.log_prob(emission=GOLD) + tags.score + tags.marginals["transition"][0, 1]
-        return loss, tags.best["emission"], tags.marginals["path"].sum(), tags.sample(2, seed=0)["emission"]
+        return (
+            loss,
+            tags.best["emission"],
+            tags.best_labels("emission"),
+            tags.marginals["path"].sum(),
+            tags.sample(2, seed=0)["emission"],
+        )
 
     inputs = normal(2, 3, 2), normal(2, 2)
     eager, traced = step(*inputs), torch.compile(step, fullgraph=True, backend="aot_eager")(*inputs)
