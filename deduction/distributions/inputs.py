@@ -180,7 +180,7 @@ def padded(stack: Any, padding: float = -np.inf) -> NDArray[Any]:
 def _dtype(name: str, stack: Any) -> np.dtype[Any]:
     """An empty list is read as floats, so in a list the arrays that hold something decide."""
     if not isinstance(stack, list):
-        dtype = stack.dtype
+        dtype: np.dtype[Any] = stack.dtype
     elif len(dtypes := {*map(_DTYPE, stack)}) == 1:
         (dtype,) = dtypes
     else:

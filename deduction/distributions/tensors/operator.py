@@ -43,7 +43,7 @@ def _is_recorded(tensors: Sequence[Tensor]) -> bool:
     """Whether autograd follows a call, in either mode."""
     if torch.is_grad_enabled() and any(tensor.requires_grad for tensor in tensors):
         return True
-    return any(unpack_dual(tensor).tangent is not None for tensor in tensors)
+    return any(unpack_dual(tensor).tangent is not None for tensor in tensors)  # type: ignore[no-untyped-call]
 
 
 def _compute(call: Call, arrays: Sequence[NDArray[Any]] | None) -> list[Tensor]:
