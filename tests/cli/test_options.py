@@ -19,6 +19,12 @@ eval treebank.conllu treebank.conllu --retag
 parse treebank.conllu --grammar sandy.pl --count --json
 parse treebank.conllu --grammar sandy.pl --count --format=svg
 parse treebank.conllu --model absent --format arcs --confidence
+run roads.pl --iterations 20
+run roads.pl --given emit=1
+run roads.pl --time-limit 5
+run roads.pl --engine swi --max-inferences 5
+run weather.pl --em absent.pl --semiring log
+run weather.pl --em absent.pl --why
 """.strip().splitlines()
 
 

@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from deduction.base.errors import DeductionError
 from deduction.cli.console import Counter, note
+from deduction.cli.options import refuse_options
 
 if TYPE_CHECKING:
     from deduction.program import Program
@@ -17,6 +18,7 @@ _DELIMITERS = {"csv": ",", "tsv": "\t"}
 
 
 def command(
+    context: Context,
     files: Annotated[
         list[str], Argument(metavar="FILE...", help="Prolog files or shipped names; - is stdin.")
     ],
@@ -104,6 +106,7 @@ def command(
     as_json, delimiter = as_json or format == "json", _DELIMITERS.get(str(format))
     if delimiter and (em or why or proofs or outside or gradient or profile):
         raise DeductionError(f"--format {format} holds only answers. For anything more, use text or json.")
+    _refuse_idle_options(context, fitting=em is not None, engine=engine, has_prolog=side_conditions is not None)
     conditions = [] if side_conditions is None else side_conditions_in(side_conditions, time_limit)
     program, inputs = load_with_facts(
         files, encoding, facts=facts or (), sources=sources or (), declared=conditions
@@ -139,6 +142,18 @@ def command(
         answered = show(program, chart, queries, semiring, wanted, as_json=as_json)
     if not answered and semiring != "count":
         raise typer.Exit(1)
+
+
+def _refuse_idle_options(context: Context, *, fitting: bool, engine: str, has_prolog: bool) -> None:
+    if fitting:
+        asking = "goal semiring engine why proofs outside gradient profile best_first estimate beam threshold"
+        refuse_options(context, asking, "does not apply with --em, which prints the fitted program")
+    else:
+        refuse_options(context, "iterations given", "applies only with --em")
+    if engine != "swi" and not has_prolog:
+        refuse_options(context, "time_limit", "applies only with --engine swi or --side-conditions")
+    if engine == "swi":
+        refuse_options(context, "max_inferences", "does not apply to SWI-Prolog, which has --time-limit")
 
 
 def _queries(program: "Program", goal: str | None) -> tuple["Program", list[str]]:
