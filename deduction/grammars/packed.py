@@ -13,8 +13,6 @@ from deduction.render.layout import draw_forest, write_dot
 NodeKind = Literal["phrase", "part", "word", "arc"]
 
 _DRAWN_AS: dict[NodeKind, Kind] = {"phrase": "item", "part": "repeat", "word": "word", "arc": "fact"}
-_PLAIN = ("head", "dep")
-"""The roles that a picture shows without a label."""
 
 
 class Alternative(NamedTuple):
@@ -109,7 +107,7 @@ class PackedForest(Displayed):
                     mother = graph.add(_weight(score), "inference", number)
                 graph.daughters[mother] += children
                 pairs = zip(children, roles, strict=True)
-                graph.roles |= {(mother, child): role for child, role in pairs if role and role not in _PLAIN}
+                graph.roles |= {(mother, child): role for child, role in pairs if role and role != "head"}
         return graph
 
 

@@ -1,5 +1,6 @@
 """A graph in layers, as SVG; and as DOT, for Graphviz to lay out."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
@@ -8,6 +9,9 @@ from deduction.render.arcs import is_right_to_left, visible
 from deduction.render.graphs import Graph, Node
 
 _FONT, _ROW, _GAP, _HALF = 13, 56, 12, 11
+_SMALL = 10
+_ALONG = (0.5, 0.7, 0.3, 0.6, 0.4)
+"""Where on an edge its label may stand, the best first."""
 _SWEEPS = 8
 _WORD_ROOM = 90
 _FILL = {"item": "#e7f0fd", "fact": "#f1f3f5", "repeat": svg.PAPER}
@@ -64,12 +68,12 @@ def draw_forest(graph: Graph) -> str:
 
 
 def _over_words(graph: Graph, rows: list[int]) -> str:
-    """The words stand in their order, and every other node as low as it can, above its daughters."""
+    """The words stand in their order, then other leaves, and every other node as low as it can."""
     heights, xs, edge = [0] * len(rows), [0.0] * len(rows), 0.0
     for number in sorted(range(len(rows)), key=rows.__getitem__, reverse=True):
         below = [heights[daughter] for daughter in graph.daughters[number] if rows[daughter] > rows[number]]
-        heights[number] = 0 if graph.nodes[number].kind == "word" else 1 + max(below, default=0)
-    for number in graph.words:
+        heights[number] = 0 if graph.nodes[number].kind in ("word", "fact") else 1 + max(below, default=0)
+    for number in [*graph.words, *(number for number, node in enumerate(graph.nodes) if node.kind == "fact")]:
         room = max(_width(graph.nodes[number]) + _GAP, _WORD_ROOM)
         xs[number], edge = edge + room / 2, edge + room
     if is_right_to_left([graph.nodes[number].label for number in graph.words]):
@@ -147,20 +151,45 @@ def _picture(graph: Graph, xs: list[float], rows: list[int]) -> str:
                 elements.append(svg.path(*start, *loop, *end, stroke=svg.ACCENT, stroke_dasharray="3 2"))
             else:
                 elements.append(svg.path(*start, "L", *end, stroke=svg.FAINT))
-    for (mother, daughter), role in graph.roles.items():
-        (x, y), (u, v) = points[mother], points[daughter]
-        halo = {"stroke": svg.PAPER, "stroke_width": "3", "paint_order": "stroke"}
-        elements.append(svg.text((x + u) / 2, (y + v) / 2 + 3, role, 10, svg.ACCENT, **halo))
+    elements += _roles(graph, points)
     for node, (x, y) in zip(graph.nodes, points, strict=True):
         elements += _node(node, x, y)
     return svg.document(right - left, max(rows, default=0) * _ROW + 2 * _HALF, graph.title, elements)
+
+
+def _roles(graph: Graph, points: list[tuple[float, float]]) -> Iterator[str]:
+    """A node's role stands above it if all its mothers agree, and otherwise on a free part of each edge."""
+    roles: dict[int, set[str | None]] = defaultdict(set)
+    for mother, daughters in enumerate(graph.daughters):
+        for daughter in daughters:
+            roles[daughter].add(graph.roles.get((mother, daughter)))
+    for number, own in roles.items():
+        if len(own) == 1 and (role := next(iter(own))):
+            yield _caption(points[number][0], points[number][1] - _HALF - 4, role)
+    taken: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    for (mother, daughter), role in graph.roles.items():
+        if len(roles[daughter]) > 1:
+            (x, y), (u, v) = points[mother], points[daughter]
+            half = svg.text_width(role, _SMALL) / 2
+            places = [(x + share * (u - x), round((y + share * (v - y)) / _SMALL)) for share in _ALONG]
+            free = (
+                own for own in places if all(abs(own[0] - at) > half + room for at, room in taken[own[1]])
+            )
+            middle, line = next(free, places[0])
+            taken[line].append((middle, half))
+            yield _caption(middle, line * _SMALL + 3, role)
+
+
+def _caption(x: float, y: float, text: str) -> str:
+    """Small text that hides the edges behind it."""
+    return svg.text(x, y, text, _SMALL, svg.ACCENT, stroke=svg.PAPER, stroke_width="3", paint_order="stroke")
 
 
 def _node(node: Node, x: float, y: float) -> Iterator[str]:
     if node.kind == "inference":
         yield svg.element("circle", cx=x, cy=y, r=4, fill=svg.ACCENT)
         if node.label:
-            yield svg.text(x, y - 7, node.label, 10, svg.ACCENT)
+            yield _caption(x, y - 7, node.label)
         return
     if node.kind in _FILL:
         width, dashes = _width(node), "3 2" if node.kind == "repeat" else "none"

@@ -106,7 +106,9 @@ def command(
     as_json, delimiter = as_json or format == "json", _DELIMITERS.get(str(format))
     if delimiter and (em or why or proofs or outside or gradient or profile):
         raise DeductionError(f"--format {format} holds only answers. For anything more, use text or json.")
-    _refuse_idle_options(context, fitting=em is not None, engine=engine, has_prolog=side_conditions is not None)
+    _refuse_idle_options(
+        context, fitting=em is not None, engine=engine, has_prolog=side_conditions is not None
+    )
     conditions = [] if side_conditions is None else side_conditions_in(side_conditions, time_limit)
     program, inputs = load_with_facts(
         files, encoding, facts=facts or (), sources=sources or (), declared=conditions

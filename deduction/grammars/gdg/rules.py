@@ -37,7 +37,7 @@ def read_rules(text: str, file: str) -> tuple[Notation, list[Rule]]:
     notation.check(
         ruled | {entry.category.name for entry in notation.entries},
         (rule.expression for rule in rules),
-        'Give it a rule, or an entry "word(Word, {})."; a word in a rule is written in square brackets.',
+        'Give it a rule, or an entry: "word(Word, {})." A word in a rule goes in square brackets.',
     )
     for entry in notation.entries:
         if (name := entry.category.name) in anchored:

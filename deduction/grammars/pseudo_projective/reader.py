@@ -109,7 +109,8 @@ def _landings(memory: _Memory, word: int, condition: int) -> Iterator[_Reading]:
             rest = _Gaps(label, conditions[:taken] + conditions[taken + 1 :], within)
             gaps = (own for own in (*memory.gaps[:at], rest, *memory.gaps[at + 1 :]) if own.conditions)
             moved = tuple(own._replace(within=within) if own.within == word else own for own in gaps)
-            yield ("land", word, at), _Memory(moved, lifted, memory.own)
+            rank = sum(own.label == label for own in memory.gaps[:at])
+            yield ("land", word, label, rank), _Memory(moved, lifted, memory.own)
 
 
 def _sorted(gaps: Iterable[_Gaps]) -> tuple[_Gaps, ...]:

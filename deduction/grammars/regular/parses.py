@@ -11,7 +11,7 @@ from deduction.grammars.forest import ForestParses
 from deduction.grammars.packed import PackedForest
 from deduction.grammars.packing import WORD, Label, Legend, Part
 from deduction.grammars.regular.distinct import Reader, distinct
-from deduction.grammars.regular.trees import FIXED, Builder
+from deduction.grammars.regular.trees import FIXED, UNLABELLED, Builder
 from deduction.grammars.trees import DependencyTree
 from deduction.logic.terms import arguments, predicate_of
 
@@ -98,9 +98,11 @@ class _Steps(Legend):
             case ("word", _, label):
                 return [*parts, (WORD, label)]
             case ("attach", label):
-                return [parts[0], (parts[1][0], label or "lifted")]
-            case ("land", lifted, gap):
-                return [*parts, (Label("arc", f"lifted word {lifted + 1} fills gap {gap + 1}"), None)]
+                # A part without a label is a dependent, or else the head of a rule that has no word.
+                return [parts[0], (parts[1][0], None if label == UNLABELLED else label or "lifted")]
+            case ("land", lifted, label, rank):
+                gap = f"{label} {rank + 1}" if rank else label
+                return [*parts, (Label("arc", f"lifted {lifted + 1} fills {gap}"), None)]
         return parts
 
 

@@ -84,10 +84,11 @@ class Builder:
         else:
             self._labels[dependent.head] = label
 
-    def land(self, lifted: int, gap: int) -> None:
-        """A lifted dependent fills a gap. Both are given by their places in the phrase's lists."""
+    def land(self, lifted: int, label: str, rank: int) -> None:
+        """A lifted dependent, by its place in the phrase's list, fills one of the gaps with a label."""
         phrase = self._stack[-1]
-        label, governor, count = phrase.gaps[gap]
+        gap = [own[0] for own in phrase.gaps].index(label) + rank
+        _, governor, count = phrase.gaps[gap]
         phrase.gaps[gap : gap + 1] = [(label, governor, count - 1)] * (count > 1)
         self._syntactic[phrase.lifted[lifted]], self._labels[phrase.lifted[lifted]] = governor, label
 
