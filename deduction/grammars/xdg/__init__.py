@@ -1,13 +1,10 @@
 """Extensible Dependency Grammar with multiword groups (Debusmann 2004).
 
-`reading` turns a file into a lexicon, in which `groups` has compiled each multiword expression to entries
-for single words, and `assembly` has joined such entries where the file states them itself. `writing` is the
-way back. `problems` states a sentence or a meaning as facts, and `solving` has clingo find their models
-under principles.lp.
+`reading` turns a file into a `lexicon`, and `writing` is the way back. `solving` finds the graphs of a
+sentence or of `meanings`, which `grammar` gives out as an `analysis`.
 """
 
 from deduction.grammars.xdg.analysis import Analysis
-from deduction.grammars.xdg.grammar import ExtensibleGrammar
-from deduction.grammars.xdg.reading import read
+from deduction.grammars.xdg.grammar import ExtensibleGrammar, read
 
 __all__ = ["Analysis", "ExtensibleGrammar", "read"]

@@ -8,7 +8,7 @@ from deduction.corpora import Sentence
 from deduction.grammars.trees import json_fields
 from deduction.grammars.xdg.lexicon import DELETED, ROOT, Dimension
 from deduction.grammars.xdg.meanings import Meaning, write_meaning
-from deduction.grammars.xdg.solving import Solution
+from deduction.grammars.xdg.solving.solver import Solution
 
 Edge = tuple[int, int, str]
 """Head, dependent and label. Words count from 1, and 0 is the extra root."""

@@ -9,16 +9,22 @@ from deduction.base.errors import DeductionError, LimitError, suggestion
 from deduction.corpora import Sentence, Word
 from deduction.grammars.base import Grammar, NoParse, Parses, Words, as_sentence, as_spelt, unknown_words
 from deduction.grammars.xdg.analysis import Analysis, analysis_of, meaning_of
-from deduction.grammars.xdg.failures import complete_groups, explain, incomplete_group
 from deduction.grammars.xdg.lexicon import Dimension, Group, padded
-from deduction.grammars.xdg.listing import write_entries
 from deduction.grammars.xdg.meanings import MAX_NODES, Meaning, read_meaning
-from deduction.grammars.xdg.problems import Candidate, Problem, generation
-from deduction.grammars.xdg.solving import TIME_LIMIT, Solution, solve
-from deduction.grammars.xdg.writing import write_grammar
+from deduction.grammars.xdg.reading.facts import read_facts
+from deduction.grammars.xdg.solving.failures import complete_groups, explain, incomplete_group
+from deduction.grammars.xdg.solving.problems import Candidate, Problem, generation
+from deduction.grammars.xdg.solving.solver import TIME_LIMIT, Solution, solve
+from deduction.grammars.xdg.writing.facts import write_grammar
+from deduction.grammars.xdg.writing.table import write_entries
 
 Literals = str | Sequence[str]
 _STOP = "."
+
+
+def read(text: str, file: str) -> "ExtensibleGrammar":
+    """The grammar in the text of a file."""
+    return ExtensibleGrammar(*read_facts(text, file))
 
 
 class Analyses(Parses[Analysis]):

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from deduction.grammars.xdg.features import Description, combine, read_description
 from deduction.grammars.xdg.lexicon import (
     ABSENT,
     MARKS,
@@ -19,7 +18,8 @@ from deduction.grammars.xdg.lexicon import (
     Target,
     valency,
 )
-from deduction.grammars.xdg.notation import Notation
+from deduction.grammars.xdg.reading.features import Description, combine, read_description
+from deduction.grammars.xdg.reading.notation import Notation
 from deduction.logic.terms import Term, Var
 
 Node = int | Var

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from deduction.base.errors import DeductionError, LimitError, missing_extra
-from deduction.grammars.xdg.problems import Problem, Reading
+from deduction.grammars.xdg.solving.problems import Problem, Reading
 
 if TYPE_CHECKING:
     from clingo import Control, Symbol

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from deduction.base.errors import suggestion
 from deduction.grammars.xdg.lexicon import MARKS, Features, Membership, Target, valency
-from deduction.grammars.xdg.notation import Notation
+from deduction.grammars.xdg.reading.notation import Notation
 from deduction.logic.terms import Term, predicate_of
 
 Description = dict[str, Features]

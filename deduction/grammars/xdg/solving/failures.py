@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from deduction.base.errors import LimitError
 from deduction.grammars.xdg.lexicon import Group
-from deduction.grammars.xdg.problems import Candidate, Problem
-from deduction.grammars.xdg.solving import solve
+from deduction.grammars.xdg.solving.problems import Candidate, Problem
+from deduction.grammars.xdg.solving.solver import solve
 
 _RELAXABLE = ("agreement", "linking", "order", "projectivity", "climbing")
 _NAMED = 5

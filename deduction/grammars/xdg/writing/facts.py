@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from deduction.grammars.xdg.assembly import members_of
 from deduction.grammars.xdg.lexicon import Dimension, Entry, Group, Path, Target, marked
-from deduction.grammars.xdg.notation import OPERATORS
+from deduction.grammars.xdg.reading.assembly import members_of
+from deduction.grammars.xdg.reading.notation import OPERATORS
 from deduction.logic.writer import write_term
 
 

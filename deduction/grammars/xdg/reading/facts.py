@@ -5,12 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from deduction.base.errors import DeductionError, Place, suggestion
-from deduction.grammars.xdg.assembly import Stated, assemble_group
-from deduction.grammars.xdg.features import Description, read_description
-from deduction.grammars.xdg.grammar import ExtensibleGrammar
-from deduction.grammars.xdg.groups import make_entry, read_group
 from deduction.grammars.xdg.lexicon import ABSENT, DELETED, ROOT, Dimension, Entry, Group
-from deduction.grammars.xdg.notation import OPERATORS, Notation
+from deduction.grammars.xdg.reading.assembly import Stated, assemble_group
+from deduction.grammars.xdg.reading.features import Description, read_description
+from deduction.grammars.xdg.reading.groups import make_entry, read_group
+from deduction.grammars.xdg.reading.notation import OPERATORS, Notation
 from deduction.logic.reader import Read, read_terms
 from deduction.logic.terms import Term, arguments, predicate_of
 
@@ -21,8 +20,8 @@ _PRINCIPLES = (
 )
 
 
-def read(text: str, file: str) -> ExtensibleGrammar:
-    """The grammar in the text of a file."""
+def read_facts(text: str, file: str) -> tuple[dict[str, Dimension], str | None, list[Group]]:
+    """The dimensions, the name of the semantic one, and the groups. A plain word is a group of one."""
     facts = list(_facts(text, file))
     dimensions = _dimensions([fact for fact in facts if predicate_of(fact.term).name == "dimension"])
     if not dimensions:
@@ -70,7 +69,7 @@ def read(text: str, file: str) -> ExtensibleGrammar:
     for group, fact in groups:
         for entry in (entry for forms in group.members for entry in forms):
             _check_references(entry, len(group.members), names, facts_of.get(entry, fact))
-    return ExtensibleGrammar(dimensions, semantics, [group for group, _ in groups])
+    return dimensions, semantics, [group for group, _ in groups]
 
 
 def _word(notation: Notation, spelling: Sequence[Term], description: Description) -> Stated:
