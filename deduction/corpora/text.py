@@ -51,6 +51,9 @@ def read_sentences(
         format = "conllu" if is_treebank(start, file) else "text"
         lines = chain(start, lines)
     if format == "conllu":
+        if split_sentences:
+            message = "a treebank has its sentences marked. Leave out --split-sentences, which is for text."
+            raise DeductionError(message, Place(file))
         yield from parse_conllu(lines, file, on_error)
         return
     numbered = enumerate(lines, 1)

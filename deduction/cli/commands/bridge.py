@@ -50,7 +50,7 @@ def command(
         raise DeductionError(f"{format} is not a format. Choose one of: {', '.join(_FORMATS)}.")
     if sum(option is not None for option in (format, to_conllu, to_brackets)) > 1:
         raise DeductionError("Give only one of --format, --to-conllu and --to-brackets.")
-    if (vocabulary or sentence) if is_treebank else column:
+    if (vocabulary, sentence) != (None, None) if is_treebank else column is not None:
         raise DeductionError(
             "--vocabulary and --sentence are for a grammar, --column for a .conllu treebank."
         )

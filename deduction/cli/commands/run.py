@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 _DELIMITERS = {"csv": ",", "tsv": "\t"}
+_EXTRAS = "why proofs outside gradient profile"
 
 
 def command(
@@ -148,13 +149,16 @@ def command(
 
 def _refuse_idle_options(context: Context, *, fitting: bool, engine: str, has_prolog: bool) -> None:
     if fitting:
-        asking = "goal semiring engine why proofs outside gradient profile best_first estimate beam threshold"
+        asking = f"goal semiring engine {_EXTRAS} best_first estimate beam threshold"
         refuse_options(context, asking, "does not apply with --em, which prints the fitted program")
     else:
         refuse_options(context, "iterations given", "applies only with --em")
     if engine != "swi" and not has_prolog:
         refuse_options(context, "time_limit", "applies only with --engine swi or --side-conditions")
-    if engine == "swi":
+    # Whatever is shown besides the answers may come from the agenda.
+    if engine == "native" and not any(context.params[name] for name in _EXTRAS.split()):
+        refuse_options(context, "max_items max_inferences max_depth", "does not apply to the engine native")
+    if engine == "swi" and not any(context.params[name] for name in _EXTRAS.split()):
         refuse_options(context, "max_inferences", "does not apply to SWI-Prolog, which has --time-limit")
 
 

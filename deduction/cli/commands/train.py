@@ -7,15 +7,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from deduction.base.errors import DeductionError
 from deduction.base.files import atomic_write, check_output
 from deduction.cli.console import note, progress
+from deduction.cli.options import refuse_options
 from deduction.cli.skipping import skipping
 
 
 def command(
+    context: Context,
     files: Annotated[list[str], Argument(metavar="FILE...", help="The treebank; - is stdin.")],
     output: Annotated[str, Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
     method: Annotated[str, Option(help="features, neural, supertags or chunks.")] = "features",
@@ -44,6 +46,10 @@ def command(
 
     if output == "-":
         raise DeductionError("A model is not text for standard output. Give -o the name of a file.")
+    if non_projective:
+        refuse_options(
+            context, "schema no_lift", "does not apply with --non-projective, which decodes spanning trees"
+        )
     check_output(output, *files, *(dev or ()), schema)
     is_device = os.path.exists(output) and not os.path.isfile(output)
     checkpoint = f"{output}.checkpoint" if method == "neural" and not is_device else None
