@@ -1,7 +1,7 @@
 """A graph in layers, as SVG; and as DOT, for Graphviz to lay out."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from deduction.render import svg
@@ -157,7 +157,7 @@ def _picture(graph: Graph, xs: list[float], rows: list[int]) -> str:
     return svg.document(right - left, max(rows, default=0) * _ROW + 2 * _HALF, graph.title, elements)
 
 
-def _roles(graph: Graph, points: list[tuple[float, float]]) -> Iterator[str]:
+def _roles(graph: Graph, points: Sequence[tuple[float, float]]) -> Iterator[str]:
     """A node's role stands above it if all its mothers agree, and otherwise on a free part of each edge."""
     roles: dict[int, set[str | None]] = defaultdict(set)
     for mother, daughters in enumerate(graph.daughters):
