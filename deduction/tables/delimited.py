@@ -12,7 +12,7 @@ from deduction.base.errors import DeductionError, Place
 from deduction.base.files import PathLike, display_name, format_suffix, read_lines
 from deduction.logic.terms import Predicate
 from deduction.tables.cells import number_in
-from deduction.tables.headers import is_header
+from deduction.tables.headers import continues_header, is_header
 from deduction.tables.selection import Selection, remark
 from deduction.tables.sheets import Sheet
 
@@ -22,6 +22,7 @@ _SAMPLED_LINES = 100
 _LONGEST_TITLE = 10
 """Rows."""
 _PADDED = re.compile(r'"((?:[^"]|"")*)"')
+_NAME = re.compile(r"\D{2,}")
 
 _Row = list[str]
 
@@ -75,6 +76,8 @@ def read_delimited(
         header = [column[0] for column in columns]
         # Files that were joined have it again.
         kept = [at for at, row in enumerate(rows) if row != rows[0]]
+        if kept and continues_header(rows[kept[0]], [rows[at] for at in kept[1:_SAMPLED_LINES]]):
+            remark(Place(file, numbers[kept.pop(0)]), "this row is left out, as units or more of the header.")
         columns, numbers = [[column[at] for at in kept] for column in columns], [numbers[at] for at in kept]
     return Sheet(Place(file), header, columns, numbers.__getitem__, delimiter)
 
@@ -194,6 +197,8 @@ def _has_header(
     if selection:
         return bool(selection.names)
     if (verdict := is_header(rows[0], rows[1:], names)) is not None:
+        if not verdict and len(rows) == 1 and all(_NAME.fullmatch(cell) for cell in rows[0]):
+            remark(place, "the only row is read as a fact. If it is a header, select the columns by name.")
         return verdict
     numbers = ", ".join(str(number + 1) for number in range(predicate.arity))
     remark(

@@ -37,6 +37,19 @@ def is_header(first: Sequence[str], body: Sequence[Sequence[str]], names: Collec
     return None
 
 
+def continues_header(row: Sequence[str], body: Sequence[Sequence[str]]) -> bool:
+    """Whether the row below a header has units or more names: a different label above each column of numbers.
+
+    One label alone could be a missing value such as N/A, unless the rest of the row is empty.
+    """
+    columns = zip(row, zip(*body, strict=False), strict=False)
+    labels = [cell for cell, column in columns if all(map(_is_number, column))]
+    if len(body) < 2 or not any(labels) or any(re.search("[0-9]", cell) for cell in labels):
+        return False
+    is_alone = sum(map(bool, row)) == sum(map(bool, labels)) and len(labels) < len(row)
+    return is_alone or (all(labels) and len(set(labels)) == len(labels) > 1)
+
+
 def _is_number(cell: str) -> bool:
     return cell.isdecimal() or number_in(cell.replace(",", ".")) is not None
 

@@ -42,6 +42,7 @@ SAVED = {
     "title": "Roads of the county\n\n" + CLEAN,
     "padded title": "Roads,,\nExported,today,\n,,\n" + CLEAN,
     "two headers": "Places,,Tolls\n" + CLEAN,
+    "units": CLEAN.replace("weight\n", "weight\n,,km\n"),
     "total": CLEAN + "Total,,3.75\n",
     "comments": "# roads, with tolls\n" + CLEAN,
     "margins": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
@@ -94,6 +95,9 @@ def test_no_cell_changes_its_spelling_in_silence(read, caplog):
     ("text", "facts", "message"),
     [
         ("ann,bob\ncyd,dee\n", [("cyd", "dee")], "t.csv:1: this row (ann, bob) could be a header or a fact"),
+        ("payer,payee\n", [("payer", "payee")], "t.csv:1: the only row is read as a fact"),
+        ("Sizes,\nwide,tall\n1,2\n3,4\n", [(1, 2), (3, 4)], "t.csv:1: the table starts on line 2"),
+        ("wide,tall\ncm,m\n1,2\n3,4\n", [(1, 2), (3, 4)], "t.csv:2: this row is left out, as units"),
         ("from,to\na,1.50\n", [("a", Float(1.5))], "t.csv:2: 1.50 is read as the number 1.5"),
         ('from,to\na,"1,234"\n', [("a", "1,234")], "t.csv:2: '1,234' in the column to stays text"),
         ("from,to\na,1\nb,N/A\n", [("a", 1), ("b", "N/A")], "t.csv:3: 'N/A' in the column to stays text"),
