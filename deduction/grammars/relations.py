@@ -9,7 +9,7 @@ from deduction.base.errors import DeductionError, Place, suggestion
 from deduction.grammars.base import checked_weight
 from deduction.logic.loading import assemble, read_program
 from deduction.logic.reader import read_terms
-from deduction.logic.terms import Predicate, Term, Var, arguments, compound
+from deduction.logic.terms import Predicate, Term, Var, arguments, compound, is_ground
 from deduction.logic.writer import plain_text, write_term
 
 _FORMALISM = Predicate("formalism", 1)
@@ -60,6 +60,11 @@ class Relations:
         inside, found = Inside("real"), []
         for item in self._evaluator.run(goal=compound(relation.name, [*given, *free])).goals:
             place = item.edges[0][0].place
+            if not is_ground(item.term):
+                raise DeductionError(
+                    f"{write_term(item.term)} has a variable without a value. Bind it with a goal in the body.",
+                    place,
+                )
             if inside[item] == math.inf:
                 raise DeductionError(f"the weight of {write_term(item.term)} is infinite.", place)
             found.append(Answer(arguments(item.term), inside[item], place))
