@@ -15,9 +15,9 @@ root(_).
 
 goal             :- size(N), item(0, N, A), root(A).
 item(I, K, A)    :- pair(I, K, B, C), binary(A, B, C).
-pair(I, K, B, C) :- item(I, J, B), item(J, K, C).
 item(I, K, A)    :- before(I, A, C), J is I + 1, item(J, K, C).
 item(I, K, A)    :- item(I, J, B), after(J, A, B), K is J + 1.
 item(I, K, A)    :- before(I, A, C), J is I + 1, terminal(J, T), nonterminals(G), C is G + T, K is J + 1.
+pair(I, K, B, C) :- item(I, J, B), item(J, K, C).
 before(I, A, C)  :- terminal(I, T), nonterminals(G), B is G + T, binary(A, B, C).
 after(J, A, B)   :- terminal(J, T), nonterminals(G), C is G + T, binary(A, B, C), B < G.

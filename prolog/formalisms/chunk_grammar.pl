@@ -7,7 +7,7 @@
 % To change the grammar, copy this file and give the copy to `parse` or `eval` with --rules.
 
 :- op(700, xfx, ::).
-:- discontiguous right/4, left/4, (::)/2.
+:- discontiguous right/4, left/4, gap/4, object_slot/2, (::)/2.
 
 % ---- Chunks: category(Chunk, Category) ----
 %

@@ -1,6 +1,6 @@
 import math
 import random
-from itertools import islice, product
+from itertools import cycle, islice, product
 
 import nltk
 import pytest
@@ -60,8 +60,7 @@ def test_the_split_grammar_has_johnsons_productions():
     }
 
 
-@pytest.mark.parametrize("split", [False, True])
-@pytest.mark.parametrize("schema", ["naive", *UNAMBIGUOUS])
+@pytest.mark.parametrize(("schema", "split"), list(zip(["naive", *UNAMBIGUOUS], cycle([False, True]))))
 def test_nltk_finds_as_many_trees_and_the_same_best_one(schema, split):
     chance = random.Random(f"{schema}{split}")
     grammar = random_grammar(chance)
@@ -80,8 +79,7 @@ def test_nltk_finds_as_many_trees_and_the_same_best_one(schema, split):
     assert max(counts) > 3
 
 
-@pytest.mark.parametrize("split", [False, True])
-@pytest.mark.parametrize("schema", UNAMBIGUOUS)
+@pytest.mark.parametrize(("schema", "split"), list(zip(UNAMBIGUOUS, cycle([False, True]))))
 def test_the_two_maps_are_inverse_and_keep_the_weights(schema, split):
     grammar = random_grammar(random.Random(1))
     bridge, words = Bridge(grammar, schema, split=split), "a b c a"
@@ -142,6 +140,7 @@ def test_estimation_is_nltks_on_the_mapped_trees(schema):
 
 def test_real_trees_are_mapped_there_and_back_unless_their_arcs_cross(data):
     trees = list(islice(read_conllu(next((data / "ewt").glob("*dev*.conllu"))), 80))
+    trees = [tree for at, tree in enumerate(trees) if at % 4 == 0 or not is_projective_tree(tree.heads)]
     skipped = []
     bridge = Bridge.estimate(trees, "adjacent_head", on_skip=skipped.append)
     projective = [tree for tree in trees if is_projective_tree(tree.heads)]

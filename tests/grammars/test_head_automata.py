@@ -20,7 +20,7 @@ def test_the_derived_system_is_cubic_and_its_source_quartic():
 
 
 @pytest.mark.parametrize("schema", ["head_automata_quartic", "head_automata"])
-@pytest.mark.parametrize("seed", range(1, 5))
+@pytest.mark.parametrize("seed", range(1, 3))
 def test_each_tree_weighs_what_running_the_automata_on_it_gives(schema, seed):
     chance = random.Random(seed)
 

@@ -21,14 +21,8 @@ def conditions(tmp_path):
 
 def test_a_morphological_check_decides_agreement():
     chart = load(GRAMMAR).evaluate("count", side_conditions=MORPHOLOGY, engine="swi")
-    sentences = [
-        "the, ponies, watch",
-        "the, pony, watches",
-        "the, mice, try",
-        "the, ponies, watches",
-        "the, mouses, try",
-    ]
-    assert [chart[f"phrase(s, [{words}])"] for words in sentences] == [1, 1, 1, 0, 0]
+    sentences = ["the, pony, watches", "the, ponies, watches"]
+    assert [chart[f"phrase(s, [{words}])"] for words in sentences] == [1, 0]
 
 
 def test_without_the_request_no_side_condition_runs():

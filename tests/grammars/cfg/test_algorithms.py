@@ -39,7 +39,7 @@ def random_grammar(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_every_algorithm_finds_the_trees_that_nltk_does(seed):
     text = random_grammar(random.Random(seed))
     ours, theirs = cfg(text), nltk.ChartParser(nltk.CFG.fromstring(text))

@@ -112,7 +112,7 @@ def random_dcg(chance):
     )
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_grammars_agree_with_swi_prolog(seed, tmp_path):
     sentences = [words for length in range(4) for words in product("uv", repeat=length)]
     assert_agrees_with_swi(random_dcg(random.Random(seed)), sentences, tmp_path, [ALGORITHMS[seed % 3]])

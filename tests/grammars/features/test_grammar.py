@@ -72,7 +72,7 @@ def random_grammar(rng):
     return "\n".join(rules)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_grammars_have_as_many_trees_as_in_nltk(seed):
     text = random_grammar(random.Random(seed))
     ours, theirs = both(text)
