@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from deduction.logic.builtins import BUILTINS
-from deduction.logic.reader import Read
+from deduction.logic.reader import DOUBLE_QUOTES, Read
 from deduction.logic.terms import CONS, NIL, Predicate, Term, Var, arguments, operands, predicate_of
 from deduction.logic.writer import write_term
 
@@ -15,6 +15,8 @@ INDEX = "index"
 _PASSED_OVER = frozenset(
     "op discontiguous use_module module encoding multifile meta_predicate style_check public".split()  # noqa: SIM905
 )
+_PASSED_OVER |= {"set_prolog_stack", "autoload"}
+_LOADING = frozenset({"include", "consult", "ensure_loaded", "load_files", CONS})
 _HARMLESS_FLAGS = frozenset({"verbose", "optimise", "stack_limit", "table_space", "encoding"})
 
 
@@ -27,27 +29,32 @@ class Declarations:
     moded: list[Term] = field(default_factory=list)
     at_start: list[tuple[Read, Term]] = field(default_factory=list)
     """The goals that SWI-Prolog would run once the file is loaded."""
+    commands: list[tuple[Read, Term]] = field(default_factory=list)
+    """The directives that declare nothing known, such as `:- main.` or `?- path(a, X).`"""
 
     def add(self, read: Read, directive: Term) -> None:
         match directive:
-            case ("dynamic", listed):
+            case ("dynamic", listed) | ("dynamic", listed, _):
                 self.inputs += [_indicator(read, term) for term in _listed(listed)]
             case ("table", listed):
                 for term in _listed(listed):
                     self._table(read, term)
             case ("initialization", goal) | ("initialization", goal, _):
                 self.at_start.append((read, goal))
-            case ("ensure_loaded", ("library", _)) | ("set_prolog_flag", "double_quotes", "string"):
+            case ("ensure_loaded", ("library", _)):
+                pass
+            case ("set_prolog_flag", "double_quotes", value) if value in DOUBLE_QUOTES:
                 pass
             case ("set_prolog_flag", flag, _) if flag in _HARMLESS_FLAGS:
                 pass
-            case _ if predicate_of(directive).name not in _PASSED_OVER:
+            case (name, _, *_) if name in _LOADING:
                 raise read.error(
-                    f"the directive {write_term(directive)[:60]} is not supported: loading a file executes "
-                    "nothing. The directives are dynamic, op, table, discontiguous, use_module and "
-                    "initialization.",
+                    f"{write_term(directive)[:60]} is not supported: a file loads no other. Remove this "
+                    "directive, and give both files.",
                     directive,
                 )
+            case _ if predicate_of(directive).name not in _PASSED_OVER:
+                self.commands.append((read, directive))
 
     def _table(self, read: Read, term: Term) -> None:
         if predicate_of(term) in (("/", 2), ("//", 2)):

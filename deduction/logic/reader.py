@@ -1,6 +1,6 @@
 """Prolog text as terms, read as SWI-Prolog reads them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -10,8 +10,10 @@ from deduction.logic.terms import (
     MAX_DEPTH,
     NIL,
     Float,
+    String,
     Term,
     Var,
+    atom_named,
     depth,
     make_list,
     operands,
@@ -23,6 +25,14 @@ MAX_NESTING = 200
 """Brackets inside one another."""
 MAX_CHAIN = 10_000
 """Operators in a row, such as the alternatives of one rule."""
+
+DOUBLE_QUOTES: dict[Term, Callable[[str], Term]] = {
+    "string": String,
+    "atom": atom_named,
+    "chars": make_list,
+    "codes": lambda text: make_list(map(ord, text)),
+}
+"""What "text" is under each value of the flag."""
 
 _CONTROL = frozenset({":-", "-->", ",", ";", "|"})
 _STARTS = frozenset({"name", "variable", "constant", "(", "[", "{"})
@@ -51,14 +61,24 @@ def _key(part: Term) -> object:
 
 
 def read_terms(text: str, file: str = "<text>", operators: Operators = DEFAULT) -> Iterator[Read]:
-    """The terms of a text. An `op/3` directive takes effect, and is yielded like any other term."""
+    """The terms of a text. `op/3` and the flag `double_quotes` take effect, and are yielded too."""
     source = Source(text.removeprefix("\ufeff"), file)
+    quotes: Term = "string"
     for tokens in sentences(source):
+        if quotes != "string":
+            tokens[:] = [
+                (kind, DOUBLE_QUOTES[quotes](value.text) if isinstance(value, String) else value, start, end)
+                for kind, value, start, end in tokens
+            ]
         read = _Parser(source, tokens, operators).read()
         if tokens[-1][1] is None:
             raise source.error("the last clause has no full stop.", tokens[-1][2])
         if isinstance(read.term, tuple) and read.term[0] == ":-" and len(read.term) == 2:
             operators = declared_in(read, read.term[1], operators)
+            for goal in operands(read.term[1], ","):
+                match goal:
+                    case ("set_prolog_flag", "double_quotes", value) if value in DOUBLE_QUOTES:
+                        quotes = value
         yield read
 
 

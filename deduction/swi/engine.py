@@ -2,17 +2,17 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import chain
 from numbers import Real
 from typing import Any
 
-from deduction.base.errors import DeductionError, Place
+from deduction.base.errors import DeductionError, LimitError, Place
 from deduction.base.files import PathLike, read_text
 from deduction.logic.builtins import number_term
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.constructs import Construct
-from deduction.logic.library import is_borrowed
+from deduction.logic.library import LISTS, is_borrowed
 from deduction.logic.loading import undefined
 from deduction.logic.terms import (
     NIL,
@@ -30,10 +30,12 @@ from deduction.logic.terms import (
 from deduction.logic.unification import substitute
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra, semiring_of
-from deduction.swi.plain import beyond_sums, plain_tables
+from deduction.swi.plain import beyond_sums, plain_body, plain_tables
 from deduction.swi.process import TIME_LIMIT, WORKER
 
 SEMIRINGS = ("boolean", "count", "real", "viterbi", "log", "max_plus", "min_plus")
+_SECOND_TRY = 5.0
+"""The seconds that plain Prolog gets for a query on which the sums have met an error."""
 
 Facts = Mapping[Predicate, Iterable[tuple[Term, Any]]]
 """For each input that is supplied, its ground atoms with their weights."""
@@ -66,14 +68,32 @@ class Engine:
         if predicate_of(query) not in program.definitions and predicate_of(query) not in program.inputs:
             raise undefined(predicate_of(query), [*program.definitions, *program.inputs])
         if construct := beyond_sums(program, predicate_of(query)):
-            return self._plain_answers(query, construct)
+            if self._algebra.name != "boolean" or self._source != "none":
+                raise DeductionError(
+                    f"the swi engine handles {construct.name} only in boolean, and without side conditions. "
+                    "The agenda can run this program.",
+                    construct.place,
+                )
+            return self._plain_answers(query, self._time_limit)
+        try:
+            return self._summed_answers(query)
+        except DeductionError as error:
+            # Sums need ground items. Plain Prolog can still tell which items with variables hold.
+            is_endless = isinstance(error, LimitError) and not (error.place and error.place.file == LISTS)
+            if self._algebra.name == "boolean" and self._source == "none" and not is_endless:
+                with suppress(DeductionError):
+                    return self._plain_answers(query, min(self._time_limit, _SECOND_TRY))
+            raise
+
+    def _summed_answers(self, query: Term) -> Mapping[Term, Any]:
+        program = self._program
         idle = program.optional - self._facts.keys()
         open_ = [p for p in program.inputs if p not in self._facts and p not in program.definitions]
         lists = [make_list(("/", *p) for p in predicates) for predicates in (program.inputs, idle, open_)]
         task = ("evaluate", self._algebra.name, query, *lists[:2], self._source, lists[2], self._limits)
         values: dict[Term, Any] = {}
         held: dict[str, dict[tuple[Term, ...], None]] = {}
-        for term in self._ask(task, self._rules(query), query):
+        for term in self._ask(task, self._rules(query), query, self._time_limit):
             match term:
                 case ("answer", item, value):
                     values[item] = value.value if isinstance(value, Float) else value == "true" or value
@@ -89,14 +109,8 @@ class Engine:
         self._held[query] = held
         return values
 
-    def _plain_answers(self, query: Term, construct: Construct) -> Mapping[Term, Any]:
+    def _plain_answers(self, query: Term, seconds: float) -> Mapping[Term, Any]:
         """SWI-Prolog runs the clauses as they are, which tells what holds, but not its value."""
-        if self._algebra.name != "boolean" or self._source != "none":
-            raise DeductionError(
-                f"the swi engine handles {construct.name} only in boolean, and without side conditions. "
-                "The agenda can run this program.",
-                construct.place,
-            )
         program = self._program
         tables = make_list(plain_tables(program, predicate_of(query)))
         task = ("plain", query, make_list(("/", *p) for p in program.inputs), tables, self._limits)
@@ -106,14 +120,14 @@ class Engine:
         ]
         items = [
             arguments(term)[0]
-            for term in self._ask(task, chain(self._rules(query, plain=True), factors), query)
+            for term in self._ask(task, chain(self._rules(query, plain=True), factors), query, seconds)
         ]
         return {
             substitute(item, {v: lettered(at) for at, v in enumerate(variables(item))}): True
             for item in items
         }
 
-    def _ask(self, task: Term, rules: Iterable[Term], query: Term) -> Iterator[Term]:
+    def _ask(self, task: Term, rules: Iterable[Term], query: Term, seconds: float) -> Iterator[Term]:
         def locate(where: Term) -> Place | None:
             """The clause in which an error arose; or else the last of its predicate, or of the query's."""
             match where:
@@ -128,7 +142,7 @@ class Engine:
             return clauses[-1].place if clauses else None
 
         last = self._source != "none"
-        return WORKER.ask(chain([task], rules), self._time_limit, last=last, locate=locate)
+        return WORKER.ask(chain([task], rules), seconds, last=last, locate=locate)
 
     def conditions(self, query: Term) -> Mapping[str, Any]:
         """The side conditions that held while a query was answered, as inputs for the agenda."""
@@ -145,7 +159,7 @@ class Engine:
             yield (
                 "rule",
                 clause.head,
-                make_list(clause.body),
+                make_list(plain_body(program, clause) if plain else clause.body),
                 self._weight(clause.head, clause.weight, clause.place),
             )
         for fact, weight in chain.from_iterable(self._facts.values()):

@@ -1,13 +1,24 @@
 """What SWI-Prolog needs to run a program with negation, aggregates and the like as plain Prolog."""
 
-from deduction.base.errors import DeductionError
+from deduction.base.errors import DeductionError, Place
 from deduction.logic.builtins import ONCE, called
 from deduction.logic.clause_sets import ClauseSet
+from deduction.logic.clauses import Clause
 from deduction.logic.constructs import Construct, constructs_in, first_construct, recursive_groups
 from deduction.logic.control import goals_in, has_open_goal
 from deduction.logic.directives import INDEX
-from deduction.logic.library import EFFECTS, is_borrowed, refusal
-from deduction.logic.terms import Predicate, Term, compound, lettered, predicate_of
+from deduction.logic.library import EFFECTS, is_borrowed, is_provided, printing_primitives, refusal
+from deduction.logic.loading import undefined
+from deduction.logic.terms import (
+    Predicate,
+    Term,
+    Var,
+    arguments,
+    compound,
+    lettered,
+    predicate_of,
+    split_list,
+)
 
 _SUMMED = frozenset({"==/2", "\\==/2", "dif/2", "memberchk/2"})
 """The constructs that prolog/swi/inference.pl knows."""
@@ -27,6 +38,26 @@ def beyond_sums(program: ClauseSet, goal: Predicate) -> Construct | None:
     )
 
 
+def plain_body(program: ClauseSet, clause: Clause) -> tuple[Term, ...]:
+    """The body, with the terminals that follow a left-recursive nonterminal matched after the call.
+
+    Loading turns `s --> s, [a]` into `s(S0, S) :- s(S0, [a|S])`, whose calls would grow for ever.
+    """
+    own, first = arguments(clause.head), arguments(clause.body[0]) if clause.body else ()
+    if (
+        min(len(own), len(first)) < 2
+        or own[-2] != first[-2]
+        or predicate_of(clause.body[0]) not in program.own
+    ):
+        return clause.body
+    words, rest = split_list(first[-1])
+    if not (words and isinstance(rest, Var) and rest == own[-1]):
+        return clause.body
+    position = Var("the rest")
+    call = compound(predicate_of(clause.body[0]).name, (*first[:-1], position))
+    return call, ("=", position, first[-1]), *clause.body[1:]
+
+
 def plain_tables(program: ClauseSet, goal: Predicate) -> list[Term]:
     """The tables to declare: the file's, and recursive predicates whose proofs nothing counts or ranks.
 
@@ -42,8 +73,8 @@ def plain_tables(program: ClauseSet, goal: Predicate) -> list[Term]:
                     clause.place_of(at),
                 )
             for inner, test in goals_in(atom, own):
-                if predicate_of(inner) in EFFECTS - own:
-                    raise DeductionError(refusal(predicate_of(inner)), clause.place_of(at))
+                if predicate_of(inner) not in own:
+                    _require_pure(program, predicate_of(inner), clause.place_of(at))
                 if test is not None and test not in _NEGATIONS:
                     ranked.add(predicate_of(inner))
     ranked = program.reachable(ranked)
@@ -54,7 +85,12 @@ def plain_tables(program: ClauseSet, goal: Predicate) -> list[Term]:
             raise DeductionError(
                 "the swi engine does not handle once/1 under an aggregate or a condition.", clause.place
             )
-    recursive = {p for p in recursive_groups(program) if not is_borrowed(program.definitions[p][0])}
+    # A table in a cycle with one that has modes would keep the values that the other has replaced.
+    recursive = {
+        p
+        for p, group in recursive_groups(program).items()
+        if group.isdisjoint(program.modes) and not is_borrowed(program.definitions[p][0])
+    }
     tabled = ((recursive - ranked) | program.tabled) & reached & program.definitions.keys()
     return [
         compound(
@@ -64,3 +100,13 @@ def plain_tables(program: ClauseSet, goal: Predicate) -> list[Term]:
         else ("/", *p)
         for p in sorted(tabled)
     ]
+
+
+def _require_pure(program: ClauseSet, predicate: Predicate, place: Place | None) -> None:
+    # In SWI-Prolog a format can call goals, and a text that is read can hold a quasi quotation.
+    if predicate in printing_primitives(program.operators):
+        raise DeductionError(f"the swi engine does not run {predicate}. The agenda does.", place)
+    if predicate in EFFECTS:
+        raise DeductionError(refusal(predicate), place)
+    if not is_provided(predicate):
+        raise undefined(predicate, program.own, place)

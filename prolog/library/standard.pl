@@ -103,6 +103,8 @@ ord_add_element(Set, X, Larger) :- sort([X|Set], Larger).
 ord_del_element(Set, X, Smaller) :- ord_subtract(Set, [X], Smaller).
 ord_union(Xs, Ys, Set) :- append(Xs, Ys, All), sort(All, Set).
 ord_union(Sets, Set) :- append(Sets, All), sort(All, Set).
+ord_empty([]).
+ord_disjoint(Xs, Ys) :- ord_intersection(Xs, Ys, []).
 ord_subset(Xs, Ys) :- ord_subtract(Xs, Ys, []).
 ord_intersection(Xs, Ys, Both) :- ord_subtract(Xs, Ys, Only), ord_subtract(Xs, Only, Both).
 ord_subtract([], _, []).
@@ -177,3 +179,54 @@ merge_(Left, Right, G, Merged) :-
         )
     ;   append(Left, Right, Merged)
     ).
+
+% Association lists: AVL trees t(Key, Value, Balance, Left, Right), where < and > point to the taller side.
+
+empty_assoc(t).
+
+get_assoc(Key, Tree, Value) :-
+    must_be_assoc_(Tree), Tree = t(K, V, _, Left, Right), compare(Order, Key, K),
+    ( Order == (=) -> Value = V ; Order == (<) -> get_assoc(Key, Left, Value) ; get_assoc(Key, Right, Value) ).
+must_be_assoc_(Tree) :- ( nonvar(Tree), ( Tree = t ; Tree = t(_, _, _, _, _) ) -> true ; expected_('an assoc', Tree) ).
+
+put_assoc(Key, Old, Value, New) :- must_be_assoc_(Old), put_(Old, Key, Value, New, _).
+put_(t, Key, Value, t(Key, Value, -, t, t), taller).
+put_(t(K, V, Balance, L, R), Key, Value, New, Growth) :-
+    compare(Side, Key, K),
+    (   Side == (=)
+    ->  New = t(K, Value, Balance, L, R), Growth = same
+    ;   ( Side == (<) -> put_(L, Key, Value, Left, Below), Right = R ; put_(R, Key, Value, Right, Below), Left = L ),
+        (   Below == same -> New = t(K, V, Balance, Left, Right), Growth = same
+        ;   Balance == (-) -> New = t(K, V, Side, Left, Right), Growth = taller
+        ;   Balance \== Side -> New = t(K, V, -, Left, Right), Growth = same
+        ;   rotated_(t(K, V, Side, Left, Right), New), Growth = same
+        )
+    ).
+rotated_(t(K, V, <, t(K1, V1, <, A, B), C), t(K1, V1, -, A, t(K, V, -, B, C))).
+rotated_(t(K, V, >, A, t(K1, V1, >, B, C)), t(K1, V1, -, t(K, V, -, A, B), C)).
+rotated_(t(K, V, <, t(K1, V1, >, A, t(K2, V2, Was, B, C)), D), t(K2, V2, -, t(K1, V1, L, A, B), t(K, V, R, C, D))) :-
+    balances_(Was, L, R).
+rotated_(t(K, V, >, A, t(K1, V1, <, t(K2, V2, Was, B, C), D)), t(K2, V2, -, t(K, V, L, A, B), t(K1, V1, R, C, D))) :-
+    balances_(Was, L, R).
+balances_(-, -, -).
+balances_(<, -, >).
+balances_(>, <, -).
+
+list_to_assoc(Pairs, Tree) :-
+    keysort(Pairs, Sorted), sort(1, @<, Sorted, Distinct),
+    ( same_length(Sorted, Distinct) -> true ; expected_('pairs with distinct keys', Pairs) ),
+    length(Sorted, N), balanced_(N, Sorted, [], Built, _), Tree = Built.
+balanced_(N, Pairs, Rest, Tree, Height) :-
+    (   N =:= 0
+    ->  Tree = t, Rest = Pairs, Height = 0
+    ;   Before is N // 2, After is N - 1 - Before,
+        balanced_(Before, Pairs, [K-V|Later], Left, Taller), balanced_(After, Later, Rest, Right, Shorter),
+        ( Taller > Shorter -> Balance = (<) ; Balance = (-) ),
+        Tree = t(K, V, Balance, Left, Right), Height is Taller + 1
+    ).
+
+assoc_to_list(Tree, Pairs) :- must_be_assoc_(Tree), in_order_(Tree, Pairs, []).
+assoc_to_keys(Tree, Keys) :- assoc_to_list(Tree, Pairs), pairs_keys(Pairs, Keys).
+assoc_to_values(Tree, Values) :- assoc_to_list(Tree, Pairs), pairs_values(Pairs, Values).
+in_order_(t, Rest, Rest).
+in_order_(t(K, V, _, Left, Right), Pairs, Rest) :- in_order_(Left, Pairs, [K-V|Later]), in_order_(Right, Later, Rest).

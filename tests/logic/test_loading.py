@@ -61,8 +61,16 @@ def test_files_are_joined_before_they_are_checked(tmp_path):
         ("a :- (a -> true ; true).", "g.pl:1:7: a/0 is recursive through if-then-else"),
         ("a(N) :- aggregate_all(count, a(_), N).", "g.pl:1:9: a/1 is recursive through aggregate_all/3"),
         (":- table p(_, first).", "g.pl:1:10: the mode first is not supported"),
-        (":- initialization(a).\na :- assertz(b).", "g.pl:1:1: this initialization changes the program"),
-        (":- set_prolog_flag(double_quotes, codes).", "g.pl:1:4: the directive set_prolog_flag"),
+        (":- initialization(a).\na :- assertz(b).", "g.pl:1:1: this directive changes the program"),
+        ("a :- assertz(b).\n:- a.", "g.pl:2:1: this directive changes the program with assertz/1"),
+        (":- assertz(b).", "g.pl:1:4: the directive assertz(b) is not supported"),
+        (":- set_prolog_flag(occurs_check, true).", "g.pl:1:4: the directive set_prolog_flag"),
+        (":- if(a).\na.\n:- endif.", "g.pl:1:4: the directive if(a) is not supported"),
+        (":- [facts].", "g.pl:1:4: [facts] is not supported: a file loads no other"),
+        (":- begin_tests(a).\nb.", "g.pl:1:1: this begin_tests has no end_tests"),
+        ("a.\nterm_expansion(a, b).", "g.pl:2:1: term_expansion/2 is not supported"),
+        ("f(0, R) => R = 1.", "g.pl:1:1: rules with => are not supported"),
+        ("a(X) :- lists:member(X, [1]).", "g.pl:1:9: modules are not supported"),
         ("X is 1.", "g.pl:1:1: is/2 is built in"),
         (":- dynamic arc.", "g.pl:1:12: expected a name and an arity"),
     ],
@@ -71,6 +79,21 @@ def test_what_the_language_lacks_is_refused_with_place_and_cause(text, message):
     with pytest.raises(DeductionError) as caught:
         deduction.loads(text, name="g.pl")
     assert str(caught.value).startswith(message)
+
+
+@pytest.mark.parametrize("engine", ["agenda", "swi"])
+def test_what_a_main_lacks_is_an_error_only_for_a_query_that_reaches_it(engine):
+    chart = deduction.loads("a.\nmain :- a, call_time(a, _).", name="g.pl").evaluate(engine=engine)
+    assert chart["a"]
+    with pytest.raises(DeductionError, match=r"g.pl:2:12: call_time/2 is not defined"):
+        chart["main"]
+
+
+@pytest.mark.parametrize("term", ["f(_)", "- a", "1 - -1", "a mod b", "likes(a, b)", "{a}"])
+def test_a_term_that_swi_prolog_might_print_otherwise_is_not_made_into_text(term):
+    program = deduction.loads(f":- op(700, xfx, likes). goal :- term_to_atom({term}, _).")
+    with pytest.raises(DeductionError, match="cannot be made into text"):
+        program.evaluate()["goal"]
 
 
 def test_an_explosion_of_alternatives_is_refused():

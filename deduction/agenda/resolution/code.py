@@ -17,7 +17,15 @@ from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.constructs import recursive_groups
 from deduction.logic.control import CUT
-from deduction.logic.library import EFFECTS, PRIMITIVES, is_borrowed, is_provided, library_clauses, refusal
+from deduction.logic.library import (
+    EFFECTS,
+    PRIMITIVES,
+    is_borrowed,
+    is_provided,
+    library_clauses,
+    printing_primitives,
+    refusal,
+)
 from deduction.logic.loading import undefined
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, subterms, variables
 from deduction.logic.translation import NO_CUT
@@ -117,6 +125,7 @@ class Code:
         self.program, self._supplied = program, supplied
         self.own = program.own - {p for p, (first, *_) in program.definitions.items() if is_borrowed(first)}
         self.groups = recursive_groups(program)
+        self.primitives = PRIMITIVES | printing_primitives(program.operators)
         self._procedures: dict[tuple[Predicate, bool], Procedure] = {}
         self._flat: dict[Predicate, bool] = {}
 
@@ -270,7 +279,7 @@ class _Compiler:
             return self.step("compare", term, then, term)
         if predicate in _COLLECTORS:
             return self.step("collect", term, then, self.goal(arguments(term)[_COLLECTORS[predicate]], None))
-        if predicate in PRIMITIVES:
+        if predicate in self.code.primitives:
             return self.step("primitive", term, then, predicate)
         if predicate in EFFECTS or predicate == CUT:
             return self.step("refuse", "", then, NO_CUT if predicate == CUT else refusal(predicate))

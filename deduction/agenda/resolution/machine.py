@@ -18,7 +18,7 @@ from deduction.agenda.resolution.tables import State, Task
 from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.builtins import COMPARISONS, Number, calculate, number_term
 from deduction.logic.control import extended, grammar_goal
-from deduction.logic.library import PRIMITIVES, elements
+from deduction.logic.library import elements
 from deduction.logic.terms import (
     NIL,
     Cell,
@@ -211,7 +211,7 @@ class Machine(ABC):
             raise LimitError("between/3 has no upper bound, and all its answers are needed here.")
         mark = len(bindings.trail)
         try:
-            for row in PRIMITIVES[predicate](*args):
+            for row in self.code.primitives[predicate](*args):
                 for argument, value in zip(args, row, strict=False):
                     if type(value) is tuple and not is_shallow:
                         self.longest = max(self.longest, len(split_list(value)[0]))

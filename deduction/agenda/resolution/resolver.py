@@ -31,6 +31,8 @@ _ITEMS_PER_IMPROVEMENT = 200
 """One answer of a table with modes may be improved once for every so many of `max_items`."""
 _GROWING_CALLS = 100
 """So many left-recursive calls in a row, each larger than the last, are taken for a loop."""
+_PATIENCE = 1000
+"""The inferences for which a test that needs one answer goes on as in Prolog, once a call has repeated."""
 
 _NO_ANCESTRY = (None, None, 0, None)
 """Of a frame: the place that called the library, a recursive group, the depth in it, and an earlier call."""
@@ -64,6 +66,8 @@ class _Resolver(Machine):
         self._modes, self._tabled = code.program.modes, code.program.tabled
         self._complete: dict[Term, Subgoal] = {}
         self._started: list[Term] = []
+        self._repeated: dict[frozenset[Predicate], int] = {}
+        """The inferences that had been made when a call of a recursive group first repeated another."""
         self._items = 0
         self._mark = 0
         """The length of the trail when the running task was taken from the agenda."""
@@ -139,14 +143,19 @@ class _Resolver(Machine):
             return _NO_ANCESTRY
         _, outer, depth, earlier = frame.ancestry
         depth = depth + 1 if outer is group else 1
-        if depth > 1 and (
+        repeats = depth > 1 and (
             self.bindings.is_variant(call, earlier, {}) or (goal.growing and depth > _GROWING_CALLS)
-        ):
+        )
+        if repeats and (test is self._every or self.code.is_flat(goal.data) or self._has_waited(group)):
             test.looping.update(group)
             raise Looped(test)
         if depth.bit_count() == 1:
             earlier = self.bindings.frozen(call)[0]
         return None, group, depth, earlier
+
+    def _has_waited(self, group: frozenset[Predicate]) -> bool:
+        """A generator such as `nat(N) :- nat(M), N is M + 1` repeats its call, and yet has a first answer."""
+        return self._inferences > self._repeated.setdefault(group, self._inferences) + _PATIENCE
 
     def _opened(self, call: Any, predicate: Predicate, growing: tuple[int, ...]) -> Any:
         """The call without the arguments that have modes, or that would grow (Shieber 1985)."""

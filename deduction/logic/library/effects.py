@@ -13,23 +13,25 @@ CHANGES = _predicates(
 )
 """What changes the clauses of a program."""
 
-_PRINTING = _predicates("""
+PRINTING = _predicates("""
     write/1,2 writeln/1,2 writeq/1,2 print/1,2 write_canonical/1,2 write_term/2,3 writef/1,2 display/1 nl/0,1
     format/1,2,3 tab/1,2 put_char/1,2 put/1 flush_output/0,1 print_message/2 portray_clause/1,2 listing/0,1
     debug/3 with_output_to/2 csv_write_file/2,3 tell/1 told/0 ttyflush/0 print_term/2
+    ansi_format/3 print_message_lines/3
 """)
+"""What only writes."""
 
 _LACKING = _predicates("""
-    term_to_atom/2 term_string/2 atom_to_term/3 numbervars/1,3 clause/2 current_predicate/1,2 current_op/3
+    atom_to_term/3 numbervars/1,3 clause/2 current_predicate/1,2 current_op/3
     predicate_property/2 current_table/2 limit/2 distinct/1,2 order_by/2 findnsols/4 foreach/2 freeze/2 when/2
-    empty_assoc/1 get_assoc/3 put_assoc/4 list_to_assoc/2 assoc_to_list/2 normalize_space/2 sformat/3
+    normalize_space/2 sformat/3
 """)
 """Common in a `main`, and without effect, but not provided."""
 
 EFFECTS = (
     CHANGES
     | _LACKING
-    | _PRINTING
+    | PRINTING
     | _predicates("""
         read/1,2 read_term/2,3 get_char/1,2 peek_char/1,2 read_line_to_string/2 read_line_to_codes/2 see/1
         seen/0 open/3,4 close/1,2 csv_read_file/2,3 read_file_to_string/3 exists_file/1 current_output/1
@@ -49,6 +51,6 @@ def refusal(predicate: Predicate) -> str:
         return f"the query reaches {predicate}, but a program cannot change itself. Supply inputs instead."
     if predicate in _LACKING:
         return f"the query reaches {predicate}, which is not supported."
-    if predicate in _PRINTING:
+    if predicate in PRINTING:
         return f"the query reaches {predicate}, but a program prints nothing. Ask for the answers themselves."
     return f"the query reaches {predicate}, which is not pure, and so is not supported."

@@ -12,26 +12,41 @@ from deduction.logic.clauses import Clause
 from deduction.logic.control import CALLING, CONDITIONS, CONNECTIVES, MAX_EXTRA, TESTING
 from deduction.logic.library.effects import EFFECTS
 from deduction.logic.library.primitives import PRIMITIVES
+from deduction.logic.library.printing import printing_primitives
+from deduction.logic.operators import DEFAULT
 from deduction.logic.reader import read_terms
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
 from deduction.logic.translation import SYNONYMS, translate
 
-__all__ = ["SYNONYMS", "as_type_test", "is_borrowed", "is_provided", "library_clauses", "with_library"]
+__all__ = [
+    "LISTS",
+    "SYNONYMS",
+    "as_type_test",
+    "is_borrowed",
+    "is_provided",
+    "library_clauses",
+    "with_library",
+]
+
+LISTS = "library(lists)"
+"""The file in the place of a list predicate that a program borrows."""
 
 _MEMBERCHK, _MEMBER = Predicate("memberchk", 2), Predicate("member", 2)
 _FURTHER = frozenset(
     {Predicate("true", 0), Predicate("false", 0), Predicate("phrase", 2), Predicate("phrase", 3), _MEMBERCHK}
     | {Predicate(">>", 2 + extra) for extra in range(MAX_EXTRA + 1)}
 )
-_PROVIDED = frozenset().union(
-    BUILTINS, CONNECTIVES, CONDITIONS, TESTING, CALLING, SYNONYMS, PRIMITIVES, EFFECTS, _FURTHER
+_PROVIDED = (
+    frozenset()
+    .union(BUILTINS, CONNECTIVES, CONDITIONS, TESTING, CALLING, SYNONYMS, PRIMITIVES, EFFECTS, _FURTHER)
+    .union(printing_primitives(DEFAULT))
 )
 
 
 def is_provided(predicate: Predicate) -> bool:
     """Whether a program may call the predicate without defining it."""
     # The names of the library's own helpers end in an underscore.
-    return predicate in _PROVIDED or (predicate in library_clauses() and not predicate.name.endswith("_"))
+    return (predicate in _PROVIDED or predicate in library_clauses()) and not predicate.name.endswith("_")
 
 
 @cache
@@ -42,7 +57,7 @@ def library_clauses() -> Mapping[Predicate, tuple[Clause, ...]]:
 
 def is_borrowed(clause: Clause) -> bool:
     """Whether `with_library` has added the clause."""
-    return clause.place is not None and clause.place.file == "library(lists)"
+    return clause.place is not None and clause.place.file == LISTS
 
 
 def with_library(program: ClauseSet) -> ClauseSet:

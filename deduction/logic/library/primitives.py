@@ -209,6 +209,11 @@ def _must_be(kind: Term, term: Term) -> Rows:
     return [()]
 
 
+def _expected(what: Term, term: Term) -> Rows:
+    """The type error of a predicate in the library's Prolog."""
+    raise wrong(str(what), term)
+
+
 _NAMED: dict[tuple[str, int], Callable[..., Rows]] = {
     **TEXT,
     **{(name, 2): _test(holds) for name, holds in TESTS.items()},
@@ -224,6 +229,7 @@ _NAMED: dict[tuple[str, int], Callable[..., Rows]] = {
     ("subsumes_term", 2): _test(_subsumes),
     ("unify_with_occurs_check", 2): _unify_soundly,
     ("must_be", 2): _must_be,
+    ("expected_", 2): _expected,
     ("compare", 3): _compare,
     ("between", 3): _between,
     ("succ", 2): _succ,

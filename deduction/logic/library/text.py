@@ -56,7 +56,7 @@ def _letter(term: Term) -> str:
     return term
 
 
-def _any_text(term: Term) -> str:
+def any_text(term: Term) -> str:
     """As `text_of`, or those of a list of characters or codes."""
     letters, tail = split_list(term)
     return "".join(map(_letter, letters)) if tail == NIL else text_of(term)
@@ -89,10 +89,11 @@ def _must_be_number(text: str) -> Term:
 
 def _fitted(argument: Term, text: str, make: _Maker) -> Term:
     """The term for a text. An argument that has a value already may spell it in any type."""
-    return argument if not isinstance(argument, Var) and _any_text(argument) == text else make(text)
+    return argument if not isinstance(argument, Var) and any_text(argument) == text else make(text)
 
 
-def _joined(texts: Iterable[str], separator: str = "") -> str:
+def joined(texts: Iterable[str], separator: str = "") -> str:
+    """The texts as one, within the limit."""
     if len(text := separator.join(texts)) > MAX_TEXT:
         raise LimitError(f"a text may have at most {MAX_TEXT:,} characters.")
     return text
@@ -103,12 +104,12 @@ def _spelling(letter: _Maker, make: _Maker, read: Callable[[Term], str] = text_o
 
     def rows(constant: Term, letters: Term) -> Rows:
         if isinstance(constant, Var):
-            return [(make(_any_text(letters)), None)]
+            return [(make(any_text(letters)), None)]
         known, tail = split_list(letters)
         if not any(isinstance(part, Var) for part in (*known, tail)):
             if make is _must_be_number:
-                return [(make(_any_text(letters)), None)]
-            return [()] if _any_text(letters) == read(constant) else []
+                return [(make(any_text(letters)), None)]
+            return [()] if any_text(letters) == read(constant) else []
         return [(None, make_list(map(letter, read(constant))))]
 
     return rows
@@ -117,8 +118,8 @@ def _spelling(letter: _Maker, make: _Maker, read: Callable[[Term], str] = text_o
 def _conversion(first: _Maker, second: _Maker) -> Callable[..., Rows]:
     def rows(left: Term, right: Term) -> Rows:
         if isinstance(left, Var):
-            return [(first(_any_text(right)), None)]
-        return [(None, _fitted(right, _any_text(left), second))]
+            return [(first(any_text(right)), None)]
+        return [(None, _fitted(right, any_text(left), second))]
 
     return rows
 
@@ -136,7 +137,7 @@ def _mapping(change: Callable[[str], str], make: _Maker) -> Callable[..., Rows]:
 def _concat(make: _Maker) -> Callable[..., Rows]:
     def rows(left: Term, right: Term, whole: Term) -> Rows:
         if isinstance(whole, Var):
-            return [(None, None, make(_joined([text_of(left), text_of(right)])))]
+            return [(None, None, make(joined([text_of(left), text_of(right)])))]
         text = text_of(whole)
         cuts: Iterable[int] = range(len(text) + 1)
         if not isinstance(left, Var):
@@ -170,14 +171,14 @@ def _sub(make: _Maker) -> Callable[..., Rows]:
 def _atomic_list_concat(parts: Term, separator: Term, whole: Term) -> Rows:
     known, tail = split_list(parts)
     if tail == NIL and not any(isinstance(part, Var) for part in known):
-        return [(None, None, atom_named(_joined(map(text_of, known), text_of(separator))))]
+        return [(None, None, atom_named(joined(map(text_of, known), text_of(separator))))]
     if not text_of(separator):
         raise wrong("a list of atoms, strings and numbers", parts)
     return [(make_list(map(atom_named, text_of(whole).split(text_of(separator)))), None, None)]
 
 
 def _split_string(whole: Term, separators: Term, padding: Term, _: Term) -> Rows:
-    return [(None, None, None, make_list(_fields(*map(_any_text, (whole, separators, padding)))))]
+    return [(None, None, None, make_list(_fields(*map(any_text, (whole, separators, padding)))))]
 
 
 def _fields(text: str, separators: str, padding: str) -> Iterator[Term]:
@@ -191,26 +192,6 @@ def _fields(text: str, separators: str, padding: str) -> Iterator[Term]:
         start = end + 1
 
 
-def _format(sink: Term, template: Term, values: Term) -> Rows:
-    """Only into `atom(A)` or `string(S)`, and only constants, by ~w, ~a and ~d."""
-    if not (isinstance(sink, tuple) and len(sink) == 2 and sink[0] in ("atom", "string")):
-        raise DeductionError("a program prints nothing, so it can only format into atom(A) or string(S).")
-    listed, tail = split_list(values)
-    pending = listed[::-1] if tail == NIL else [values]
-
-    def filled(found: re.Match[str]) -> str:
-        if found[1] in ("n", "~"):
-            return "\n" if found[1] == "n" else "~"
-        if found[1] not in ("w", "a", "d") or not pending:
-            raise DeductionError("it takes ~n, ~~, and ~w, ~a and ~d with a constant for each.")
-        return text_of(integer(pending.pop()) if found[1] == "d" else pending.pop())
-
-    text = _joined([re.sub("~(.?)", filled, _any_text(template), flags=re.DOTALL)])
-    if pending:
-        raise DeductionError("there are more arguments than the format takes.")
-    return [((sink[0], atom_named(text) if sink[0] == "atom" else String(text)), None, None)]
-
-
 def _atom_number(atom: Term, number: Term) -> Rows:
     if isinstance(atom, Var) and isinstance(number, int | Float):
         return [(text_of(number), None)]
@@ -222,7 +203,7 @@ def _atom_number(atom: Term, number: Term) -> Rows:
 def _number_string(number: Term, string: Term) -> Rows:
     if isinstance(string, Var):
         return [(None, String(text_of(number)))]
-    return [] if (value := _number(_any_text(string).lstrip())) is None else [(value, None)]
+    return [] if (value := _number(any_text(string).lstrip())) is None else [(value, None)]
 
 
 def _name(text: str) -> Term:
@@ -236,7 +217,7 @@ def _char_code(character: Term, code: Term) -> Rows:
 
 
 def _string_code(position: Term, string: Term, _: Term) -> Rows:
-    text, at = _any_text(string), integer(position)
+    text, at = any_text(string), integer(position)
     return [(None, None, ord(text[at - 1]))] if 0 < at <= len(text) else []
 
 
@@ -276,18 +257,18 @@ def _character_type(make: _Maker) -> Callable[..., Rows]:
 
 
 TEXT: dict[tuple[str, int], Callable[..., Rows]] = {
-    ("atom_length", 2): lambda atom, _: [(None, len(_any_text(atom)))],
-    ("string_length", 2): lambda string, _: [(None, len(_any_text(string)))],
+    ("atom_length", 2): lambda atom, _: [(None, len(any_text(atom)))],
+    ("string_length", 2): lambda string, _: [(None, len(any_text(string)))],
     ("atom_chars", 2): _spelling(str, atom_named),
     ("atom_codes", 2): _spelling(ord, atom_named),
-    ("string_chars", 2): _spelling(str, String, _any_text),
-    ("string_codes", 2): _spelling(ord, String, _any_text),
+    ("string_chars", 2): _spelling(str, String, any_text),
+    ("string_codes", 2): _spelling(ord, String, any_text),
     ("number_chars", 2): _spelling(str, _must_be_number),
     ("number_codes", 2): _spelling(ord, _must_be_number),
     ("name", 2): _spelling(ord, _name),
     ("atom_string", 2): _conversion(atom_named, String),
     ("string_to_atom", 2): _conversion(String, atom_named),
-    ("text_to_string", 2): lambda text, _: [(None, String(_any_text(text)))],
+    ("text_to_string", 2): lambda text, _: [(None, String(any_text(text)))],
     ("atom_number", 2): _atom_number,
     ("number_string", 2): _number_string,
     ("char_code", 2): _char_code,
@@ -304,7 +285,6 @@ TEXT: dict[tuple[str, int], Callable[..., Rows]] = {
     ("atomic_list_concat", 2): lambda parts, whole: [
         (None, row[2]) for row in _atomic_list_concat(parts, "", whole)
     ],
-    ("format", 3): _format,
     ("split_string", 4): _split_string,
     ("char_type", 2): _character_type(str),
     ("code_type", 2): _character_type(ord),

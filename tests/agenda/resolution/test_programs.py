@@ -39,6 +39,19 @@ def test_a_query_has_the_answers_of_swi_prolog(name, query):
         assert program(name).evaluate("count", goal=query).answers() == wanted
 
 
+@pytest.mark.parametrize("name", ["tables", "script"])
+def test_the_swi_engine_adds_no_table_that_changes_an_answer(name):
+    chart = program(name).evaluate(engine="swi")
+    for query in QUERIES[name]:
+        assert set(chart.answers(query)) == set(expected()[name, query]), query
+
+
+def test_the_swi_engine_has_answers_with_variables():
+    meanings = deduction.loads("vp(X^runs(X)) --> [runs]. vp(X^again(P)) --> vp(X^P), [again].")
+    answers = meanings.evaluate(engine="swi").answers("phrase(vp(M), [runs, again])")
+    assert list(answers) == ["vp(A^again(runs(A)), [runs, again], [])"]
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_a_printed_program_reads_back(name):
     printed = deduction.loads(str(program(name)))
