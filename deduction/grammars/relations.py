@@ -62,7 +62,7 @@ class Relations:
             place = item.edges[0][0].place
             if not is_ground(item.term):
                 raise DeductionError(
-                    f"{write_term(item.term)} has a variable without a value. Bind it with a goal in the body.",
+                    f"{write_term(item.term)} has a variable without a value. Bind it in the body.",
                     place,
                 )
             if inside[item] == math.inf:
