@@ -1,6 +1,6 @@
 """The generated decoders against hand-written C and SuPar, and Johnson's three schemata against each other.
 
-    python benchmarks/trees.py [--treebank FILE.conllu] [--plot FILE.svg] [--only-c]
+    python benchmarks/trees.py [--treebank FILE.conllu] [--plot FILE.svg] [--only PART]
 
 Needs a C compiler. The rows for SuPar need `pip install --no-deps supar==1.1.4`.
 """
@@ -73,6 +73,17 @@ def against_c(library, work, lengths):
     for form, own in zip(("padded", "as a list"), ours, strict=True):
         measured = f"{len(lengths) / own:,.0f}/s, {theirs / own:.1f}×"
         row(f"best tree, {work}, {form}", f"eisner.c, {len(lengths) / theirs:,.0f}/s", measured)
+
+
+def all_against_c(lengths):
+    with tempfile.TemporaryDirectory() as folder:
+        built = f"{folder}/eisner.so"
+        subprocess.run(
+            ["cc", "-O3", "-march=native", "-shared", "-fPIC", HERE / "eisner.c", "-o", built], check=True
+        )
+        library = ctypes.CDLL(built)
+        against_c(library, "1,024 × 40 words", np.full(1024, 40))
+        against_c(library, "treebank lengths", lengths)
 
 
 def import_supar():
@@ -197,7 +208,9 @@ def main():
     options = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     options.add_argument("--treebank", type=Path, default=DATA / "ewt" / "en_ewt-ud-dev.conllu")
     options.add_argument("--plot", type=Path, default=Path(tempfile.gettempdir(), "schemata.svg"))
-    options.add_argument("--only-c", action="store_true", help="only the rows for eisner.c")
+    options.add_argument(
+        "--only", choices=["c", "overheads", "supar", "johnson"], help="one part of the tables"
+    )
     chosen = options.parse_args()
     if chosen.treebank.exists():
         lengths = np.array([len(sentence.words) for sentence in deduction.read_conllu(chosen.treebank)])
@@ -208,19 +221,14 @@ def main():
     print(f"{target.processor}, {target.vector_bits}-bit vectors, float32, ", end="")
     print(f"{len(lengths):,} treebank sentences of {lengths.mean():.1f} words on average\n")
     print("| Work | Against | Measured |\n|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        built = f"{folder}/eisner.so"
-        subprocess.run(
-            ["cc", "-O3", "-march=native", "-shared", "-fPIC", HERE / "eisner.c", "-o", built], check=True
-        )
-        library = ctypes.CDLL(built)
-        against_c(library, "1,024 × 40 words", np.full(1024, 40))
-        against_c(library, "treebank lengths", lengths)
-    if chosen.only_c:
-        return
-    overheads()
-    against_supar(lengths)
-    johnson(lengths, chosen.plot)
+    parts = {
+        "c": lambda: all_against_c(lengths),
+        "overheads": overheads,
+        "supar": lambda: against_supar(lengths),
+        "johnson": lambda: johnson(lengths, chosen.plot),
+    }
+    for name in [chosen.only] if chosen.only else parts:
+        parts[name]()
 
 
 if __name__ == "__main__":
