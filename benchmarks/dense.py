@@ -19,6 +19,9 @@ from typing import NamedTuple
 # These choose an older processor's kernels, which would slow the peers down.
 for variable in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
     os.environ.pop(variable, None)
+if os.environ.get("DEDUCTION_VECTOR_BITS") == "256":
+    # The peers get the same instructions.
+    os.environ.update(ATEN_CPU_CAPABILITY="avx2", MKL_ENABLE_INSTRUCTIONS="AVX2", ONEDNN_MAX_CPU_ISA="AVX2")
 
 import numpy as np  # noqa: E402
 import torch  # noqa: E402

@@ -27,6 +27,10 @@ class Target(NamedTuple):
     features: str
     vector_bits: int
 
+    @property
+    def is_x86(self) -> bool:
+        return "+sse2" in self.features
+
 
 def host() -> Target:
     """This processor. $DEDUCTION_VECTOR_BITS takes away the instructions that are wider than that."""

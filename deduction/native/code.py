@@ -88,10 +88,10 @@ class Code:
         """The LLVM IR of a kernel."""
         from deduction.native.codegen.kernel import generate
 
-        nest, width = self.nest, self.width(dtype)
+        nest = self.nest
         arrangement = self._arrangement(vectors.number) if vectors.over == "cells" else nest.arrangement
         assert arrangement
-        return generate(nest, arrangement, task, width, dtype.itemsize, across=vectors == ACROSS)
+        return generate(nest, arrangement, task, self._target, dtype.itemsize, across=vectors == ACROSS)
 
     def _timing(self, task: Task, width: int, sizes: tuple[int, ...], count: int) -> Timing:
         """For `count` instances of these sizes. Vectors over cells are arranged only if they may win."""

@@ -98,9 +98,14 @@ class Task(NamedTuple):
         return 1 << self.order
 
     @property
+    def is_scaled(self) -> bool:
+        """Whether a number is kept as a mantissa and a power of two."""
+        return self.arithmetic in ("log", "magnitude")
+
+    @property
     def parts(self) -> int:
         """The floats in one element."""
-        return self.components + (self.arithmetic in ("log", "magnitude"))
+        return self.components + self.is_scaled
 
     @property
     def has_products(self) -> bool:

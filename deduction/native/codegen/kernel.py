@@ -5,7 +5,8 @@ from typing import Any
 
 from llvmlite import ir
 
-from deduction.llvm.builder import DOUBLE, INT, POINTER, Value, Variable
+from deduction.llvm.builder import DOUBLE, INT, INT32, POINTER, Value, Variable
+from deduction.llvm.jit import Target
 from deduction.native.codegen.backtrace import backtrace, entry_words
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.choices import RANK_WORDS
@@ -17,17 +18,42 @@ from deduction.native.codegen.storage import Storage, contractions
 from deduction.native.lowering import Arrangement, Nest, least, most
 from deduction.native.protocol import WORD, Slot, Status, Task
 
+_FLUSH_SUBNORMALS = 0x8040
+"""The bits of x86's control register that make subnormal operands and results zero."""
 
-def generate(nest: Nest, arrangement: Arrangement, task: Task, width: int, size: int, *, across: bool) -> str:
-    """The LLVM IR of one kernel, for vectors of `width` floats of `size` bytes.
+
+def generate(
+    nest: Nest, arrangement: Arrangement, task: Task, target: Target, size: int, *, across: bool
+) -> str:
+    """The LLVM IR of one kernel, for floats of `size` bytes.
 
     With `across`, each lane has an instance of its own.
     """
     arrangement = arrangement.folded() if task.then in ("stop", "outside") else arrangement
     module, generator = ir.Module(), _Generator(nest, arrangement, task, across)
-    generator.run(Lanes(LoopBuilder(module, "run", [POINTER] * 2), width, size))
+    width, flushes = target.vector_bits // (8 * size), target.is_x86 and task.is_scaled
+    work = LoopBuilder(module, "work" if flushes else "run", [POINTER] * 2)
+    generator.run(Lanes(work, width, size))
+    if flushes:
+        work.function.linkage = "internal"
+        _without_subnormals(LoopBuilder(module, "run", [POINTER] * 2), work.function)
     generator.measure(Lanes(LoopBuilder(module, "measure", [POINTER] * 2), width, size))
     return str(module)
+
+
+def _without_subnormals(code: LoopBuilder, function: Value) -> None:
+    """Call a function with subnormal floats flushed to zero, and then restore the thread's mode.
+
+    Intel processors take some 150 cycles for each product that has one, even in an idle lane. A scaled
+    number keeps its range in its exponent, so only probabilities below the least normal float are lost.
+    """
+    saved, changed = code.local(INT32), code.local(INT32)
+    code.intrinsic("llvm.x86.sse.stmxcsr", ir.VoidType(), saved)
+    code.ir.store(code.ir.or_(code.ir.load(saved, typ=INT32), INT32(_FLUSH_SUBNORMALS)), changed)
+    code.intrinsic("llvm.x86.sse.ldmxcsr", ir.VoidType(), changed)
+    status = code.ir.call(function, code.function.args)
+    code.intrinsic("llvm.x86.sse.ldmxcsr", ir.VoidType(), saved)
+    code.ir.ret(status)
 
 
 class _Generator:
