@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from math import inf
 from typing import NamedTuple
 
-from deduction.llvm.builder import INT, Value
+from deduction.llvm.builder import INT, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group, Member
 from deduction.native.codegen.machine import Element, Matrix, Plane, Scaled, Strided, least_exact, multiply
@@ -53,6 +53,25 @@ class _Side:
         with self._cells() as (chart, row, column):
             for plane, part in zip((Plane.VALUE, Plane.EXPONENT), self._element(chart), strict=False):
                 chart.lanes.blend(part, self.matrix.address(plane, row, column), chart.mask)
+
+    def pack_by_rows(self, right: Matrix | None = None) -> None:
+        """Also find the scale of each row. A left operand takes on those of `right`, and is flattened.
+
+        Cells come in order, so what the idle lanes store is overwritten, or else falls in the padding.
+        """
+        matrix, lanes, (rows, columns) = self.matrix, self.matrix.lanes, self._boxes
+        with self._members.each() as member, lanes.code.scan(Scan(loops=self._operand.rows)):
+            row, largest = rows.index(member), Variable(lanes.code, lanes.constant(-inf))
+            with member.chart.points(Scan(loops=self._operand.columns), vectors=True) as chart:
+                (mantissa, exponent), column = self._element(chart), columns.index(member)
+                if right:
+                    exponent = lanes.add(exponent, right.row_scales(column))
+                lanes.store(mantissa, matrix.address(Plane.VALUE, row, column))
+                lanes.store(exponent, matrix.address(Plane.EXPONENT, INT(0) if right else row, column))
+                largest.set(lanes.larger(lanes.choose(chart.mask, exponent, -inf), largest.get()))
+            matrix.set_row_scale(row, largest.get())
+            if right:
+                matrix.flatten_row(row)
 
     def unpack_shares(self) -> None:
         """A cell's share is its value times its gradient. One that was raised to the floor has none."""
@@ -200,9 +219,11 @@ class Product:
         )
 
     def _pack_right(self, right: _Side) -> None:
-        right.pack()
         if self._is_scaled:
+            right.pack_by_rows()
             right.matrix.scale_as_right()
+        else:
+            right.pack()
 
     def _reverse_right(self, right: _Side) -> None:
         if self._plan.is_constant and right.has_shares:
@@ -219,11 +240,13 @@ class Product:
         depth = _Box(chart, plan.right.rows)
         start = chart.code.offset(chart.workspace, self._scratch.left)
         left = _Side(plan.left, (depth, rows) if plan.is_transposed else (rows, depth), start, members)
-        left.pack()
-        if self._is_scaled and plan.is_transposed:
+        if not self._is_scaled:
+            left.pack()
+        elif plan.is_transposed:
+            left.pack()
             left.matrix.scale_as_transposed_left(right.matrix)
-        elif self._is_scaled:
-            left.matrix.scale_as_left(right.matrix)
+        else:
+            left.pack_by_rows(right.matrix)
         return _Operands(left, right, rows)
 
     def _multiply(self, operands: _Operands, result: Matrix, plane: Plane) -> None:
@@ -265,9 +288,9 @@ class Product:
             with inexact:
                 add_up(chart, self._plan.whole, total)
             with exact:
-                self._add(
-                    gated, total, chart.arithmetic.finish((value, lanes.choose(is_positive, exponent, -inf)))
-                )
+                element = value, lanes.choose(is_positive, exponent, -inf)
+                # A sum aligns its terms by their exponents, so their mantissas must be near 1.
+                self._add(gated, total, element if self._plan.is_alone else chart.arithmetic.finish(element))
 
     def _weigh(self, chart: Chart, result: Matrix, place: tuple[Value, Value], scale: Value) -> None:
         """Store the portion that a term would get if both its scaled operands were 1."""

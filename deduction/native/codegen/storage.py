@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from deduction.llvm.builder import DOUBLE, INT, Value, integer
 from deduction.logic.terms import Predicate
-from deduction.native.codegen.machine import Lanes, LoopBuilder, Plane
+from deduction.native.codegen.machine import Lanes, LoopBuilder, Plane, padded
 from deduction.native.lowering import Arrangement, Axis, Contraction, Nest, updates
 from deduction.native.polyhedra import Loop
 from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, Task
@@ -150,10 +150,9 @@ class Storage:
         )
 
     def _matrix(self, space: _Space, rows: Sequence[Value], columns: Sequence[Value], last: Plane) -> Value:
-        """Room for a `Matrix`, with a spare vector on each side for the padding and for the scales."""
-        code, spare = self._code, self._lanes.width + 1
+        """Room for a `Matrix`, with two more rows and columns for its scales and for gaps."""
         # Each side is as large as some table or loop, and is held below what could overflow.
-        sides = [code.add(self._held(lengths), spare) for lengths in (rows, columns)]
+        sides = [self._code.add(padded(self._lanes, self._held(lengths)), 2) for lengths in (rows, columns)]
         return space.take([self._lanes.size * (last + 1), *sides])[0]
 
     def _held(self, lengths: Sequence[Value]) -> Value:

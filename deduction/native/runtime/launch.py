@@ -143,7 +143,9 @@ class Launcher(NamedTuple):
         if footprint.members_share_work:
             each = kernel.footprint(part.sizes, 2).tables - footprint.tables
             fitting = min(_GROUP_BYTES, (limit - footprint.tables) / 2) // max(each, 1)
-            members = int(max(min(MAX_MEMBERS, -(-count // threads), fitting), 1))
+            share = -(-count // threads)
+            groups = -(-share // int(max(min(MAX_MEMBERS, fitting), 1)))
+            members = -(-share // groups)
             footprint = kernel.footprint(part.sizes, members)
         needed = footprint.tables + (footprint.entry + footprint.step * draws) * room
         check_memory(needed, limit, "the chart")

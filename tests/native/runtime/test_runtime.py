@@ -43,7 +43,9 @@ def test_the_code_compiles_for_neon():
     nest = Compiled(*case("chain")[:2]).code.nest
     machine = binding.Target.from_triple("aarch64-unknown-linux-gnu").create_target_machine(opt=1)
     for arrangement, across in ((nest.arrangement, True), (Vectoriser(nest).arrangement(0), False)):
-        source = generate(nest, arrangement, Task("log"), jit.Target("generic", "+neon", 128), 4, across=across)
+        source = generate(
+            nest, arrangement, Task("log"), jit.Target("generic", "+neon", 128), 4, across=across
+        )
         assembly = machine.emit_assembly(binding.parse_assembly(source))
         assert any("fadd" in line and ".4s" in line for line in assembly.splitlines())
 

@@ -10,7 +10,7 @@ from deduction.native.codegen.machine.arithmetic import (
 )
 from deduction.native.codegen.machine.builder import LoopBuilder
 from deduction.native.codegen.machine.lanes import Lanes
-from deduction.native.codegen.machine.matrices import Matrix, Plane, least_exact
+from deduction.native.codegen.machine.matrices import Matrix, Plane, least_exact, padded
 from deduction.native.codegen.machine.multiplying import Strided, multiply
 
 __all__ = [
@@ -27,4 +27,5 @@ __all__ = [
     "Strided",
     "least_exact",
     "multiply",
+    "padded",
 ]

@@ -14,7 +14,7 @@ from deduction.native.polyhedra import Affine, Loop, Scan, System
 
 class _VolatileLoad(ir.Instruction):  # type: ignore[misc]
     def descr(self, text: list[str]) -> None:
-        text.append(f"load volatile {self.type}, ptr {self.operands[0].get_reference()}\n")
+        text.append(f"load volatile {self.type}, ptr {self.operands[0].get_reference()}, align 4\n")
 
 
 class LoopBuilder(Builder):
@@ -87,7 +87,11 @@ class LoopBuilder(Builder):
             return value
         slot = self.local(value.type)
         self.ir.store(value, slot)
-        load = _VolatileLoad(self.ir.block, value.type, "load", [slot])
+        return self.volatile_load(slot, value.type)
+
+    def volatile_load(self, pointer: Value, kind: Any) -> Value:
+        """A load that LLVM neither removes nor merges with other instructions."""
+        load = _VolatileLoad(self.ir.block, kind, "load", [pointer])
         self.ir._insert(load)
         return load
 

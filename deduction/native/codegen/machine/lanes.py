@@ -70,7 +70,8 @@ class Lanes:
         elif self.width * self.size == _MASKED_BYTES:
             self.store_some(value, pointer, mask)
         else:
-            self.store(self.choose(mask, value, self.load(pointer)), pointer)
+            # After a plain load, LLVM would make this a masked store, which is slow in AVX2.
+            self.store(self.choose(mask, value, self.code.volatile_load(pointer, self.floats)), pointer)
 
     def gather(self, addresses: Value, mask: Value, otherwise: Value) -> Value:
         """A float from each lane's address."""
@@ -149,10 +150,11 @@ class Lanes:
             result = self.multiply_add(result, x, coefficient)
         return result
 
-    def power_of_two(self, exponent: Value) -> Value:
+    def power_of_two(self, exponent: Value, plus: int = 0) -> Value:
         """2 to a whole exponent that is not far above 0. Zero if that underflows or the exponent is NaN."""
         # The sum has the biased exponent in its lowest bits.
-        biased = self.add(self.larger(exponent, -self.bias), 2.0**self.mantissa + self.bias)
+        bias = self.bias + plus
+        biased = self.add(self.larger(exponent, -bias), 2.0**self.mantissa + bias)
         shifted = self.ir.shl(self.ir.bitcast(biased, self.bits), self.constant(self.mantissa, self.bits))
         return self.ir.bitcast(shifted, self.floats)
 

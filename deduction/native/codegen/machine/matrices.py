@@ -16,6 +16,7 @@ from deduction.llvm.builder import INT, POINTER, Value, Variable
 from deduction.native.codegen.machine.builder import LoopBuilder
 from deduction.native.codegen.machine.lanes import Lanes
 from deduction.native.codegen.machine.multiplying import Strided
+from deduction.native.protocol import ALIGNMENT
 
 _DEPTH_BITS = 14
 """A sum of 2 to this many terms that are all at the floor still loses nothing but rounding."""
@@ -43,6 +44,14 @@ def least_exact(lanes: Lanes) -> int:
     return sum(_limits(lanes)) + lanes.mantissa + _DEPTH_BITS
 
 
+def padded(lanes: Lanes, length: Value) -> Value:
+    """The floats in a row: whole lines of the cache, and one more if a column would fall in a few sets."""
+    code, line = lanes.code, ALIGNMENT // lanes.size
+    length = code.rounded_up(length, line)
+    is_round = code.compare(code.ir.and_(length, INT(8 * line - 1)), "==", 0)
+    return code.ir.select(is_round, code.add(length, line), length)
+
+
 def _outlined(method: Callable[..., None]) -> Callable[..., None]:
     """Emit a method on matrices once for each module, as a function, and call that."""
 
@@ -61,18 +70,18 @@ def _outlined(method: Callable[..., None]) -> Callable[..., None]:
 
 
 class Matrix:
-    """A power of two for each row and column, and then the planes. Both sides are padded to whole vectors."""
+    """A power of two for each row and column, and then the planes. Both sides are `padded`."""
 
     def __init__(self, lanes: Lanes, start: Value, rows: Value, columns: Value) -> None:
         code = self._code = lanes.code
         self.lanes, self.start, self.rows, self.columns = lanes, start, rows, columns
         self._height, self._pitch = (
-            code.opaque(code.multiply(code.rounded_up(length, lanes.width), lanes.size))
-            for length in (rows, columns)
+            code.opaque(code.multiply(padded(lanes, length), lanes.size)) for length in (rows, columns)
         )
         self._row_scales, self._column_scales = start, code.offset(start, self._height)
         self._planes = code.offset(self._column_scales, self._pitch)
-        self._plane_bytes = code.opaque(code.multiply(code.rounded_up(rows, lanes.width), self._pitch))
+        # A vector that starts at the last cell of a plane must not reach the next.
+        self._plane_bytes = code.opaque(code.add(code.multiply(padded(lanes, rows), self._pitch), ALIGNMENT))
         self.top, self.floor = _limits(lanes)
 
     def view(self, plane: Plane) -> Strided:
@@ -88,6 +97,13 @@ class Matrix:
         return self.lanes.splat(
             self._code.ir.load(self._scale(self._row_scales, row), typ=self.lanes.element)
         )
+
+    def row_scales(self, first: Value) -> Value:
+        return self.lanes.load(self._scale(self._row_scales, first))
+
+    def set_row_scale(self, row: Value, exponents: Value) -> None:
+        """To the largest in a vector."""
+        self._code.ir.store(self.lanes.fold(exponents, self.lanes.larger), self._scale(self._row_scales, row))
 
     def column_scales(self, first: Value) -> Value:
         return self.lanes.load(self._scale(self._column_scales, first))
@@ -113,22 +129,17 @@ class Matrix:
     @_outlined
     def scale_as_right(self) -> None:
         """The scales of the rows pass to the left operand, and those of the columns to the product."""
-        self._find_row_scales(self._exponents)
         self._scale_columns(lambda r, c: self.lanes.subtract(self._exponents(r, c), self.row_scale(r)))
 
     @_outlined
     def scale_as_transposed_left(self, right: "Matrix") -> None:
         self._scale_columns(lambda r, c: self.lanes.add(self._exponents(r, c), right.row_scale(r)))
 
-    @_outlined
-    def scale_as_left(self, right: "Matrix") -> None:
-        lanes = self.lanes
-
-        def exponents(row: Value, column: Value) -> Value:
-            return lanes.add(self._exponents(row, column), lanes.load(self._scale(right._row_scales, column)))
-
-        self._find_row_scales(exponents)
-        self._flatten(lambda r, c: lanes.subtract(exponents(r, c), self.row_scale(r)))
+    def flatten_row(self, row: Value) -> None:
+        """Scale a row of a left operand while it is in the cache. Its exponents are in the first row."""
+        scale = self.row_scale(row)
+        with self._across() as column:
+            self._flatten(row, column, self.lanes.subtract(self._exponents(INT(0), column), scale))
 
     def _scale(self, scales: Value, index: Value) -> Value:
         return self._code.element(scales, index, self.lanes.element)
@@ -147,29 +158,19 @@ class Matrix:
         with self._code.strides(0, self._code.add(self.columns, -1), self.lanes.width) as column:
             yield column
 
-    def _find_row_scales(self, exponents: _Exponents) -> None:
-        code, lanes = self._code, self.lanes
-        with code.count(0, code.add(self.rows, -1)) as row:
-            largest = Variable(code, lanes.constant(-inf))
-            with self._across() as column:
-                within = lanes.first(code.least([code.ir.sub(self.columns, column), lanes.width]))
-                largest.set(lanes.larger(lanes.choose(within, exponents(row, column), -inf), largest.get()))
-            code.ir.store(lanes.fold(largest.get(), lanes.larger), self._scale(self._row_scales, row))
-
     def _scale_columns(self, exponents: _Exponents) -> None:
-        lanes = self.lanes
+        code, lanes = self._code, self.lanes
         with self._across() as column:
-            lanes.store(lanes.constant(-inf), self._scale(self._column_scales, column))
+            largest = Variable(code, lanes.constant(-inf))
+            with code.count(0, code.add(self.rows, -1)) as row:
+                largest.set(lanes.larger(exponents(row, column), largest.get()))
+            lanes.store(largest.get(), self._scale(self._column_scales, column))
         with self._vectors() as (row, column):
-            largest = lanes.larger(exponents(row, column), self.column_scales(column))
-            lanes.store(largest, self._scale(self._column_scales, column))
-        self._flatten(lambda r, c: lanes.subtract(exponents(r, c), self.column_scales(c)))
+            self._flatten(row, column, lanes.subtract(exponents(row, column), self.column_scales(column)))
 
-    def _flatten(self, exponents: _Exponents) -> None:
+    def _flatten(self, row: Value, column: Value, exponent: Value) -> None:
         """An exponent is at most 0. It is minus infinity or NaN for a zero."""
-        lanes = self.lanes
-        with self._vectors() as (row, column):
-            exponent, address = exponents(row, column), self.address(Plane.VALUE, row, column)
-            power = lanes.power_of_two(lanes.add(exponent, self.top))
-            plain = lanes.larger(lanes.multiply(lanes.load(address), power), 2.0**self.floor)
-            lanes.store(lanes.choose(lanes.compare(exponent, ">", -inf), plain, 0.0), address)
+        lanes, address = self.lanes, self.address(Plane.VALUE, row, column)
+        power = lanes.power_of_two(exponent, self.top)
+        plain = lanes.larger(lanes.multiply(lanes.load(address), power), 2.0**self.floor)
+        lanes.store(lanes.choose(lanes.compare(exponent, ">", -inf), plain, 0.0), address)
