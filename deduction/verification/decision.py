@@ -72,6 +72,8 @@ def verify(
         try:
             # These take a moment, and guard a proof against a fault in its checkers.
             tester.try_small_inputs(given)
+            if not grounds and tester.has_distant_threshold:
+                tester.try_large_inputs()
             is_wanted = not grounds or (explain and len(prover.links) != 1)
             if is_wanted and not prover.has_invalid and tester.may_be_equal:
                 grounds = _searched(prover, tester, pair, Path(folder) / "found.certificate.pl") or grounds

@@ -10,7 +10,7 @@ from deduction.agenda import Limits
 from deduction.base.errors import LimitError
 from deduction.logic.builtins import called
 from deduction.logic.clause_sets import ClauseSet
-from deduction.logic.terms import Predicate
+from deduction.logic.terms import Predicate, subterms
 from deduction.logic.writer import write_term
 from deduction.semirings import Algebra
 from deduction.semirings.numeric import BOOLEAN
@@ -39,7 +39,7 @@ class Tester:
         self._thinned: list[int] = []
         self._put_off: list[int] = []
         """The short sentences for which there was no time before the search for a proof."""
-        self._exact = 0
+        self._exact, self._has_gone_far = 0, False
         self._effort = min(words, budgets.MOST_EFFORT * USUAL_WORDS) / USUAL_WORDS
         """Those who ask for longer inputs also get more of them."""
         self._families: dict[str, list[int]] = {}
@@ -73,12 +73,32 @@ class Tester:
         """False once a proof for every semiring is out of the question, or only one program has run."""
         return not self._trials.tally["unequal"] and not self._trials.lopsided
 
+    @property
+    def has_distant_threshold(self) -> bool:
+        """Whether only one program has a number that small inputs do not reach. They likely differ there."""
+        first, second = (
+            {
+                abs(t)
+                for clause in each.clauses
+                for t in subterms(clause.head, *clause.body)
+                if isinstance(t, int)
+            }
+            for each in self._pair.programs
+        )
+        return any(number > budgets.FEW_WORDS for number in first ^ second)
+
     def try_fractions(self, places: Collection[tuple[Predicate, int]]) -> None:
         """Small inputs in which these arguments, numbered from 1, are not integers."""
         for case in self._cases.fractional(places, budgets.FEW_WORDS if self._pair.is_sized else None):
             self._trials.compare(case)
 
     def try_large_inputs(self) -> None:
+        """Only the first call does anything."""
+        if not self._has_gone_far:
+            self._has_gone_far = True
+            self._try_large_inputs()
+
+    def _try_large_inputs(self) -> None:
         pair, cases = self._pair, self._cases
         if pair.listed and pair.is_sized:
             for size in self._put_off:

@@ -12,7 +12,7 @@ from random import Random
 from deduction.agenda import Limits
 from deduction.analysis.modes import on_demand, unbound
 from deduction.analysis.sorts import is_arithmetic
-from deduction.base.errors import DeductionError
+from deduction.base.errors import DeductionError, LimitError
 from deduction.logic.builtins import called, is_builtin
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
@@ -40,7 +40,7 @@ _DEGREE = 12
 _LOWEST, _HIGHEST = -7, _DEGREE + 1
 """The integers that an item may hold: any difference of two positions, or a count of the facts in a proof."""
 _LIMITS = Limits(20_000, 100_000)
-_INFERENCES_PER_WORK = 40
+_INFERENCES_PER_WORK = 25
 _ITEM, _VALUE = Predicate("an item", 1), Predicate("a value", 1)
 
 Table = dict[tuple[int | None, int], list[Term]]
@@ -103,7 +103,11 @@ class Sampler:
 
     def _filled(self, pair: Pair, case: Case, tables: dict[Predicate, Table]) -> dict[Predicate, Table]:
         self._effort.spend(10 * len(tables))
-        proofs = pair.proofs(0, case, _LIMITS)
+        try:
+            proofs = pair.proofs(0, case, _LIMITS)
+        except LimitError:
+            self._effort.spend(_LIMITS.max_inferences // _INFERENCES_PER_WORK)
+            raise
         self._effort.spend(proofs.inferences // _INFERENCES_PER_WORK)
         if proofs.endless:
             raise DeductionError("a cycle uses no fact, so the values are infinite.")

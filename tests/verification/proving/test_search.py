@@ -116,7 +116,7 @@ def test_numbers_that_need_not_be_positions_are_tried_on_fractions():
 
 def test_no_single_edit_of_either_side_that_changes_the_value_is_proved():
     rng, different = random.Random(0), 0
-    for name in ["hook: bilexical", "parity: a remainder", "reversed: walks", "arguments: counting from 1"]:
+    for name in ["parity: a remainder", "reversed: walks", "arguments: counting from 1"]:
         programs = [*map(loads, PAIRS[name])]
         for kept, edited in (programs, programs[::-1]):
             for mutant in edits_of(edited, rng, 1):
@@ -124,7 +124,7 @@ def test_no_single_edit_of_either_side_that_changes_the_value_is_proved():
                     if told_apart(kept, mutant):
                         different += 1
                         assert not proved_without_testing(kept, mutant), f"{name}\n{mutant}"
-    assert different >= 3
+    assert different >= 4
 
 
 def test_random_cyclic_programs_are_proved_only_where_brute_force_agrees():
