@@ -9,8 +9,12 @@ from deduction.base.errors import DeductionError
 from deduction.logic.builtins import ONCE, called
 from deduction.logic.clause_sets import ARC, SIZE, ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.constructs import recursive_groups
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, most_general, predicate_of
 from deduction.verification.series import Proofs
+
+_TREE_DEPTH = 8
+"""On cyclic data a tree doubles with each level. Past this depth, only short proofs are compared."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Pair:
         self.has_trees = self.is_sized and ARC in self.inputs
         self.listed = list(self.goals)
         """The goals whose items can all be derived. The others need a query with arguments."""
+        self._grows_trees = [_grows_trees(each) for each in self.programs]
         self._evaluators: dict[tuple[int, int | None], Evaluator] = {}
 
     def proofs(self, side: int, case: Case, limits: Limits, degree: int | None = None) -> Proofs:
@@ -59,6 +64,8 @@ class Pair:
             if (rows := supplied.get(predicate_of(fact))) is not None:
                 rows.append(arguments(fact))
         inputs = {str(predicate): rows for predicate, rows in supplied.items()}
+        if self._grows_trees[side] and self.inputs and case.query is None and degree is None:
+            limits = replace(limits, max_depth=_TREE_DEPTH)
         goals: list[tuple[Term, Item]] = []
         for query in map(most_general, self.listed) if case.query is None else [case.query]:
             asked = query if degree is None else _counting(query, Var("degree"))
@@ -77,6 +84,18 @@ class Pair:
                     self.listed.remove(goal)
                 elif type(error) is DeductionError:
                     raise
+
+
+def _grows_trees(program: ClauseSet) -> bool:
+    """Whether a recursion puts the terms of two of its calls into one."""
+    groups = recursive_groups(program)
+    for clause in program.clauses:
+        calls = [atom for atom in clause.body if predicate_of(atom) in groups.get(clause.predicate, ())]
+        for term in arguments(clause.head):
+            parts = {part for part in arguments(term) if isinstance(part, Var)}
+            if sum(not parts.isdisjoint(arguments(call)) for call in calls) > 1:
+                return True
+    return False
 
 
 def _own_arguments(item: Item, query: Term) -> tuple[Term, ...]:

@@ -31,7 +31,9 @@ instances(Rule, Invariants, instances(Size-Head, Atoms, Hidden, Integers, Privat
     ;   Size = 0,
         Sizes = []
     ),
-    numbered(Body, 1, Sizes, [], Numbered),
+    \+ ( member(Choice, Known), exhausted(Choice, Others) ),
+    numbered(Body, 1, Sizes, [], Written),
+    exclude(chosen_among(Known), Written, Numbered),
     used(Numbered, Size-Head, Used, Unused),
     pairs_values(Used, Tests),
     append(Tests, Known, All),
@@ -61,6 +63,23 @@ covers(Atom, rule(Head, _, _)) :-
 instantiated(Atom, Invariant, Before, After) :-
     copy_term(Invariant, rule(Atom, Tests, _)),
     append(Before, Tests, After).
+
+% An invariant may list the tags that an argument takes.
+listed(is_of_type(Type, Term), Term, Values) :-
+    ground(Type),
+    Type = oneof(Values),
+    is_list(Values).
+
+exhausted(Choice, Atoms) :-
+    listed(Choice, Term, Values),
+    forall(member(Value, Values), ( Term \= Value ; among(Atoms, Term \= Value) )).
+
+chosen_among(Known, _-Atom) :-
+    listed(Atom, Term, Values),
+    (   among(Values, Term)
+    ;   member(Choice, Known), listed(Choice, Other, Fewer), Other == Term, subset(Fewer, Values)
+    ),
+    !.
 
 % Equations, the size and a repeated built-in are left out.
 numbered([], _, _, _, []).

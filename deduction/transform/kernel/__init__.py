@@ -27,7 +27,16 @@ from deduction.transform.kernel.induction import (
     makes_progress,
     split,
 )
-from deduction.transform.kernel.instances import Instances, aligned, are_same, instances, is_integer, mirrored
+from deduction.transform.kernel.instances import (
+    Instances,
+    aligned,
+    are_same,
+    instances,
+    is_integer,
+    listed,
+    mirrored,
+    possible,
+)
 from deduction.transform.kernel.renaming import is_reserved, tidied
 from deduction.transform.kernel.rules import Backwards, Rule, taken
 from deduction.transform.kernel.slash import Slash, chains_of
@@ -65,8 +74,10 @@ __all__ = [
     "instances",
     "is_integer",
     "is_reserved",
+    "listed",
     "makes_progress",
     "mirrored",
+    "possible",
     "read_certificate",
     "resolvent",
     "split",

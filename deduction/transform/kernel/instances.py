@@ -15,7 +15,17 @@ from deduction.logic.clause_sets import SIZE
 from deduction.logic.clauses import Clause
 from deduction.logic.inequalities import FALSE, System, equation, implies, is_feasible, simplify, solve
 from deduction.logic.linear import Affine, linear
-from deduction.logic.terms import Predicate, Term, Var, arguments, is_ground, predicate_of, variables
+from deduction.logic.terms import (
+    NIL,
+    Predicate,
+    Term,
+    Var,
+    arguments,
+    is_ground,
+    predicate_of,
+    split_list,
+    variables,
+)
 from deduction.logic.unification import is_equation, match, solve_equations, substitute, unify
 from deduction.transform.kernel.filters import private_variables
 from deduction.transform.kernel.state import require
@@ -85,6 +95,10 @@ def instances(clause: Clause, invariants: Mapping[Predicate, Sequence[Clause]]) 
         if not is_equation(atom) and not (sizes and predicate_of(atom) == SIZE)
         if not (is_builtin(atom) and atom in clause.body[: number - 1])
     }
+    choices = [each for test in known if (each := listed(test))]
+    if any(not possible(term, values, clause.body) for term, values in choices):
+        return None
+    atoms = {number: atom for number, atom in atoms.items() if not _is_chosen(atom, choices)}
     counted = clause.variables()
     while (number := _unused_calculation(atoms, ("both", size, clause.head))) is not None:
         counted.remove(variables(atoms.pop(number))[0])
@@ -163,6 +177,27 @@ def _implied(atom: Term, invariants: Mapping[Predicate, Sequence[Clause]]) -> li
             whole = dict.fromkeys(invariant.variables(), Var("the size")) | theta
             tests += [substitute(test, whole) for test in invariant.body]
     return tests
+
+
+def listed(test: Term) -> tuple[Term, list[Term]] | None:
+    """The term and the values of `is_of_type(oneof(Values), Term)`, by which an invariant lists the tags."""
+    match test:
+        case ("is_of_type", ("oneof", values), term) if split_list(values)[1] == NIL and is_ground(values):
+            return term, split_list(values)[0]
+    return None
+
+
+def possible(term: Term, values: Iterable[Term], body: Collection[Term]) -> list[Term]:
+    """The values that a body leaves a term."""
+    return [value for value in values if unify(term, value) is not None and ("\\=", term, value) not in body]
+
+
+def _is_chosen(atom: Term, choices: Iterable[tuple[Term, list[Term]]]) -> bool:
+    """Whether an atom lists all the values that its term may have."""
+    if (found := listed(atom)) is None:
+        return False
+    term, values = found
+    return term in values or any(other == term and set(fewer) <= set(values) for other, fewer in choices)
 
 
 def _unused_calculation(atoms: Mapping[int, Term], rest: Term) -> int | None:

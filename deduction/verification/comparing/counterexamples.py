@@ -38,7 +38,7 @@ class Tester:
         """The sentence lengths, or numbers of values, that were compared with every fact present."""
         self._thinned: list[int] = []
         self._put_off: list[int] = []
-        """The short sentences for which there was no time before the search for a proof."""
+        """The small inputs for which there was no time before the search for a proof."""
         self._exact, self._has_gone_far = 0, False
         self._effort = min(words, budgets.MOST_EFFORT * USUAL_WORDS) / USUAL_WORDS
         """Those who ask for longer inputs also get more of them."""
@@ -64,7 +64,10 @@ class Tester:
             self._trials.compare(Case())
             for count in (1, 2, 3):
                 self._trials.compare(cases.acyclic(count))
-                self._try_full(count, cases.full(count), SMALL)
+                if self._trials.work > budgets.BRIEF and count > 1:
+                    self._put_off.append(count)
+                else:
+                    self._try_full(count, cases.full(count), SMALL)
         for case in given:
             self._trials.compare(case, ONE_INPUT)
 
@@ -170,6 +173,8 @@ class Tester:
 
     def _try_fact_bases(self) -> None:
         cases, words = self._cases, self._words
+        for count in self._put_off:
+            self._try_full(count, cases.full(count), SMALL)
         allowed = self._trials.work + budgets.CYCLIC_FAMILY * self._effort**2
         for count in range(4, budgets.MOST_VALUES + 1):
             if self._trials.work > allowed or not self._try_full(

@@ -5,28 +5,26 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from math import inf
 
-from deduction.analysis.modes import tables
 from deduction.analysis.report import one_line
 from deduction.base.errors import DeductionError
 from deduction.logic.builtins import TYPE_TEST, called, is_builtin
 from deduction.logic.clause_sets import SIZE, ClauseSet
 from deduction.logic.clauses import Clause
-from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
+from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of, variables
 from deduction.logic.unification import match, substitute
 from deduction.logic.writer import write_term
-from deduction.transform.kernel import Induct, are_same, are_same_clauses, filtered, tidied
+from deduction.transform.kernel import Induct, are_same, filtered, tidied
+from deduction.verification.proving.balancing.equations import UnmatchedError
 from deduction.verification.proving.effort import OutOfWorkError
-from deduction.verification.proving.equations import UnmatchedError
-from deduction.verification.proving.forms import Form
-from deduction.verification.proving.meanings import by_form, compounds, fitted
+from deduction.verification.proving.guessing.meanings import by_form, compounds, fitted
+from deduction.verification.proving.guessing.samples import Sampler, Table
 from deduction.verification.proving.recursion import cycles, fewest, recursive
-from deduction.verification.proving.samples import Sampler, Table
+from deduction.verification.proving.shaping.forms import Form, common, large_tables
 from deduction.verification.series import PRIME
 
-_FEW_FACTS = 8
-"""A table of more facts than this is data, which is not unfolded into the clauses that read it."""
 _BLIND_GUESSES = 8
 """The correspondences that are tried where the programs cannot be evaluated on every item."""
+_REST = "all but the axioms"
 
 _Tables = dict[Predicate, Table]
 _Meanings = dict[Predicate, list[Clause]]
@@ -72,13 +70,14 @@ class Matcher:
 
     def step(self, old: Form, new: Form, patience: int, *, compounds: bool) -> Induct | Mismatch | None:
         """The step from one form to the other, or why there is none. None if there was nothing new to try."""
-        shared, goals = _shared(old.program, new.program), new.state.goals
+        shared, goals = common(old.program, new.program), new.state.goals
         fixed, names = {*shared, *goals, *new.program.inputs}, (old.program.name, new.program.name)
         ends, mismatch = (old.program, new.program, old.state.assumed), None
         for guessed in self._guesses(old, new, shared, fixed, compounds):
             written = tuple(_named(clause, new.program) for each in guessed.values() for clause in each)
             if lacking := cycles(new.program, {*fixed, *guessed}):
-                return Mismatch(*names, written, lacking[0][0], names[1])
+                mismatch = Mismatch(*names, written, lacking[0][0], names[1])
+                continue
             if self._tried.get((*ends, written), 0) >= patience:
                 continue
             self._tried[*ends, written] = patience
@@ -107,30 +106,51 @@ class Matcher:
         own = [predicate for predicate in old.program.definitions if predicate not in old.program.inputs]
         looping = recursive(old.program)
         own.sort(key=lambda predicate: predicate not in looping)
+        cut = fewest(new.program, wanted, {*fixed, *filtered(new.program.clauses)}) - fixed
+        blind = by_form(new.program, sorted(cut), own) if cut else iter(())
         listed = [predicate for predicate in own if predicate not in shared or predicate in old.state.goals]
         theirs = self._values(
             new, [p for p in new.program.definitions if p not in {*shared, *new.program.inputs}], ()
         )
         ours = self._values(old, listed, ()) if theirs is not None and wanted else None
         if theirs is None or ours is None:
-            cut = fewest(new.program, wanted, {*fixed, *filtered(new.program.clauses)}) - fixed
-            for clauses in islice(by_form(new.program, sorted(cut), own), _BLIND_GUESSES) if cut else ():
+            for clauses in islice(blind, _BLIND_GUESSES):
                 yield {clause.predicate: [clause] for clause in clauses}
             return
         found = self._fitted(new, wanted, theirs, ours, ())
+        extra: list[Clause] = []
         if with_compounds and (lacking := recursive(new.program, {*fixed, *found})):
             extra = compounds(old.program, listed)
             found = found | self._fitted(
-                new, sorted(lacking), theirs, self._values(old, listed, extra) or ours, extra
+                new, sorted(lacking), theirs, ours := self._values(old, listed, extra) or ours, extra
             )
         yield found
+        if with_compounds:
+            # So few items may be axioms that a meaning seems to fit without them.
+            lacking = recursive(new.program, {*fixed, *found})
+            doubtful = [p for p in needed if any(map(_uses_no_fact, new.program.definitions[p]))]
+            for predicate in sorted({*lacking, *doubtful}):
+                found = found | self._beyond_axioms(new, predicate, ours, extra)
+            yield found
+
+    def _beyond_axioms(
+        self, new: Form, predicate: Predicate, ours: _Tables, extra: Sequence[Clause]
+    ) -> _Meanings:
+        """Its axioms, and a meaning for the rest: a walk is the empty one, or else a path."""
+        derived = new.program.definitions.keys() - new.program.inputs
+        clauses = new.program.definitions[predicate]
+        axioms = [c for c in clauses if derived.isdisjoint(predicate_of(called(atom)) for atom in c.body)]
+        rest = [_renamed(clause, _REST) for clause in clauses if clause not in axioms]
+        theirs = self._values(new, (), rest) if axioms and rest else None
+        meaning = theirs and fitted(theirs[rest[0].predicate], new.invariants.patterns, ours, extra)
+        return {predicate: [*axioms, *(_renamed(c, predicate.name) for c in meaning)]} if meaning else {}
 
     def _fitted(
         self, new: Form, wanted: Sequence[Predicate], theirs: _Tables, ours: _Tables, extra: Sequence[Clause]
     ) -> _Meanings:
         """A helper that uses no fact is 1 everywhere, which says nothing, and gets no meaning."""
         if (key := (id(theirs), id(ours), *wanted)) not in self._guessed:
-            needed = {*recursive(new.program), *filtered(new.program.clauses), *_data(new.program)}
+            needed = {*recursive(new.program), *filtered(new.program.clauses), *large_tables(new.program)}
             telling = [
                 p for p in wanted if p in needed or any(value > PRIME for _, value in theirs.get(p, ()))
             ]
@@ -152,17 +172,6 @@ class Matcher:
         return self._tables[key]
 
 
-def _shared(old: ClauseSet, new: ClauseSet) -> list[Predicate]:
-    """The predicates that have the same clauses in both programs, as has all that they call."""
-
-    def is_same(predicate: Predicate) -> bool:
-        ours, theirs = (program.definitions.get(predicate, ()) for program in (old, new))
-        return are_same_clauses(ours, theirs)
-
-    different = {predicate for predicate in new.definitions if not is_same(predicate)}
-    return [p for p in new.definitions if p not in new.inputs and different.isdisjoint(new.reachable([p]))]
-
-
 def _choices(
     old: Form, new: Form, guessed: _Meanings, fixed: set[Predicate]
 ) -> Iterator[tuple[_Meanings, set[Predicate]]]:
@@ -172,20 +181,24 @@ def _choices(
     small.
     """
     looping = recursive(new.program)
-    always = {*fixed, *filtered(new.program.clauses), *(_data(new.program) & guessed.keys())}
+    always = {*fixed, *filtered(new.program.clauses), *(large_tables(new.program) & guessed.keys())}
     least = fewest(new.program, sorted(guessed, key=lambda p: (p in looping, _is_plain(guessed[p]))), always)
     for used, is_least in (([p for p in guessed if p in least], True), (list(guessed), False)):
         meant = {predicate_of(called(atom)) for p in used for clause in guessed[p] for atom in clause.body}
         meant |= set(new.state.goals)
-        firm = _data(old.program) | (set() if is_least else meant | fixed)
+        firm = large_tables(old.program) | (set() if is_least else meant | fixed)
         own = sorted(old.program.definitions, key=lambda predicate: (predicate in meant, predicate in fixed))
         kept = fewest(old.program, own, {*firm, *old.program.inputs})
         for bounds in (True, False):
             yield {p: [_guarded(clause, old, new, bounds) for clause in guessed[p]] for p in used}, kept
 
 
-def _data(program: ClauseSet) -> set[Predicate]:
-    return {p for p in tables(program) if len(program.definitions[p]) > _FEW_FACTS}
+def _uses_no_fact(clause: Clause) -> bool:
+    return all(map(is_builtin, clause.body))
+
+
+def _renamed(clause: Clause, name: str) -> Clause:
+    return replace(clause, head=compound(name, arguments(clause.head)))
 
 
 def _is_plain(meaning: Sequence[Clause]) -> bool:

@@ -24,13 +24,13 @@ from deduction.transform.kernel import (
 )
 from deduction.verification.inputs import Sorts
 from deduction.verification.pair import Pair
+from deduction.verification.proving.balancing.equations import UnmatchedError
 from deduction.verification.proving.effort import MOST_WORK, Effort, OutOfWorkError
-from deduction.verification.proving.equations import UnmatchedError
-from deduction.verification.proving.forms import Form
-from deduction.verification.proving.invariants import coefficients
+from deduction.verification.proving.guessing.samples import Sampler
 from deduction.verification.proving.matching import Matcher, Mismatch
 from deduction.verification.proving.recursion import linear_groups, recursive
-from deduction.verification.proving.samples import Sampler
+from deduction.verification.proving.shaping.forms import Form
+from deduction.verification.proving.shaping.invariants import coefficients
 
 _HASTY, _PATIENT = 2, 14
 """The choices that are followed up in one equation. The wrong direction would use up any number of them."""
@@ -47,6 +47,7 @@ class _Way(NamedTuple):
     demand: int = 0
     groups: tuple[frozenset[Predicate], ...] = ()
     callers: bool = False
+    merged: bool = False
 
 
 class _Attempt(NamedTuple):
@@ -79,7 +80,7 @@ class Search:
     def proof(self, assumed: Sequence[Argument]) -> Proof | None:
         """A proof that assumes no more than this, and less if the same attempt works with less."""
         assumed = tuple(assumed)
-        with suppress(DeductionError):
+        with suppress(DeductionError, OutOfWorkError):
             for attempt in self._attempts(assumed):
                 if (proof := self._tried(attempt, assumed)) is not None:
                     return self._assuming_less(proof, attempt)
@@ -108,17 +109,20 @@ class Search:
             return [(first, second), (second, first)]
 
         written = either_way(_Way(0), _Way(1))
+        yield from (_Attempt(old, new, False, _HASTY) for old, new in written)
+        first, second = ends = [self._simplest(side, assumed) for side in (0, 1)]
+        written = either_way(first, second)
         # It is the program with the more arguments that has items to spare.
         widest = [max((p.arity for p in recursive(each)), default=0) for each in self._pair.programs]
-        wider = sorted(written, key=lambda ends: -widest[ends[1].side])
+        wider = sorted(written, key=lambda both: -widest[both[1].side])
         cut = [(old, new._replace(demand=level)) for old, new in wider for level in (1, 2)]
-        cut += either_way(_Way(0, 1), _Way(1, 1))
+        cut += either_way(first._replace(demand=1), second._replace(demand=1))
         turned = [
-            ends
+            both
             for side in (0, 1)
-            for way in self._reversals(side, self._form(_Way(side), assumed))
+            for way in self._reversals(ends[side], self._form(ends[side], assumed))
             for demand in (0, 1)
-            for ends in either_way(way._replace(demand=demand), _Way(1 - side, demand))
+            for both in either_way(way._replace(demand=demand), ends[1 - side]._replace(demand=demand))
         ]
         for ways, compounds, patience in (
             (written, False, _HASTY),
@@ -132,22 +136,29 @@ class Search:
         ):
             yield from (_Attempt(old, new, compounds, patience) for old, new in ways)
 
-    def _reversals(self, side: int, form: Form) -> Iterator[_Way]:
+    def _simplest(self, side: int, assumed: tuple[Argument, ...]) -> _Way:
+        written, merged = _Way(side), _Way(side, merged=True)
+        return written if self._form(merged, assumed) is self._form(written, assumed) else merged
+
+    def _reversals(self, way: _Way, form: Form) -> Iterator[_Way]:
         program = form.program
         groups = tuple(
             islice(linear_groups(program, program.reachable(filtered(program.clauses))), _MOST_REVERSALS)
         )
         for group in groups:
-            yield from (_Way(side, 0, (group,), callers) for callers in (True, False))
+            yield from (way._replace(groups=(group,), callers=callers) for callers in (True, False))
         if len(groups) > 1:
-            yield _Way(side, 0, groups)
+            yield way._replace(groups=groups)
 
     def _form(self, way: _Way, assumed: tuple[Argument, ...]) -> Form:
         if (way, assumed) not in self._forms:
             if way.demand:
                 form = self._form(way._replace(demand=0), assumed).on_demand(by_order=way.demand > 1)
             elif way.groups:
-                form = self._form(_Way(way.side), assumed).reversed(way.groups, callers=way.callers)
+                form = self._form(_Way(way.side, merged=way.merged), assumed)
+                form = form.reversed(way.groups, callers=way.callers)
+            elif way.merged:
+                form = self._form(_Way(way.side), assumed).merged()
             else:
                 form = Form(self._start(way.side, assumed), list, self._wide, self._effort).tidied()
             self._forms[way, assumed] = form

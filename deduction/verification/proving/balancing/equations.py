@@ -25,7 +25,13 @@ from deduction.transform.kernel import (
     makes_progress,
     split,
 )
-from deduction.verification.proving.cases import copied_tests, integer_test, opening_test, orders
+from deduction.verification.proving.balancing.cases import (
+    copied_tests,
+    integer_test,
+    opening_test,
+    orders,
+    tag_test,
+)
 from deduction.verification.proving.effort import Effort
 
 _PAIRS_PER_WORK = 20
@@ -165,7 +171,11 @@ class Balancer:
                         break
             pairs = product(position.old, position.new)
             cuts = (cut[1:] for pair in pairs for cut in self._related(*pair)[1] if cut[0])
-            openings = ((n, test) for n in position.old + position.new if (test := opening_test(n.solved)))
+            openings = (
+                (node, test)
+                for node in position.old + position.new
+                if (test := opening_test(node.solved) or tag_test(node.solved, self._sides.invariants))
+            )
             if (cut := next(cuts, None) or next(openings, None)) is None:
                 return position
             position = position.after(cut[0], self._split(*cut))

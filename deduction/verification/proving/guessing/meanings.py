@@ -21,10 +21,10 @@ from deduction.logic.terms import (
 )
 from deduction.logic.unification import match, substitute
 from deduction.transform.kernel import StepError, is_integer, resolvent
-from deduction.verification.proving.cases import expression
-from deduction.verification.proving.invariants import SIZE_VARIABLE, Patterns
+from deduction.verification.proving.balancing.cases import expression
+from deduction.verification.proving.guessing.samples import Table
 from deduction.verification.proving.recursion import recursive
-from deduction.verification.proving.samples import Table
+from deduction.verification.proving.shaping.invariants import SIZE_VARIABLE, Patterns
 
 _MOST_ITEMS = 60
 """Of one predicate, that a map of its arguments is fitted to."""
@@ -84,7 +84,12 @@ def _parts(clause: Clause, upper: Collection[Predicate]) -> Iterator[Clause]:
     for chosen in (some for size in (2, 3) for some in combinations(calls, size)):
         atoms = [clause.body[at] for at in chosen]
         names = set(variables(*atoms))
-        sizes = [at for at, atom in enumerate(clause.body) if predicate_of(atom) == SIZE]
+        # A size that is the argument of a call is left open, as the end of a recursion that grows up to it.
+        sizes = [
+            at
+            for at, atom in enumerate(clause.body)
+            if predicate_of(atom) == SIZE and names.isdisjoint(variables(atom))
+        ]
         known = names.union(variables(*(clause.body[at] for at in sizes)))
         tests = [
             at

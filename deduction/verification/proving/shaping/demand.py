@@ -22,8 +22,8 @@ from deduction.logic.terms import (
 from deduction.logic.unification import match, substitute, unify
 from deduction.transform.kernel import State, filtered, tidied
 from deduction.transform.names import fresh_name
-from deduction.verification.proving.invariants import SIZE_VARIABLE, Invariants, Region
 from deduction.verification.proving.recursion import recursive
+from deduction.verification.proving.shaping.invariants import SIZE_VARIABLE, Invariants, Region
 
 _EXACT_ROUNDS = 3
 

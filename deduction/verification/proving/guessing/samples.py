@@ -10,6 +10,7 @@ from functools import cache
 from random import Random
 
 from deduction.agenda import Limits
+from deduction.agenda.limits import TooMuchWork
 from deduction.analysis.modes import on_demand, unbound
 from deduction.analysis.sorts import is_arithmetic
 from deduction.base.errors import DeductionError, LimitError
@@ -40,7 +41,10 @@ _DEGREE = 12
 _LOWEST, _HIGHEST = -7, _DEGREE + 1
 """The integers that an item may hold: any difference of two positions, or a count of the facts in a proof."""
 _LIMITS = Limits(20_000, 100_000)
+_MODEST = Limits(max_inferences=3_000)
 _INFERENCES_PER_WORK = 25
+_CYCLIC_COST = 4
+"""How many times more an inference costs if it is iterated."""
 _ITEM, _VALUE = Predicate("an item", 1), Predicate("a value", 1)
 
 Table = dict[tuple[int | None, int], list[Term]]
@@ -54,6 +58,8 @@ class Sampler:
         rng, self._effort = Random(0), effort
         cases = Cases(pair, sorts, rng)
         self._cases = [cases.full(2, size) for size in _SIZES] if pair.is_sized else [cases.full(3)]
+        if not pair.is_sized and _is_costly(pair, self._cases[0]):
+            self._cases = [cases.full(2)]
         with suppress(DeductionError):
             if pair.is_sized and pair.listed and pair.proofs(0, cases.full(1, 2), _LIMITS).is_cyclic:
                 # A word from one position back to an earlier one makes cycles that tell nothing more.
@@ -108,13 +114,24 @@ class Sampler:
         except LimitError:
             self._effort.spend(_LIMITS.max_inferences // _INFERENCES_PER_WORK)
             raise
-        self._effort.spend(proofs.inferences // _INFERENCES_PER_WORK)
+        self._effort.spend(
+            proofs.inferences * (_CYCLIC_COST if proofs.is_cyclic else 1) // _INFERENCES_PER_WORK
+        )
         if proofs.endless:
             raise DeductionError("a cycle uses no fact, so the values are infinite.")
         for goal, value in proofs.residues(self._element, _DEGREE).items():
             (item,) = arguments(goal)
             tables[predicate_of(item)].setdefault((case.size, value), []).append(item)
         return tables
+
+
+def _is_costly(pair: Pair, case: Case) -> bool:
+    """Whether an input has many inferences for its size, as the spans of a parser do if they form cycles."""
+    try:
+        pair.proofs(0, case, _MODEST)
+    except DeductionError as error:
+        return isinstance(error, TooMuchWork)
+    return False
 
 
 def _finite(clause: Clause, lazy: Collection[Predicate]) -> Clause:

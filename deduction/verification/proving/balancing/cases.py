@@ -1,17 +1,18 @@
 """Pairing the atoms of two clauses, and the tests on which to split one so that it can meet the other."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from itertools import islice
 from math import isfinite
 
 from deduction.analysis.sorts import is_arithmetic
 from deduction.logic.builtins import is_builtin
+from deduction.logic.clauses import Clause
 from deduction.logic.inequalities import equation, implies, is_feasible, minimum
 from deduction.logic.linear import Affine, linear
-from deduction.logic.terms import Term, Var, arguments, is_ground, predicate_of, variables
+from deduction.logic.terms import Predicate, Term, Var, arguments, is_ground, predicate_of, variables
 from deduction.logic.unification import match, substitute
-from deduction.transform.kernel import Instances, mirrored
+from deduction.transform.kernel import Instances, listed, mirrored, possible
 from deduction.transform.matching import embeddings
 from deduction.verification.proving.effort import Effort
 
@@ -108,6 +109,17 @@ def opening_test(clause: Instances) -> Term | None:
             low, high = minimum(value, clause.system), -minimum(-value, clause.system)
             if isfinite(high - low) and high - low < _FEW_VALUES:
                 return ("=" if low == high else "=<", variable, int(low))
+    return None
+
+
+def tag_test(clause: Instances, invariants: Mapping[Predicate, Sequence[Clause]]) -> Term | None:
+    """That a variable has the next of the values that an invariant lists for it."""
+    for atom in clause.atoms.values():
+        for invariant in invariants.get(predicate_of(atom), ()):
+            for term, values in filter(None, map(listed, invariant.body)):
+                tag = substitute(term, match(invariant.head, atom) or {})
+                if isinstance(tag, Var):
+                    return ("=", tag, possible(tag, values, clause.atoms.values())[0])
     return None
 
 

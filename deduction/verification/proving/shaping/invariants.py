@@ -31,7 +31,7 @@ from deduction.logic.terms import (
 )
 from deduction.logic.unification import match, unify
 from deduction.transform.kernel import Instances, State, assumptions, instances, is_integer
-from deduction.verification.proving.cases import integer_test
+from deduction.verification.proving.balancing.cases import integer_test
 from deduction.verification.proving.effort import Effort
 
 SIZE_VARIABLE = Var("N")
