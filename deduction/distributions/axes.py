@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from deduction.analysis import ProgramSorts, Sort, is_arithmetic, size_parameters
 from deduction.base.errors import DeductionError
 from deduction.distributions.inputs import Form
-from deduction.logic.builtins import called
+from deduction.logic.builtins import COMPARISONS, called
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
 from deduction.logic.terms import Predicate, Term, Var, arguments, predicate_of, variables
@@ -38,6 +38,7 @@ class Axes:
         self._of_sizes = {self._sorts.of(size)[0] for size in size_parameters(program)}
         self._meetings: list[_Meeting] = []
         self._widths: set[Axis] = set()
+        self._calculated: set[Sort] = set()
         for clause in program.clauses:
             self._read(clause)
 
@@ -93,14 +94,17 @@ class Axes:
         """Lengths may differ within a sort only as in a grammar whose preterminals have no binary rules.
 
         That is, whatever reads an item's symbols is as long as something that gave them, and the
-        longest of those is read to its end.
+        longest of those is read to its end. An axis may also have more symbols that are named, by a constant
+        or by an input, as a table of transitions has for the start and the end.
         """
-
         forms = {form.name: form for form in given}
         lengths = lengths_of(forms.values())
+        naming = [self.sort((f.name, 0)) for f in forms.values() if f.is_function and not f.lengths]
 
         def require_equal(axis: Axis, model: Axis) -> None:
-            if lengths[axis] != lengths[model]:
+            sort, further = self.sort(axis), range(*sorted([lengths[axis], lengths[model]]))
+            named = [constant for constant in sort.constants if type(constant) is int and constant in further]
+            if len(further) > len(named) + naming.count(sort):
                 form = forms[axis[0]]
                 raise DeductionError(
                     f"{form.name} has the shape {form.shape()}, and needs "
@@ -114,7 +118,7 @@ class Axes:
         order = {axis: number for number, axis in enumerate(lengths)}
         for meeting in self._meetings:
             axes = sorted([axis for axis in meeting.axes if axis in lengths], key=order.__getitem__)
-            if axes and self._is_symbol(sort := self.sort(axes[0])):
+            if axes and (sort := self.sort(axes[0])) not in self._calculated | self._of_sizes:
                 for axis in axes:
                     require_equal(axis, axes[0])
                 (readers if meeting.is_given else givers)[sort].append(axes[0])
@@ -130,6 +134,7 @@ class Axes:
     def _read(self, clause: Clause) -> None:
         indexed: dict[Term, list[Axis]] = defaultdict(list)
         given: set[Var] = set()
+        sorts = self._sorts.of_variables(clause)
         for atom in map(called, clause.body):
             predicate = predicate_of(atom)
             if self._inputs.get(predicate.name) == predicate:
@@ -137,6 +142,8 @@ class Axes:
                     indexed[term].append((predicate.name, at))
             elif not is_arithmetic(atom):
                 given.update(variables(atom))
+            elif predicate.name not in COMPARISONS or any(isinstance(a, tuple) for a in arguments(atom)):
+                self._calculated.update(sorts[variable] for variable in variables(atom))
         self._meetings += [_Meeting(axes, v in given) for v, axes in indexed.items() if isinstance(v, Var)]
         for variable in _distances(clause, given | {*variables(clause.head)}):
             self._widths.update(indexed[variable])

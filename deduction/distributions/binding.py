@@ -13,6 +13,7 @@ from deduction.distributions.axes import Axes, Axis, lengths_of
 from deduction.distributions.coverage import extended, shortages
 from deduction.distributions.inputs import (
     NO_FACT,
+    WHOLE,
     Form,
     count_examples,
     form_of,
@@ -24,6 +25,8 @@ from deduction.distributions.inputs import (
 from deduction.distributions.results import Vocabulary, counter_of
 from deduction.distributions.starting import start
 from deduction.distributions.variants import derived_predicates, variant
+from deduction.logic.clause_sets import GOAL
+from deduction.logic.conditions import without_conditions
 from deduction.logic.terms import Term
 from deduction.logic.translation import read_goal
 from deduction.native import Batch, Signature
@@ -31,6 +34,9 @@ from deduction.program import WEIGHTS, Program, score_of, weights_as_input, with
 
 _PLANS = 1024
 """The shapes of calls that are remembered."""
+
+_OUTLINES, _OUTLINE_INTEGERS = 16, 1 << 14
+"""The calls whose checks are remembered, and the most integers that an input of one may have."""
 
 _USUAL_LENGTH = 32
 """For optimising: the number of values of an argument, where the shapes do not tell it."""
@@ -60,7 +66,7 @@ class Binder(Source):
         query = read_goal(goal, operators=written.operators) if isinstance(goal, str) else goal
         if not isinstance(query, str | tuple):
             raise DeductionError(f'a goal is text such as "path(0, X)", not {goal!r:.60}.')
-        program, weighted = weights_as_input(with_goal(written, query))
+        program, weighted = weights_as_input(without_conditions(with_goal(written, query), GOAL))
         inputs = {predicate.name: predicate.arity for predicate in written.inputs}
         if twice := [p for p in written.inputs if inputs[p.name] != p.arity]:
             raise DeductionError(f"{written.name} has two inputs called {twice[0].name}. Rename one.")
@@ -74,6 +80,7 @@ class Binder(Source):
         self._arities |= {counter_of(name): arity for name, arity in derived.items()} | inputs
         self._variant = lru_cache(maxsize=None)(self._new_variant)
         self._plan = lru_cache(maxsize=_PLANS)(self._new_plan)
+        self._checked: dict[object, tuple[_Plan, Batch]] = {}
         self._start = lru_cache(maxsize=_PLANS)(self._new_engine)
 
     def check_names(self, given: Mapping[str, Any]) -> None:
@@ -102,8 +109,7 @@ class Binder(Source):
         stacks = read_inputs(self._arities, inputs)
         if copy:
             stacks = {name: own if isinstance(own, list) else kept(own) for name, own in stacks.items()}
-        plan, batch = self._batch(stacks, strict, self._optimize)
-        self._check_coverage(plan, batch, stacks)
+        plan, batch = self._checked_batch(stacks, strict)
         return ArrayDistribution(self, plan.engine, batch, stacks, plan.examples)
 
     def shape_of(self, name: str, inputs: Mapping[str, Any]) -> tuple[int, ...]:
@@ -141,6 +147,24 @@ class Binder(Source):
         zeros = np.broadcast_to(batch.dtype.type(0), (len(batch.sizes), *bounds))
         counting, counted = self._batch({**inputs, counter_of(name): zeros}, False, optimize=False)
         return bounds, counting.engine.regrets(counted, counter_of(name)) != -np.inf
+
+    def _checked_batch(self, stacks: Mapping[str, Any], strict: bool) -> tuple[_Plan, Batch]:
+        """The checks look only at shapes and integers, and a loss or a gradient comes back with the same."""
+        key = _outline(stacks)
+        if known := self._checked.get(key):
+            plan, batch = known
+            pairs = zip(plan.engine.signature.arrays, batch.arrays, strict=True)
+            arrays = tuple([stacks.get(array.name, other) for array, other in pairs])
+            return plan, Batch(batch.sizes, arrays, batch.dtype, strict, batch.shared)
+        plan, batch = self._batch(stacks, strict, self._optimize)
+        self._check_coverage(plan, batch, stacks)
+        if key is not None:
+            if len(self._checked) >= _OUTLINES:
+                self._checked.clear()
+            pairs = zip(plan.engine.signature.arrays, batch.arrays, strict=True)
+            others: Any = tuple([None if array.name in stacks else own for array, own in pairs])
+            self._checked[key] = plan, batch._replace(arrays=others)
+        return plan, batch
 
     def _batch(
         self, stacks: Mapping[str, Any], strict: bool, optimize: bool, weighted: bool = True
@@ -220,6 +244,16 @@ class Binder(Source):
     ) -> Any:
         sizes = None if shapes is None else dict(shapes)
         return start(self._variant(given)[0], signature, self._engine, self._threads, "example", sizes)
+
+
+def _outline(stacks: Mapping[str, Any]) -> object:
+    """All but the scores of a call, or None if that is too much to compare."""
+    parts = []
+    for name, stack in stacks.items():
+        if isinstance(stack, list) or (stack.dtype == WHOLE and stack.size > _OUTLINE_INTEGERS):
+            return None
+        parts.append((name, stack.shape, stack.tobytes() if stack.dtype == WHOLE else stack.itemsize))
+    return tuple(parts)
 
 
 def _shapes_to_optimize_for(forms: tuple[Form, ...], values: Mapping[str, int]) -> _Shapes:

@@ -84,10 +84,8 @@ def answer(call: Call, arrays: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
     question = call.question
     inputs, directions, rest = Operands.of(question, arrays)
     wanted, ranks = question.wanted, question.ranks
-    if question.kind == "gradient" and len(rest) > 1:
-        scaled = _scaled(rest[1:], rest[0], [call.source.is_batched(name, inputs[name]) for name in wanted])
-        if scaled is not None:
-            return scaled
+    if question.kind == "gradient" and len(rest) > 1 and (known := scaled(call, rest[1:], rest[0])):
+        return known
     if question.kind == "readout":
         return [call.source.readout(inputs, strict=question.strict)]
     bound = call.bound or call.source.bind(inputs, strict=question.strict)
@@ -104,24 +102,22 @@ def answer(call: Call, arrays: Sequence[NDArray[Any]]) -> list[NDArray[Any]]:
         values, gradients = bound.derivative(directions, wanted, weights)
     else:
         values, gradients = bound.derivative_of_best(ranks, directions, wanted, weights)
-    shaped = [
-        np.reshape(gradient, inputs[name].shape) for name, gradient in zip(wanted, gradients, strict=True)
-    ]
+    pairs = zip(wanted, gradients, strict=True)
+    shaped = [np.asarray(gradient).reshape(inputs[name].shape) for name, gradient in pairs]
     return [values.astype(np.float64), *shaped] if question.kind == "value" else shaped
 
 
-def _scaled(
-    known: Sequence[NDArray[Any]], weights: NDArray[Any], batched: list[bool]
-) -> list[NDArray[Any]] | None:
+def scaled(call: Call, known: Sequence[NDArray[Any]], weights: NDArray[Any]) -> list[NDArray[Any]] | None:
     """A gradient for these weights from that for weights of one. A shared input needs equal weights."""
-    if not len(weights) or not (all(batched) or (weights == weights[0]).all()):
+    if not len(weights):
         return None
+    factors: list[Any] = [weights[0].item()] * len(known)
     with np.errstate(all="ignore"):
-        factors = weights.astype(known[0].dtype)
-        return [
-            np.asarray(own * (factors.reshape(-1, *[1] * (own.ndim - 1)) if is_batched else factors[0]))
-            for own, is_batched in zip(known, batched, strict=True)
-        ]
+        if weights.tobytes() != weights[0].tobytes() * len(weights):
+            if not all(map(call.source.is_batched, call.question.wanted, known)):
+                return None
+            factors = [weights.astype(own.dtype).reshape(-1, *[1] * (own.ndim - 1)) for own in known]
+        return [np.asarray(own * factor) for own, factor in zip(known, factors, strict=True)]
 
 
 def _nearest_float(count: float) -> float:

@@ -16,6 +16,8 @@ from deduction.distributions.results import Choice
 from deduction.distributions.tensors.calls import Call, Question
 from deduction.distributions.tensors.operator import arrays_of, run
 
+_CPU = torch.device("cpu")
+
 
 class TensorDistribution(Distribution):
     """`inputs` are on the CPU, and the scores among them have one type. Results go to `device`.
@@ -53,16 +55,19 @@ class TensorDistribution(Distribution):
         to be possible in half precision, under autocast, and in float32 with gradients.
         """
         floats = [t for t, value in zip(tensors.values(), given, strict=True) if _has_precision(value)]
-        is_single = bool(floats) and all(tensor.dtype != torch.float64 for tensor in floats)
-        devices = [tensor.device for tensor in [*floats, *tensors.values()] if tensor.device.type != "cpu"]
-        may_overflow = torch.is_autocast_enabled() or torch.is_autocast_enabled("cpu")
-        for tensor in floats:
-            may_overflow |= tensor.dtype.itemsize < 4 or (tensor.dtype.itemsize == 4 and tensor.requires_grad)
-        dtype = torch.float32 if is_single else torch.float64
-        inputs = {
-            name: t.cpu().to(dtype) if t.is_floating_point() else t.cpu() for name, t in tensors.items()
-        }
-        return cls(source, inputs, devices[0] if devices else torch.device("cpu"), not may_overflow)
+        widths = {tensor.dtype.itemsize for tensor in floats}
+        dtype = torch.float32 if max(widths, default=8) <= 4 else torch.float64
+        may_overflow = (
+            any(tensor.requires_grad and tensor.dtype == torch.float32 for tensor in floats)
+            or min(widths, default=8) < 4
+            or torch.is_autocast_enabled()
+            or torch.is_autocast_enabled("cpu")
+        )
+        inputs, devices = dict(tensors), [t.device for t in (*floats, *tensors.values()) if not t.is_cpu]
+        for name, tensor in tensors.items():
+            if devices or (tensor.dtype != dtype and tensor.is_floating_point()):
+                inputs[name] = tensor.to(_CPU, dtype if tensor.is_floating_point() else tensor.dtype)
+        return cls(source, inputs, devices[0] if devices else _CPU, not may_overflow)
 
     @property
     def engine(self) -> str:
@@ -150,7 +155,7 @@ class TensorDistribution(Distribution):
 
     def _result(self, values: Any) -> Tensor:
         own: Tensor = values[..., 0] if self._examples is None else values
-        return own.to(self._dtype).to(self._device)
+        return own.to(self._dtype) if self._device == _CPU else own.to(self._dtype).to(self._device)
 
 
 def _scores_of(tensor: Tensor) -> Tensor:
@@ -166,6 +171,8 @@ def as_tensor(name: str, value: Any, padding: float = -inf) -> Tensor:
         if value.is_meta or value.layout != torch.strided or value.is_complex():
             raise DeductionError(f"{name} must be dense, and hold real numbers.")
         return value
+    if type(value) is int and abs(value) <= LARGEST:
+        return torch.scalar_tensor(value, dtype=torch.int64)
     if isinstance(value, list | tuple) and value and not isinstance(value[0], bool | int | float):
         return _stacked(name, [as_tensor(name, part, padding) for part in value], padding)
     if not torch.compiler.is_compiling():
@@ -212,7 +219,7 @@ def _stacked(name: str, parts: list[Tensor], padding: float) -> Tensor:
 
 def _has_precision(value: Any) -> bool:
     """Whether a value is of floats with a precision of their own, as those of Python are not."""
-    first = value[0] if isinstance(value, list | tuple) and value else value
+    first = value[0] if isinstance(value, (list, tuple)) and value else value
     if isinstance(first, (np.ndarray, np.generic)):
         first = as_tensor("an array", first)
     return isinstance(first, Tensor) and first.is_floating_point()

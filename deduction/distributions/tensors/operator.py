@@ -2,20 +2,19 @@
 
 Its derivatives are calls of itself with one more direction, so it has them in any order. A graph that
 `torch.compile` traces holds the custom operator `deduction::run`. Eager code takes an autograd function
-with the same rules, which is quicker to call and which `torch.func` can transform.
+with the same rules, which is quicker to call, and `torch.func` takes one that it can transform.
 """
 
-import inspect
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import torch
 from numpy.typing import NDArray
 from torch import Tensor
-from torch.autograd.forward_ad import unpack_dual
+from torch.autograd import forward_ad
 
 from deduction.base.errors import DeductionError
-from deduction.distributions.tensors.calls import Call, Operands, Question, answer, read_call
+from deduction.distributions.tensors.calls import Call, Operands, Question, answer, read_call, scaled
 
 _Run: TypeAlias = Callable[[Call, Sequence[Tensor]], Sequence[Tensor]]
 _Sums: TypeAlias = dict[str, Tensor]
@@ -25,9 +24,13 @@ def run(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
     """The outputs that a `Question` describes. All tensors are on the CPU."""
     if torch.compiler.is_compiling():
         return _traced(call, tensors)
-    if (arrays := arrays_of(tensors)) is not None and not _is_recorded(tensors):
-        return _compute(call, arrays)
-    outputs: Sequence[Tensor] = _Eager.apply(call, *tensors)  # type: ignore[no-untyped-call]
+    if torch._C._are_functorch_transforms_active():
+        function: Any = _Transformable
+    elif _is_recorded(tensors):
+        function = _Eager
+    else:
+        return _compute(call, tensors)
+    outputs: Sequence[Tensor] = function.apply(call, *tensors)
     return outputs
 
 
@@ -43,11 +46,13 @@ def _is_recorded(tensors: Sequence[Tensor]) -> bool:
     """Whether autograd follows a call, in either mode."""
     if torch.is_grad_enabled() and any(tensor.requires_grad for tensor in tensors):
         return True
-    return any(unpack_dual(tensor).tangent is not None for tensor in tensors)  # type: ignore[no-untyped-call]
+    if forward_ad._current_level < 0:
+        return False
+    return any(forward_ad.unpack_dual(t).tangent is not None for t in tensors)  # type: ignore[no-untyped-call]
 
 
-def _compute(call: Call, arrays: Sequence[NDArray[Any]] | None) -> list[Tensor]:
-    if arrays is None:
+def _compute(call: Call, tensors: Sequence[Tensor]) -> list[Tensor]:
+    if (arrays := arrays_of(tensors)) is None:
         raise DeductionError("a tensor must be dense and hold its values.")
     return [torch.from_numpy(array).contiguous() for array in answer(call, arrays)]
 
@@ -102,6 +107,21 @@ def _backward(
     return [found.get(name) for found, names in groups for name in names] + rest
 
 
+def _from_known(call: Call, saved: Sequence[Tensor], weights: Tensor | None) -> list[Tensor | None] | None:
+    """The usual backward pass, without another call: only scaling, of the gradient that came with a value."""
+    question = call.question
+    if question.kind != "value" or question.directions or not question.wanted or weights is None:
+        return None
+    if torch.is_grad_enabled() or _is_recorded([*saved[: len(question.inputs)], weights]):
+        return None
+    if (arrays := arrays_of([weights, *saved[len(question.inputs) :]])) is None:
+        return None
+    if (gradients := scaled(call, arrays[1:], arrays[0])) is None:
+        return None
+    found = dict(zip(question.wanted, map(torch.from_numpy, gradients), strict=True))
+    return [found.get(name) for name in question.inputs]
+
+
 def _tangents(call: Call, saved: Sequence[Tensor], changes: Sequence[Any]) -> list[Tensor | None]:
     """Forward mode. The outputs are linear in each direction, and a gradient in its weights."""
     question, calls, moved = (
@@ -140,9 +160,28 @@ def _mapped(
 
 
 class _Eager(torch.autograd.Function):
+    """In the older style, which PyTorch calls in a fraction of the time but cannot transform."""
+
+    @staticmethod
+    def forward(context: Any, call: Call, *tensors: Tensor) -> tuple[Tensor, ...]:
+        outputs = _compute(call, tensors)
+        context.save_for_forward(*_remember(context, call, tensors, outputs))
+        return tuple(outputs)
+
+    @staticmethod
+    def backward(context: Any, *upstream: Tensor | None) -> tuple[Tensor | None, ...]:
+        call, saved, needed = context.call, context.saved_tensors, context.needs_input_grad[1:]
+        return None, *(_from_known(call, saved, upstream[0]) or _backward(call, saved, needed, upstream, run))
+
+    @staticmethod
+    def jvp(context: Any, *changes: Tensor | None) -> tuple[Tensor | None, ...]:
+        return tuple(_tangents(context.call, context.saved_tensors, changes[1:]))
+
+
+class _Transformable(torch.autograd.Function):
     @staticmethod
     def forward(call: Call, *tensors: Tensor) -> tuple[Tensor, ...]:
-        return tuple(_compute(call, arrays_of(tensors)))
+        return tuple(_compute(call, tensors))
 
     @staticmethod
     def setup_context(context: Any, inputs: tuple[Any, ...], output: Any) -> None:
@@ -155,16 +194,12 @@ class _Eager(torch.autograd.Function):
 
     @staticmethod
     def jvp(context: Any, *changes: Tensor | None) -> tuple[Tensor | None, ...]:
-        return tuple(_tangents(context.call, context.saved_tensors, changes[1:]))
+        return _Eager.jvp(context, *changes)
 
     @staticmethod
     def vmap(info: Any, axes: tuple[Any, ...], call: Call, *tensors: Tensor) -> tuple[Any, ...]:
         outputs = _mapped(run, Call(call.source, call.question), info.batch_size, axes[1:], tensors)
         return tuple(outputs), (0,) * len(outputs)
-
-
-# PyTorch inspects the signature at every call, which takes as long as a small batch unless it is kept.
-_Eager.forward.__signature__ = inspect.signature(_Eager.forward)  # type: ignore[attr-defined]
 
 
 def _traced(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
@@ -177,7 +212,7 @@ def _traced(call: Call, tensors: Sequence[Tensor]) -> Sequence[Tensor]:
     "deduction::run", mutates_args=(), schema="(SymInt source, str question, Tensor[] tensors) -> Tensor[]"
 )
 def _operator(source: int, question: str, tensors: list[Tensor]) -> list[Tensor]:
-    return _compute(read_call(source, question), arrays_of(tensors))
+    return _compute(read_call(source, question), tensors)
 
 
 @_operator.register_fake

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from deduction.base.errors import DeductionError, suggestion
 from deduction.distributions.arrays import Source
 from deduction.distributions.engine import Engine
@@ -14,6 +12,7 @@ from deduction.distributions.trees import variants
 from deduction.distributions.trees.variants import LABELS
 from deduction.llvm.cache import cached
 from deduction.logic.clause_sets import ARC, GOAL, SIZE
+from deduction.logic.conditions import without_conditions
 from deduction.native import Array, Extent, Readout, Signature
 from deduction.program import WEIGHTS, Program, load, score_of, weights_as_input
 
@@ -21,9 +20,6 @@ _RESERVED = ("self", SIZE.name, ARC.name, LABELS.name, "lengths", "fixed", "forb
 """The parameters of `parse`, which a factor cannot share a name with."""
 
 _POSITION = Extent(SIZE.name, 1)
-
-_TRIAL_WORDS = (2, 3, 4)
-"""The lengths at which a schema is tried for several roots."""
 
 
 class Plan(NamedTuple):
@@ -70,16 +66,13 @@ class Schema(Source):
                 )
         self._plans: dict[tuple[str, ...], Plan] = {}
         self._ranks = {ARC.name: ARC.arity, LABELS.name: LABELS.arity, **self.factors}
-        self._unweighted, weighted = weights_as_input(program)
+        self._unweighted, weighted = weights_as_input(without_conditions(program, GOAL))
+        variants.check_rewritable(self._unweighted, [ARC, *others])
         weights = tuple(map(score_of, weighted))
         super().__init__(
             Vocabulary((program, single_root, projective), program.name, self._ranks, {}, weights)
         )
-        if (
-            projective
-            and single_root
-            and cached(f"roots {program.clauses!r} {self.required}", self._has_several_roots)
-        ):
+        if projective and single_root and cached(f"root bounds {program.clauses!r}", self._has_several_roots):
             self._unweighted = variants.single_root(self._unweighted)
 
     def is_batched(self, name: str, array: Any) -> bool:
@@ -136,17 +129,5 @@ class Schema(Source):
         return Array(name, (_POSITION,) * self.factors[name])
 
     def _has_several_roots(self) -> bytes:
-        """Whether the schema itself lets the root have several dependents: a byte if so, for the cache."""
-        from deduction.agenda import Evaluator, Inside, Origin
-
-        def roots(origin: Origin) -> float:
-            return float(origin.clause is None and origin.head[:2] == (ARC.name, 0))  # type: ignore[index]
-
-        evaluator = Evaluator(variants.guarded(self.program))
-        for words in _TRIAL_WORDS:
-            inputs = {
-                name: np.ones((words + 1,) * self._ranks[name], bool) for name in (ARC.name, *self.required)
-            }
-            if Inside("max_plus", roots).total(evaluator.run({SIZE.name: words, **inputs}).goals) > 1:
-                return b"1"
-        return b""
+        """A byte if the schema itself may let the root have several dependents, for the cache."""
+        return b"1" if variants.may_have_several_roots(variants.guarded(self._unweighted)) else b""

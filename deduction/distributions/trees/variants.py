@@ -2,10 +2,15 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from itertools import count, product
+from itertools import chain, combinations, count, product
 
+from deduction.analysis import infer_invariants
+from deduction.analysis.bounds import ZERO, Bounds
+from deduction.base.errors import DeductionError
+from deduction.logic.builtins import ONCE
 from deduction.logic.clause_sets import ARC, GOAL, SIZE
 from deduction.logic.clauses import Clause
+from deduction.logic.control import goals_in
 from deduction.logic.terms import Predicate, Term, Var, arguments, compound, predicate_of
 from deduction.program import Program
 
@@ -71,22 +76,70 @@ def single_root(program: Program) -> Program:
                                                'x 1'(I, K) :- 'x 1'(I, J), arc(J, K), J > 0.
                                                'x 1'(I, K) :- 'x 0'(I, J), arc(J, K), J =:= 0.
     """
-    holders = {p for p in program.definitions if ARC in program.reachable([p])}
-
-    def holding(atom: Term, roots: int) -> _Body:
-        if (predicate := predicate_of(atom)) == ARC:
-            return atom, ("=:=" if roots else ">", arguments(atom)[0], 0)
-        return (compound(f"{predicate.name} {roots}", arguments(atom)) if predicate in holders else atom,)
-
+    holders = _holders(program)
     # The clauses as they were stay for the tests that call them.
-    clauses = [Clause(GOAL.name, holding(GOAL.name, 1)), *[c for c in program.clauses if c.predicate != GOAL]]
+    clauses = [Clause(GOAL.name, _holding(GOAL.name, 1, holders))]
+    clauses += [clause for clause in program.clauses if clause.predicate != GOAL]
     for clause in [clause for clause in program.clauses if clause.predicate in holders]:
-        places = [at for at, atom in enumerate(clause.body) if predicate_of(atom) in {ARC, *holders}]
-        for place in (None, *places):
-            body = [part for at, atom in enumerate(clause.body) for part in holding(atom, int(at == place))]
-            (head,) = holding(clause.head, int(place is not None))
-            clauses.append(replace(clause, head=head, body=tuple(body)))
+        for place in (None, *_places(clause, holders)):
+            parts = [_holding(atom, int(at == place), holders) for at, atom in enumerate(clause.body)]
+            (head,) = _holding(clause.head, int(place is not None), holders)
+            clauses.append(replace(clause, head=head, body=tuple(chain(*parts))))
     return replace(program, clauses=tuple(clauses))
+
+
+def may_have_several_roots(program: Program) -> bool:
+    """False only if the bounds on items show that no clause joins two parts with a root each.
+
+    Every proof with several roots has such a step, whatever the length of its sentence.
+    """
+    if not program.is_definite:
+        return True
+    holders = _holders(program)
+    natural = {
+        p: Bounds().meet([(ZERO, at, 0) for at in range(p.arity)], range(p.arity)) for p in program.inputs
+    }
+    known = {predicate: bounds for predicate, bounds in natural.items() if bounds is not None}
+    invariants = infer_invariants(single_root(program), parameters=[SIZE], inputs=known)
+    for clause in program.clauses:
+        for pair in combinations(_places(clause, holders), 2):
+            parts = [_holding(a, 1, holders) if at in pair else (a,) for at, a in enumerate(clause.body)]
+            if invariants.of_body(chain(*parts)) is not None:
+                return True
+    return False
+
+
+def check_rewritable(program: Program, inputs: Collection[Predicate]) -> None:
+    """The rewritings see only the goals of a body, and not those inside a condition's branch or a call."""
+    scored = {p for p in program.definitions if not program.reachable([p]).isdisjoint(inputs)} | {*inputs}
+    needed = program.reachable()
+    for clause in [clause for clause in program.clauses if clause.predicate in needed]:
+        for at, atom in enumerate(clause.body):
+            if predicate_of(atom) in program.own or predicate_of(atom) == ONCE:
+                continue
+            for goal, test in goals_in(atom, program.own):
+                if test is None and predicate_of(goal) in scored:
+                    raise DeductionError(
+                        f"in a schema, {predicate_of(goal)} cannot stand inside {predicate_of(atom)}. "
+                        "Write a clause for each case.",
+                        clause.place_of(at),
+                    )
+
+
+def _holders(program: Program) -> set[Predicate]:
+    """The predicates whose proofs can hold arcs."""
+    return {predicate for predicate in program.definitions if ARC in program.reachable([predicate])}
+
+
+def _places(clause: Clause, holders: set[Predicate]) -> list[int]:
+    return [at for at, atom in enumerate(clause.body) if predicate_of(atom) in {ARC, *holders}]
+
+
+def _holding(atom: Term, roots: int, holders: set[Predicate]) -> _Body:
+    """An atom whose proofs have so many arcs from the root."""
+    if (predicate := predicate_of(atom)) == ARC:
+        return atom, ("=:=" if roots else ">", arguments(atom)[0], 0)
+    return (compound(f"{predicate.name} {roots}", arguments(atom)) if predicate in holders else atom,)
 
 
 def _with_guards(arc: Term) -> _Body:

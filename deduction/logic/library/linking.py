@@ -65,7 +65,7 @@ def with_library(program: ClauseSet) -> ClauseSet:
     if not (lacking := _lacking(program)):
         return program
     needs_values = not lacking.isdisjoint({*SYNONYMS, _MEMBERCHK, _MEMBER})
-    grounding = _grounding(program) if needs_values else frozenset()
+    grounding = grounding_predicates(program) if needs_values else frozenset()
     clauses = tuple(_linked(c, program.own, grounding) if c.body else c for c in program.clauses)
     lists = _read("lists")
     needed = lists.reachable(_lacking(replace(program, clauses=clauses))) - program.own
@@ -96,7 +96,7 @@ def _linked(clause: Clause, own: Set[Predicate], grounding: Set[Predicate]) -> C
     for at, atom in enumerate(clause.body):
         predicate, args = predicate_of(atom), arguments(atom)
         if predicate in SYNONYMS:
-            known = _bound_by(clause.body if predicate.name == "dif" else clause.body[:at], grounding)
+            known = bound_by(clause.body if predicate.name == "dif" else clause.body[:at], grounding)
             atom = (SYNONYMS[predicate], *args) if known.issuperset(variables(atom)) else atom
         elif predicate_of(called(atom)) in own:
             pass
@@ -104,7 +104,7 @@ def _linked(clause: Clause, own: Set[Predicate], grounding: Set[Predicate]) -> C
             atom = ("proper_length", *args)
         elif predicate in (_MEMBERCHK, ONCE):
             # As a filter it would have every answer, and not only the first.
-            has_value = _bound_by(clause.body[:at], grounding).issuperset(variables(atom))
+            has_value = bound_by(clause.body[:at], grounding).issuperset(variables(atom))
             if predicate == ONCE and not (has_value and predicate_of(args[0]) == _MEMBER):
                 atom = ("->", args[0], "true")
             elif predicate == _MEMBERCHK and has_value and _MEMBER not in own:
@@ -115,20 +115,21 @@ def _linked(clause: Clause, own: Set[Predicate], grounding: Set[Predicate]) -> C
     return replace(clause, body=tuple(body))
 
 
-def _grounding(program: ClauseSet) -> set[Predicate]:
+def grounding_predicates(program: ClauseSet) -> set[Predicate]:
     """Predicates whose answers are ground however they are called."""
     found = set(program.own - program.optional)
     clauses = [clause for clause in program.clauses if variables(clause.head)]
     while failing := {
         clause.predicate
         for clause in clauses
-        if clause.predicate in found and not _bound_by(clause.body, found).issuperset(variables(clause.head))
+        if clause.predicate in found and not bound_by(clause.body, found).issuperset(variables(clause.head))
     }:
         found -= failing
     return found
 
 
-def _bound_by(goals: tuple[Term, ...], grounding: Set[Predicate]) -> set[Var]:
+def bound_by(goals: tuple[Term, ...], grounding: Set[Predicate]) -> set[Var]:
+    """The variables that are ground once these goals have succeeded."""
     bound: set[Var] = set()
     for goal in goals:
         predicate = predicate_of(called(goal))

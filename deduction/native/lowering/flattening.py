@@ -13,6 +13,7 @@ from typing import NamedTuple
 from deduction.logic.builtins import ONCE, TESTS, TYPE_TEST, is_builtin
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.clauses import Clause
+from deduction.logic.conditions import without_conditions
 from deduction.logic.constructs import first_construct
 from deduction.logic.terms import (
     Predicate,
@@ -48,6 +49,7 @@ class Flat(NamedTuple):
 
 def flatten(program: ClauseSet, root: Predicate, supplied: Collection[Predicate]) -> Flat:
     """The clauses that `root` needs. An input that is left out has no facts, or weighs one if optional."""
+    program = without_conditions(program, root)
     if construct := first_construct(program, [root]):
         raise NotDenseError(f"{construct.name} has no dense form.", construct.place)
     program = program.without_factors(program.optional - {*supplied})
