@@ -174,10 +174,13 @@ class Hypotheses:
         if word in DAYS or (previous in DAYS and not self._lexicon.usage.is_time(word)):
             return 0.0
         if last not in NOUNS:
-            return 0.1 if tag == "NNP" and last != "DT" else 1.0
+            is_date = last == "JJ" and self._lexicon.usage.is_time(word)
+            return 0.1 if tag == "NNP" and last != "DT" and not is_date else 1.0
         if tag not in NOUNS:
             return 0.1 if tag == "CD" else 0.003
         if self._lexicon.is_phrase("noun", previous, self._lexicon.lemma(word, tag).lower()):
+            return 1.0
+        if previous.endswith("day") and all(map(self._lexicon.usage.is_time, (previous, word))):
             return 1.0
         if tag.startswith("NNP"):
             if self._lexicon.usage.is_time(word) and not self._lexicon.usage.is_time(previous):
@@ -208,8 +211,10 @@ class Hypotheses:
                 and inside.isdisjoint({*_OPENERS, "POS", "CD"})
                 and len(self._weights[len(before) - 1]) > 1
             ):
-                # Only a mass noun does without a determiner.
-                return 0.3
+                # Only a mass noun does without a determiner, and "easy to fool" has an infinitive.
+                if start < 2 or self._words[start - 1] != "to" or "VB" not in self._weights[start]:
+                    return 1.0 if start == 0 and not joins and self._lexicon.is_mass_noun(word) else 0.3
+                return 0.02 if before[start - 2].kind == "adj" or self._words[start - 2] == "going" else 0.15
             wrong = _SINGULAR if tag.endswith("S") else _PLURAL
             return 0.02 if self._words[start] in wrong and inside.isdisjoint({"POS", "CD", "JJ"}) else 1.0
         if tag in ("DT", "WDT"):
@@ -246,9 +251,17 @@ class Hypotheses:
             if not before and after and after[0].keys() <= NOUNS | VERBS | {"CD"} and "NNP" not in after[0]:
                 # "Figure 1" and "Author contributions" are seldom commands.
                 return 0.1
-            return float(supported or last.kind in ("", "cc") or (last.kind == "adv" and not earlier))
+            return float(
+                supported
+                or last.kind in ("", "cc")
+                or last.tag == "UH"
+                or (last.kind == "adv" and not earlier)
+            )
         if tag == "VBN":
             return 1.0 if any(word in AUXILIARIES for _, word in earlier) else 0.5
+        is_support = tag == "MD" or self._words[len(before)] in AUXILIARIES
+        if tag in FINITE and not is_support and not earlier and all(own.kind != "noun" for own in before):
+            return 0.05  # It has no subject.
         return 0.05 if tag in FINITE and last.kind == "prep" and last.tag != "RP" else 1.0
 
 

@@ -109,13 +109,13 @@ class FStructures:
             if tree.heads[word] > word and is_fronted:
                 self._front(word)
         meanings, controllers = dict(self._of), {}
-        for link in links:
+        for link in sorted(links, key=lambda link: link.kind != "antecedent"):
             if link.head not in self._of or link.dependent not in self._of:
                 continue
             if link.kind.endswith("control"):
                 controllers[link.head] = link.dependent
                 continue
-            noun = self._of[link.dependent]
+            noun = meanings[link.dependent]
             pronouns = [own for own in tree.dependents(link.head, link.relation) if own in self._of]
             if link.relation in _FUNCTIONS:
                 self._of[link.head][link.relation] = noun

@@ -58,7 +58,7 @@ def tough_objects(tree: Tree, lexicon: Lexicon) -> Iterator[tuple[int, Link]]:
             is_gap = frames.nothing < _SELDOM
         elif any(
             usage.is_tough(tree.lemmas[own]) for own in (predicate, *tree.dependents(predicate, "mod"))
-        ) or not is_person(tree, subject, lexicon):
+        ) or not is_person(tree, predicate if tree.tags[predicate] in NOUNS else subject, lexicon):
             is_gap = frames.object > _SELDOM
         else:
             is_gap = frames.object > _ALWAYS and frames.nothing < _SELDOM

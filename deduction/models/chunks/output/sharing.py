@@ -8,7 +8,7 @@ import numpy as np
 from deduction.models.chunks.output.gaps import gap_in, predicate_of, tough_objects
 from deduction.models.chunks.parsing import Counts
 from deduction.models.chunks.tree import Link, Tree
-from deduction.models.chunks.words import ADJECTIVES, NOUNS, VERBS, Lexicon
+from deduction.models.chunks.words import ADJECTIVES, NOUNS, VERBS, Frames, Lexicon
 from deduction.models.hashing import hash_all
 
 CONTROL = ("", "subject_control", "object_control")
@@ -72,12 +72,21 @@ class Control:
             estimate = np.array([prior], np.float32) / np.float32(sum(prior))
             for context in hash_all(_contexts(tree, verb, lexicon))[:, None]:
                 estimate = self.counts.estimate(context, estimate, _STRENGTH)
-            choice = int(np.argmax(estimate[0] * [1, *map(bool, controllers[1:])]))
+            is_free = not (controllers[1] and _always_controls(tree, verb, lexicon))
+            choice = int(np.argmax(estimate[0] * [is_free, *map(bool, controllers[1:])]))
             if classes.get(tree.lemmas[governor]) == "promising" and controllers[1]:
                 choice = 1
             if choice:
                 found[verb] = Link(verb, controllers[choice], "subj", CONTROL[choice])
         return [*found.values(), *tough.values()]
+
+
+def _always_controls(tree: Tree, infinitive: int, lexicon: Lexicon) -> bool:
+    """Whether it is the complement of an active verb that has such a frame in WordNet, as "threaten" has."""
+    governor = tree.heads[infinitive]
+    if tree.labels[infinitive] != "sentobj" or tree.tags[governor] not in VERBS or tree.is_passive(governor):
+        return False
+    return lexicon.usage.frames(tree.lemmas[governor]).infinitive > Frames().infinitive
 
 
 def _for_phrase(tree: Tree, infinitive: int) -> int:

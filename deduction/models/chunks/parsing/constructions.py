@@ -12,6 +12,8 @@ Arc = tuple[int, int, str]
 """Head, dependent and relation."""
 
 _UNLIKELY = 0.01
+_SELDOM = 0.3
+"""The share of a verb's uses with an object, below which a noun after it is likely something else."""
 
 
 class Constructions:
@@ -58,7 +60,9 @@ class Constructions:
             return has_object or time > verb + 1 or own.frames.nothing > 0.02 or self._has_filler(verb)
         if chunk.seen.after not in ("", "prep", "cc", ",") or own.frames.two_objects >= 0.1:
             return False
-        return own.frames.object < 0.3 or (chunk.tag == "NNS" and (has_object or own.frames.nothing > 0.3))
+        return own.frames.object < _SELDOM or (
+            chunk.tag == "NNS" and (has_object or own.frames.nothing > 0.3)
+        )
 
     def _has_filler(self, verb: int) -> bool:
         """Whether something before a verb may be its object."""
@@ -68,9 +72,10 @@ class Constructions:
     def _report(self) -> Iterator[tuple[Arc, float]]:
         """Lines 6 and 8 of the paper's table 2: "Sam left, Kim said" and "Sam left, said Kim"."""
         chunks = self._chunks
-        verb = max((at for at, own in enumerate(chunks) if own.is_finite), default=0)
+        end = self._before_relative()
+        verb = max((at for at in range(end) if chunks[at].is_finite), default=0)
         start = max((at for at in range(verb + 1) if chunks[at].set_off or chunks[at].after_quote), default=0)
-        if not start or chunks[verb].passive or not self._is_report(start, verb):
+        if not start or chunks[verb].passive or not self._is_report(start, verb, end):
             return
         self.reporter, inverted = verb, start == verb
         yield (0, verb, "root"), 1.0
@@ -85,21 +90,33 @@ class Constructions:
         yield (verb, subject, "subj"), 1.0
         yield from (((verb, subject, label), _UNLIKELY) for label in ("obj", "predlink"))
 
-    def _is_report(self, start: int, verb: int) -> bool:
-        """Whether a sentence ends before `start`, and the rest is a verb with little but its subject."""
+    def _before_relative(self) -> int:
+        """Where an inverted subject's relative clause begins ("said the man who left"), or the end."""
         chunks = self._chunks
+        for at in range(2, len(chunks) - 2):
+            verb, subject, pronoun = chunks[at : at + 3]
+            if verb.is_finite and verb.set_off and subject.person and pronoun.seen.type == "wh noun":
+                return at + 2
+        return len(chunks)
+
+    def _is_report(self, start: int, verb: int, end: int) -> bool:
+        """Whether a sentence ends before `start`, and little but a verb and subject follow until `end`."""
+        chunks = self._chunks[:end]
         subject = verb + 1 if start == verb else start
         if subject == len(chunks) or not chunks[subject].is_bare_noun:
             return False
         # Quotation marks without punctuation may hold a term, as in: the column "ID" lists names.
         is_quoted = chunks[start].after_quote and (chunks[start].set_off or chunks[subject].person)
         is_plausible = self._everyday or chunks[subject].person
-        if not (is_plausible and (is_quoted or chunks[verb].utterance)):
+        # A verb that takes no object, such as "sob", can have only its subject after it.
+        is_inverted = self._everyday and start == verb and chunks[verb].frames.object < _SELDOM
+        if not (is_plausible and (is_quoted or is_inverted or chunks[verb].utterance)):
             return False
         others = [own for at, own in enumerate(chunks) if at >= start and at not in (subject, verb)]
+        is_addressing = chunks[verb].word_class == "urging"
         hearers = [own for own in others if own.is_bare_noun and not (own.time or own.set_off)]
         hearers = [own for own in hearers if own.seen.marking != "cc"]
-        if len(hearers) > (start != verb) or not all(own.person for own in hearers):
+        if len(hearers) > (start != verb) or not all(own.person or is_addressing for own in hearers):
             return False
         if is_quoted or chunks[start].seen.stop == ".":
             return True
@@ -140,7 +157,9 @@ class Constructions:
         signs = chunks[subject].seen.stop == ",", chunks[subject].person
         if chunks[subject].seen.stop not in ("", ",") or not (any(signs) if self._everyday else all(signs)):
             return
-        is_name = chunks[topic].person and chunks[topic].tag != "PRP"
+        is_name = (
+            chunks[topic].person and chunks[topic].tag != "PRP" and chunks[topic].seen.opening != "determiner"
+        )
         for later in self._verbs(verb, end):
             frames = chunks[later].frames
             takes_it = frames.object > 0.1 and not (is_name and frames.nothing > 0.3)

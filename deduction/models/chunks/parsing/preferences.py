@@ -70,7 +70,7 @@ class Preferences:
         if relation == "modrel" and not verb.seen.marking:
             return weight * _allowed(verb.frames.object)
         if verb.seen.lemma == "be":
-            return weight * (_RARE if roles.isdisjoint({"pobj", "adv"}) else 1.0)
+            return weight * (1.0 if "pobj" in roles else _UNUSUAL if "adv" in roles else _RARE)
         return (
             weight
             if relation == "modrel" and "compl" in roles
@@ -105,7 +105,10 @@ class Preferences:
     def _root(self, head: int, dependent: int) -> float:
         own = self._chunks[dependent]
         if own.is_finite:
-            return 1.0
+            # "What Sam said" and "that Sam left" are no sentences.
+            is_free = own.seen.marking == "wh noun" and own.seen.opening != "inverted"
+            is_free = is_free and self._chunks[dependent - 1].is_bare_noun and own.seen.lemma != "be"
+            return _RARE if is_free or own.seen.marker == "that" else 1.0
         if own.seen.type == "VB":
             return _USUAL if self._is_closed else _UNUSUAL
         if own.kind in ("prep", "compl", "cc"):
@@ -149,7 +152,8 @@ class Preferences:
 
     def _obj2(self, head: int, dependent: int) -> float:
         verb = self._chunks[head]
-        share = verb.frames.two_objects + verb.frames.object_and_predicate * self._chunks[dependent].person
+        is_title = dependent > head and self._chunks[dependent].person
+        share = verb.frames.two_objects + verb.frames.object_and_predicate * is_title
         # One can do nearly anything for someone: "bought his wife flowers".
         for_someone = (
             dependent > head and self._chunks[dependent - 1].person and not self._chunks[dependent].person
@@ -182,6 +186,8 @@ class Preferences:
         governor, own = self._chunks[head], self._chunks[dependent]
         if dependent < head:
             return _WRONG * _WRONG
+        if any(other.seen.stop == ";" for other in self._chunks[head + 1 : dependent + 1]):
+            return _WRONG
         if governor.kind == "noun":
             if own.seen.type == "infinitive":
                 return _UNUSUAL
@@ -226,6 +232,8 @@ class Preferences:
                 if verb.seen.lemma == "have"
                 else _allowed(controls + 0.1 * (verb.word_class == "thinking"))
             )
+        if verb.seen.lemma == "be":
+            return _UNUSUAL
         if verb.passive:
             return _allowed(controls + frames.clause)
         is_auxiliary = verb.seen.lemma in _SEMI_AUXILIARIES or (
@@ -308,6 +316,8 @@ class Preferences:
 
     def _pobj(self, head: int, dependent: int) -> float:
         """Without commas, a phrase stands before the subject or after the verb."""
+        if self._chunks[dependent].seen.marker == "like" and self._has_object(head, dependent):
+            return _UNUSUAL  # More often it is the verb of that noun, as in "I hope you like it".
         is_inside = (
             dependent < head and not self._has_object(head, dependent) and not self._commas(head, dependent)
         )

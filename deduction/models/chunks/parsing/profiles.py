@@ -111,9 +111,11 @@ def _time(tree: Tree, chunk: Chunk, lexicon: Lexicon) -> str:
     lemma, tag = tree.lemmas[chunk.head].lower(), tree.tags[chunk.head]
     if lemma in DAYS:
         return DATE
+    before = {plain(tree.forms[word]) for word in chunk.words if word < chunk.head}
+    if lemma == "time" and (before & _DATING or (tag == "NNS" and before and "the" not in before)):
+        return DATE  # An occasion, as in "this time" and "three times".
     if tag not in NOUNS or not lexicon.usage.is_time(lemma):
         return ""
-    before = {plain(tree.forms[word]) for word in chunk.words if word < chunk.head}
     after = plain("".join(tree.forms[chunk.head + 1 : chunk.head + 2]))
     if tag == "NNP":
         return DATE if lemma.endswith("day") or before & _DATING else ""

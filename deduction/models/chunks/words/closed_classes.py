@@ -68,6 +68,9 @@ ALSO_SUBORDINATORS = frozenset(
 )
 """These introduce a noun phrase or a clause."""
 
+_BEFORE_IS = frozenset(["he", "she", "it", "that", "who", "what", "there", "here", "where", "how", "let"])
+"""After these, 's is no possessive."""
+
 _SIGNS = frozenset("%‰&#@§¶*†‡/\\'’′″-‐‑_·°©®™")
 """Unicode counts these as punctuation or as pictures, and a treebank may count them as words."""
 _TAGS = {"Ps": "-LRB-", "Pe": "-RRB-", "Pi": "``", "Pf": "''", "Pd": ":"}
@@ -83,6 +86,11 @@ def closed_tags(forms: Sequence[str], at: int) -> Mapping[str, float]:
     is_acronym = form[1:] != form[1:].lower() and not "".join(forms).isupper()
     if is_acronym or "-" in forms[max(at - 1, 0) : at + 2] or form == "i":
         return {}
+    before = plain(forms[at - 1]) if at else ""
+    if word == "'s" and before in _BEFORE_IS:
+        return {"PRP" if before == "let" else "VBZ": 1.0}
+    if (word, after) == ("about", "to"):
+        return {"JJ": 1.0, "RB": 0.1}
     return CLOSED_CLASSES.get(word, {})
 
 

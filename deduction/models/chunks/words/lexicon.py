@@ -15,6 +15,8 @@ _BASES = {"NN": "noun", "VB": "verb", "VBP": "verb", "JJ": "adj"}
 _INFLECTED = {"NN": 0.7, "NNS": 0.3, "VBZ": 0.1, "VBG": 0.15, "JJR": 0.1, "JJS": 0.1}
 _INFLECTED |= dict.fromkeys(("VB", "VBP", "VBD", "VBN"), 0.35)
 """Roughly, the share of a lemma's uses that have the spelling of each tag."""
+_MASS = ("04", "13", "27")
+"""The lexicographer files noun.act, noun.food and noun.substance."""
 _COMMON = 2
 """The uses in WordNet's tagged texts that make a word an everyday one."""
 
@@ -54,6 +56,8 @@ class Lexicon:
         if tag in ("NNP", "NNPS") or form == "I":
             return form
         word = plain(form)
+        if (word, tag) == ("'s", "PRP"):
+            return "us"
         if tag in ("MD", "RB"):
             return _CLIPPED.get(word, word)
         if (part := part_of(tag)) is None or (tag not in _ENDINGS and tag != "VBP"):
@@ -122,6 +126,12 @@ class Lexicon:
         return self._readings(word) in ({}, {"NN": 0}) and not any(
             word in bases for bases in self.bases.values()
         )
+
+    def is_mass_noun(self, word: str) -> bool:
+        """Whether a word can name a food, a substance or an activity, which need no determiner."""
+        if self.wordnet is None or word.title() in self.wordnet.first_names:
+            return False
+        return any(sense.file in _MASS for sense in self.wordnet.senses(word, "noun", 2))
 
     def _look_up(self, word: str) -> dict[str, int]:
         """The frequency of the lemma behind each tag that a word can have."""

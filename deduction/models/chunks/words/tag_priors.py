@@ -5,14 +5,13 @@ Each function gives, for some positions of a sentence, the tags that the tagger 
 
 from collections.abc import Iterator, Sequence
 
-from deduction.models.chunks.words.closed_classes import closed_tags
+from deduction.models.chunks.words.closed_classes import SUBORDINATORS, closed_tags
 from deduction.models.chunks.words.lexicon import Lexicon
 from deduction.models.chunks.words.tags import AUXILIARIES, BE, DO, FINITE, HAVE, NOUNS, VERBS, WH, plain
 
 Choices = Iterator[tuple[int, frozenset[str]]]
 
 _SUBJECTS = ("he", "she", "we", "they", "who", "i")
-_BEFORE_IS = (*_SUBJECTS, "it", "that", "what", "there", "here", "where", "how", "let")
 _SUPPORT = DO | {"can", "could", "may", "might", "must", "shall", "should", "will", "would"}
 _HELPERS = AUXILIARIES | _SUPPORT
 _TENSED = frozenset({"VBD", "VBZ"})
@@ -25,15 +24,18 @@ def by_word(forms: Sequence[str], familiar: Sequence[bool], lexicon: Lexicon) ->
         before, after = words[at - 1] if at else "", words[at + 1] if at + 1 < len(words) else ""
         if form == "I":
             # In technical prose it is also a numeral, after a noun or before a sign.
-            if after.isalpha() and (at == 0 or after in _HELPERS - BE or not familiar[at]):
+            acts = after in _HELPERS - BE or (
+                lexicon.is_mostly_verb(after) and "VB" in lexicon.possible_tags(after)
+            )
+            if after.isalpha() and (at == 0 or acts or before in SUBORDINATORS or not familiar[at]):
                 yield at, frozenset({"PRP"})
-        elif word == "'s" and before not in _BEFORE_IS and "NN" in lexicon.possible_tags(after):
+        elif word == "'s" and "POS" in closed_tags(forms, at) and "NN" in lexicon.possible_tags(after):
             yield at, frozenset({"POS", "VBZ"} if after == "a" or after.endswith("ing") else {"POS"})
         elif closed := closed_tags(forms, at):
             yield at, frozenset(closed)
         elif word in _HELPERS:
             continue
-        elif lexicon.is_name(form):
+        elif lexicon.is_name(form) and (at or not lexicon.is_mass_noun(word)):
             yield at, frozenset({"NNP"})
         elif not form.islower() or not (tags := lexicon.possible_tags(word)):
             continue

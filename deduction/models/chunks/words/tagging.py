@@ -178,9 +178,12 @@ def _possible_tags(forms: Sequence[str], at: int, lexicon: Lexicon, *, is_first:
     if word in _ALSO_FUNCTION_WORDS:
         counts[_ALSO_FUNCTION_WORDS[word]] = max(counts.values(), default=1.0) / 2
     elif form[0].isupper():
-        counts["NNP"] = (
-            sum(counts.values()) + 10 * _NAME if is_first_name or lexicon.is_name(form) else _NAME / 20
-        )
+        if is_first_name or (lexicon.is_name(form) and not lexicon.is_mass_noun(word)):
+            counts["NNP"] = sum(counts.values()) + 10 * _NAME
+        else:
+            # "Pat" and "Sue" are verbs, and hardly nouns.
+            is_verb = "VB" in counts and counts.get("NN", 0) < min(2 * _NAME, counts["VB"])
+            counts["NNP"] = 2 * _NAME if is_verb else _NAME / 20
     return {tag: count**_SMOOTHING for tag, count in counts.items()}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from deduction.models.chunks.words.inflection import stems_of
 from deduction.models.chunks.words.wordnet import PERSONS, WordNet
 
 _COMMUNICATION, _TIME = "32", "28"
@@ -40,8 +41,10 @@ _FRAME_NUMBERS = (
 """WordNet's sentence frames for each field of `Frames`."""
 
 # WordNet adds the synonyms of these, and the adjectives that it lists as similar.
-_TOUGH = "easy difficult pleasant unpleasant possible impossible safe dangerous interesting nice expensive"
-_CONTROLLING = "eager willing unwilling able unable likely unlikely ready glad happy afraid sure sorry proud"
+_TOUGH = """easy difficult pleasant unpleasant possible impossible safe dangerous interesting nice expensive
+    awkward wonderful terrible"""
+_CONTROLLING = """eager willing unwilling able unable likely unlikely ready glad happy afraid sure sorry proud
+    quick slow about"""
 
 
 class Usage:
@@ -67,7 +70,9 @@ class Usage:
 
     def is_tough(self, adjective: str) -> bool:
         """Whether its subject is the object of its infinitive, as in "easy to please"."""
-        return adjective in self._adjectives[0]
+        # "Boring" and "exhausting" say what something does to the one who deals with it.
+        stems = stems_of(adjective, "ing") if not self.is_controlling(adjective) else ()
+        return adjective in self._adjectives[0] or any(self._knows(stem, "verb") for stem in stems)
 
     def is_controlling(self, adjective: str) -> bool:
         """Whether its subject is the subject of its infinitive, as in "eager to please"."""
