@@ -26,6 +26,7 @@ SQUARES = """:- dynamic size/1. n(0). goal :- size(N), n(N).
 n(J) :- n(I), n(I), J is I + 1, size(N), J =< N, (true ; true)."""
 DOUBLES = "n(0). n(J) :- n(I), I < 2100, J is I + 1, (true ; true). goal :- n(2100)."
 XDG = "formalism(xdg). dimension(d, [x], [tree, valency]). word(w, [d: [in([root?, x*]), out([x*])]])."
+OMEGA = "% start S\nS[SEM=<?x(?x)>] -> A[SEM=?x]\nA[SEM=<\\P.P(P)>] -> 'a'"
 GDG = "formalism(gdg). start(v). "
 BINARY = GDG + "v --> v*, [a], v*."
 
@@ -159,6 +160,8 @@ PARSING = {
         2000,
         lambda: grammar("s --> x(0). x(N) --> {M is N + 1}, x(M). x(b) --> [a].").parse("a"),
     ),
+    "nested more than 50 deep": lambda: read_grammar(f"S[{'A=[' * 51}B=c{']' * 52} -> 'a'", "g.fcfg"),
+    "not reduced after 10,000 steps": lambda: str(read_grammar(OMEGA, "g.fcfg").parse("a").best),
     "productions": lowered("grammars.bridge.expansion.MAX_PRODUCTIONS", 10, lambda: deduction.Bridge(SANDY)),
     "10,000 states in one sentence": lambda: grammar(
         "formalism(head_automata). entry(a, c, 0, 0). root(c). final(0). "

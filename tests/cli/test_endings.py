@@ -129,7 +129,7 @@ def test_ctrl_c_is_quiet_while_workers_start():
 @pytest.mark.parametrize(
     "line",
     [
-        "run split_head -f size(200) -f 'arc(X,Y) :- between(0,200,X), between(1,200,Y)' --engine agenda",
+        "run split_head -f size(999) -f 'arc(X,Y) :- between(0,999,X), between(1,999,Y)' --engine agenda",
         "optimize examples/optimize/split_head_siblings.pl",
         "discover split_head_quartic --size 12",
         "verify split_head naive -s boolean --words 200",

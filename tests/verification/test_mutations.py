@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import numpy as np
 import pytest
 
 from deduction import DeductionError, load, loads, verify
@@ -14,11 +15,18 @@ def loadable(program):
             yield loads(text)
 
 
+def runs(program):
+    with suppress(DeductionError):
+        program.evaluate("count", {"size": 2, "arc": np.ones((3, 3), bool)})["goal"]
+        return True
+    return False
+
+
 def verdict(program, mutant):
     try:
         return verify(program, mutant, words=WORDS).verdict
     except DeductionError as error:
-        return "no verdict" if "no verdict" in str(error) else "ill-formed"
+        return "no verdict" if "no verdict" in str(error) and runs(mutant) else "ill-formed"
 
 
 @pytest.mark.parametrize("name", [name for name in SCHEMATA if name != "dependent_head"])

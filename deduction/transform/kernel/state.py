@@ -64,8 +64,9 @@ class State:
 
     def restarted(self, program: ClauseSet) -> "State":
         """The state in which the measures and the definitions start again, from this program."""
-        state = replace(State.start(program, self.goals, self.assumed), attached=self.attached)
-        return state.with_clauses(state.clauses)
+        # This refuses a program that has lost the last clause of something that it needs.
+        replace(self, program=program).with_clauses([Measured(clause, 1) for clause in program.clauses])
+        return replace(State.start(program, self.goals, self.assumed), attached=self.attached)
 
     @property
     def clauses(self) -> list[Measured]:

@@ -119,7 +119,7 @@ def test_no_single_edit_of_either_side_that_changes_the_value_is_proved():
     for name in ["parity: a remainder", "reversed: walks", "arguments: counting from 1"]:
         programs = [*map(loads, PAIRS[name])]
         for kept, edited in (programs, programs[::-1]):
-            for mutant in edits_of(edited, rng, 1):
+            for mutant in edits_of(edited, rng, 2):
                 with suppress(DeductionError):
                     if told_apart(kept, mutant):
                         different += 1
