@@ -65,6 +65,8 @@ class Cell(Var):
     def __lt__(self, other: Var) -> bool:
         raise DeductionError("two variables that have no values have no order. Bind them first.")
 
+    __le__ = __lt__
+
 
 class _Brackets(str):
     """The atom `'[]'`, which SWI-Prolog tells from the empty list."""

@@ -3,6 +3,10 @@
 %
 % A call in this file never means a program's own predicate. A name that ends in _ is hidden from programs.
 
+% Numbers
+
+divmod(A, B, Quotient, Rest) :- Quotient is A div B, Rest is A mod B.
+
 % Lists
 
 append(Lists, All) :- must_be(list, Lists), append_(Lists, All).
@@ -120,6 +124,8 @@ pairs_keys_values([], [], []).
 pairs_keys_values([K-V|Pairs], [K|Ks], [V|Vs]) :- pairs_keys_values(Pairs, Ks, Vs).
 pairs_keys(Pairs, Ks) :- pairs_keys_values(Pairs, Ks, _).
 pairs_values(Pairs, Vs) :- pairs_keys_values(Pairs, _, Vs).
+
+map_list_to_pairs(G, Values, Pairs) :- maplist(G, Values, Keys), pairs_keys_values(Pairs, Keys, Values).
 
 transpose_pairs(Pairs, Sorted) :-
     pairs_keys_values(Pairs, Ks, Vs), pairs_keys_values(Turned, Vs, Ks), keysort(Turned, Sorted).

@@ -84,3 +84,9 @@ def test_the_library_agrees_with_swi_prolog():
 def test_undefined_arithmetic_is_an_error(text):
     with pytest.raises(DeductionError):
         calculate(read_term(text))
+
+
+@pytest.mark.parametrize("goal", ["X @< Y", "X @=< Y", "X @>= Y", "msort([X, Y], _)"])
+def test_two_variables_without_values_have_no_order(goal):
+    with pytest.raises(DeductionError, match="have no order"):
+        deduction.loads(f"p :- var(X), {goal}, var(Y).").evaluate()["p"]
