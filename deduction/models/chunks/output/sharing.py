@@ -55,14 +55,15 @@ class Control:
             governor = tree.heads[verb]
             if predicate := predicate_of(tree, verb):
                 # The subject of "easy for Kim to please" is Kim, and that of "it is easy to leave" is no one.
-                if named := _for_phrase(tree, verb):
+                subject = subject_of(predicate)
+                is_open = verb in tough or tree.lemmas[subject] == "it"
+                if is_open and (named := _for_phrase(tree, verb)):
                     found[verb] = Link(verb, named, "subj", CONTROL[2])
                     continue
-                subject = subject_of(predicate)
                 if subject and lexicon.usage.is_controlling(tree.lemmas[predicate]):
                     found[verb] = Link(verb, subject, "subj", CONTROL[1])
                     continue
-                if verb in tough or tree.lemmas[subject] == "it":
+                if is_open:
                     continue
             if any(tree.tags[word] == "WRB" for word in tree.dependents(verb)):
                 continue
