@@ -147,6 +147,49 @@ def test_a_grammar_may_have_more_children_than_parents():
     assert found.count == 9
 
 
+def test_a_table_of_transitions_may_have_rows_for_a_start_and_an_end_that_the_clauses_name():
+    bordered = """:- dynamic size/1, emission/2, transition/2.
+        goal       :- size(N), I is N - 1, path(I, T), transition(T, 4).
+        path(0, T) :- transition(3, T), emission(0, T).
+        path(J, T) :- path(I, S), J is I + 1, transition(S, T), emission(J, T)."""
+    table = RANDOM.normal(size=(5, 5))
+    expected = layer()(**CHAIN | {"transition": table[:3, :3]}, first=table[3, :3], last=table[:3, 4])
+    assert_allclose(layer(bordered)(**CHAIN | {"transition": table}).log_partition, expected.log_partition)
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        "( S =:= T -> stay(T) ; transition(S, T) )",
+        "( S == T -> stay(T) ; S < T, T > 1 -> true ; transition(S, T) )",
+        "( ( S > T ; between(1, 1, T) ) -> stay(S) ), transition(S, T)",
+        "\\+ ( S =:= 0, T =\\= 1 ), transition(S, T), stay(T)",
+        "( succ(S, T), transition(S, T) ; plus(T, 2, S), stay(S) ; S = T )",
+    ],
+)
+def test_conditions_on_values_compile_and_mean_what_they_do_on_the_agenda(choice):
+    text = f""":- dynamic size/1, emission/2, transition/2, stay/1.
+        goal       :- size(N), succ(I, N), path(I, _).
+        path(0, T) :- emission(0, T).
+        path(J, T) :- path(I, S), succ(I, J), emission(J, T), {choice}."""
+    inputs = {"size": 5, "emission": EMISSION[0], "transition": TRANSITION, "stay": TRANSITION[0]}
+    found = layer(text, engine="native")(**inputs)
+    chart = deduction.loads(text).evaluate("log", inputs, engine="agenda")
+    assert found.log_partition == pytest.approx(chart["goal"])
+    assert_allclose(found.marginals["transition"], chart.gradient("transition"), atol=1e-12)
+
+
+def test_a_call_with_the_shapes_of_an_earlier_one_has_its_own_scores_and_integers_checked():
+    first = layer(HMM)(**WORDS, **TABLES).log_partition
+    assert_allclose(
+        layer(HMM)(**WORDS, **TABLES | {"move": TABLES["move"] + 1}).log_partition, first + [3, 2]
+    )
+    with pytest.raises(DeductionError, match="letter"):
+        layer(HMM)(size=[3, 2], letter=[[4, 1, 9], [3, 3, -1]], **TABLES)
+    with pytest.raises(DeductionError, match="move"):
+        _ = layer(HMM)(**WORDS, **TABLES | {"move": np.full((2, 2), np.nan)}).log_partition
+
+
 def test_a_program_with_a_cycle_runs_on_the_agenda_and_native_gives_the_reason():
     walks = ":- dynamic edge/2. goal :- at(1). at(0). at(Y) :- at(X), edge(X, Y)."
     edge = np.log([[0.25, 0.5], [0.125, 0.25]])

@@ -47,6 +47,22 @@ def test_a_schema_with_several_roots_has_only_one_under_single_root():
         assert [tuple(heads) for _, heads in trees.top(99)] == [heads for _, heads in ranked]
 
 
+def test_several_roots_that_only_a_long_sentence_allows_are_dropped_too():
+    two_roots = """goal :- size(N), N > 5, done(1, A, left), done(A, K, right), arc(0, A),
+                           K1 is K + 1, done(K1, B, left), done(B, N, right), arc(0, B)."""
+    arc = np.zeros((7, 7))
+    assert Parser(deduction.loads(OWN_EISNER + two_roots)).parse(arc).count == Parser().parse(arc).count
+
+
+def test_an_arc_may_stand_in_a_branch_of_a_condition_on_values():
+    chosen = "side(left). side(right). link(S, I, J) :- side(S), ( S == right -> arc(I, J) ; arc(J, I) )."
+    schema = deduction.loads(re.sub(r"link\(right.*\n.*", chosen, OWN_EISNER))
+    assert_allclose(Parser(schema).parse(ARC).marginals, judge.marginals("arc", ARC))
+    schema = deduction.loads(OWN_EISNER.replace(":- arc(I, J)", ":- ( word(I) -> arc(I, J) ; fail )"))
+    with pytest.raises(DeductionError, match=r"program:7:.* Write a clause for each case"):
+        Parser(schema)
+
+
 def test_auto_falls_back_to_the_agenda_and_native_gives_the_reason():
     schema = deduction.loads(OWN_EISNER.replace("K1 is K + 1", "K1 is K * K // K + 1"))
     parser = Parser(schema)
