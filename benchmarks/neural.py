@@ -18,15 +18,12 @@ from deduction.models.dependency import Decoder, read_treebank
 from deduction.models.neural.learning import Learner
 from deduction.models.neural.training import DEFAULT_ENCODER, untrained
 
-SMALL, ENGLISH = "sentence-transformers/all-MiniLM-L6-v2", "FacebookAI/roberta-base"
+SMALL = "sentence-transformers/all-MiniLM-L6-v2"
 EWT, LATIN = (EWT_TRAIN, EWT_DEV), (LATIN_TRAIN, LATIN_DEV)
 RUNS = {
     "first-order": (EWT, {"encoder": SMALL, "passes": 2}),
     "second-order": (EWT, {"encoder": SMALL, "passes": 2, "schema": "adjacent_head"}),
-    "roberta": (EWT, {"encoder": ENGLISH, "passes": 1, "schema": "adjacent_head"}),
-    "two-hours": (EWT, {"encoder": ENGLISH, "passes": 12, "schema": "adjacent_head", "learning_rate": 7e-5}),
     "latin": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8, "projective": False}),
-    "latin-lifted": (LATIN, {"encoder": DEFAULT_ENCODER, "passes": 8}),
 }
 STEPS = 8
 
