@@ -12,7 +12,6 @@ from deduction.base.version import __version__
 from deduction.moved import Redirect
 
 if TYPE_CHECKING:
-    from deduction.agenda import fit_weights as fit_weights
     from deduction.analysis import analyze as analyze
     from deduction.base.errors import DeductionError as DeductionError
     from deduction.corpora import Sentence as Sentence
@@ -32,6 +31,7 @@ if TYPE_CHECKING:
     from deduction.program import Program as Program
     from deduction.program import load as load
     from deduction.program import loads as loads
+    from deduction.program.fitting import fit_weights as fit_weights
     from deduction.semirings import Semiring as Semiring
     from deduction.transform import Derivation as Derivation
     from deduction.transform import derive as derive
@@ -45,7 +45,7 @@ _HOMES = {
     "load": "program",
     "loads": "program",
     "Semiring": "semirings",
-    "fit_weights": "agenda",
+    "fit_weights": "program.fitting",
     "analyze": "analysis",
     "Derivation": "transform",
     "derive": "transform",

@@ -22,7 +22,7 @@ from deduction.agenda.forest import (
     edge_order,
     parts,
 )
-from deduction.agenda.learning import fit_weights
+from deduction.agenda.learning import Example, Fit, run_em
 from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, Overflow, room_to_work
 from deduction.agenda.planning import Modes, Origin, Relation, Rulebook
 from deduction.agenda.resolution import Code, resolve
@@ -52,6 +52,8 @@ __all__ = [
     "Edge",
     "Edges",
     "Evaluator",
+    "Example",
+    "Fit",
     "Forest",
     "Inside",
     "Item",
@@ -71,7 +73,6 @@ __all__ = [
     "edge_order",
     "estimator",
     "expected_uses",
-    "fit_weights",
     "forest_picture",
     "input_facts",
     "outside",
@@ -80,6 +81,7 @@ __all__ = [
     "query_term",
     "resolve",
     "room_to_work",
+    "run_em",
     "span_of",
     "widest",
     "widest_spans",

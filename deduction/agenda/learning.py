@@ -33,22 +33,15 @@ class Fit:
     log_likelihoods: tuple[float, ...]
 
 
-def fit_weights(
+def run_em(
     program: ClauseSet,
     examples: Iterable[Example],
-    *,
-    iterations: int = 20,
-    given: Mapping[str, Sequence[int]] | None = None,
-    tolerance: float = 1e-9,
-    limits: Limits | None = None,
+    iterations: int,
+    given: Mapping[str, Sequence[int]] | None,
+    tolerance: float,
+    limits: Limits | None,
 ) -> Fit:
-    """Raise the probability of the examples by EM. An example is a goal, or a dict of inputs.
-
-    The clauses of a predicate that has weights are choices whose probabilities sum to one. `given`
-    lists, for a predicate, the arguments (from 1) that each choice depends on; the default is the first
-    argument of a table of facts, such as `emit(State, Word)`, and none otherwise. It ends early when an
-    iteration gains less than `tolerance`.
-    """
+    """`deduction.fit_weights`, for a set of clauses."""
     if not isinstance(iterations, int) or iterations < 0:
         raise DeductionError(f"iterations is a whole number, not {iterations!r}.")
     if isinstance(examples, str | Mapping):

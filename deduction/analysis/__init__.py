@@ -1,4 +1,11 @@
-"""What can be known of a program without running it: invariants, redundant arguments, and cost."""
+"""Clauses in; what can be known of them without running them out.
+
+modes, symbols                    which variables get values, and which add nothing to a degree
+bounds, constraints, equations    difference bounds and linear equations on arguments
+invariants, forms, sorts          what holds of every item; redundant arguments; the kinds of argument
+counting, polynomials, cost       time and space, as polynomials in the sizes
+estimates, report                 the work at given sizes; a cost as text
+"""
 
 from deduction.analysis.bounds import ZERO, Bounds
 from deduction.analysis.cost import Cost, analyze

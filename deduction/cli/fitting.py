@@ -4,13 +4,14 @@ import json
 import re
 from pathlib import Path
 
-from deduction.agenda import Limits, fit_weights
+from deduction.agenda import Limits
 from deduction.base.errors import DeductionError
 from deduction.base.files import display_name, read_text
 from deduction.cli.console import note
 from deduction.logic.reader import read_terms
 from deduction.logic.writer import write_term
 from deduction.program import Program
+from deduction.program.fitting import fit_weights
 
 
 def fit(

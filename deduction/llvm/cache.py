@@ -80,6 +80,6 @@ def _compiler() -> str:
     """The version, and the source of the compiler, which can change without it in a checkout."""
     package = Path(__file__).parent.parent
     sources = sorted(
-        path for part in ("analysis", "llvm", "native") for path in (package / part).rglob("*.py")
+        path for part in ("analysis", "llvm", "logic", "native") for path in (package / part).rglob("*.py")
     )
     return __version__ + hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()

@@ -1,14 +1,16 @@
 """Dense evaluation. Clauses over integer positions and arrays in; results of generated SIMD code out.
 
 polyhedra        affine constraints, and loops over their points
-lowering         clauses to dense tables and loop nests
+lowering         clauses to dense tables, and an order for their cells
+nests            that order as loops, in scalar code or vectors
 codegen          the nest to LLVM IR, for the inside pass, the outside pass and the backtrace
 runtime          batches, launched on vectors and threads
 code, workload   the kernels of one program, and the choice among them by the shapes of a call
 faults, proofs   weights that are no numbers; the cells that single proofs use
 compiled, chart  `Compiled` runs batches, and `DenseChart` answers queries about one instance
 
-With a warm cache, `lowering` and `codegen` are never imported. Nothing here knows one algorithm from another.
+With a warm cache, the stages up to `codegen` are never imported.
+Nothing here knows one algorithm from another.
 """
 
 from deduction.native.compiled import Compiled

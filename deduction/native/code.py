@@ -21,7 +21,7 @@ from deduction.native.signature import Signature
 from deduction.native.workload import Form, Workload, estimate
 
 if TYPE_CHECKING:
-    from deduction.native.lowering import Arrangement, Nest
+    from deduction.native.nests import Arrangement, Nest
 
 _WORTH_ARRANGING = 2e4
 """With less work than this in a call, most of the time goes to Python whatever the kernel."""
@@ -46,7 +46,7 @@ class Code:
 
     @cached_property
     def nest(self) -> "Nest":
-        from deduction.native.lowering import Nest
+        from deduction.native.nests import Nest
 
         return Nest(self._program, self.signature, self._root)
 
@@ -64,7 +64,7 @@ class Code:
         """For some axes of the inputs, bounds in the scalars on the length that proofs can use."""
 
         def find() -> object:
-            from deduction.native.lowering import input_reach
+            from deduction.native.nests import input_reach
 
             return input_reach(self._program, self.signature, self._root)
 
@@ -113,7 +113,8 @@ class Code:
 
     def _describe(self) -> object:
         """This also finds out whether the program is dense."""
-        from deduction.native.lowering import Costs, least, most, updates
+        from deduction.native.lowering import least, most
+        from deduction.native.nests import Costs, updates
 
         nest = self.nest
         works = [
@@ -125,7 +126,7 @@ class Code:
 
     @cached_property
     def _arrangement(self) -> "Callable[[int], Arrangement | None]":
-        from deduction.native.lowering import Vectoriser
+        from deduction.native.nests import Vectoriser
 
         return cache(Vectoriser(self.nest).arrangement)
 
@@ -133,7 +134,7 @@ class Code:
         """Of each arrangement over cells in turn. One is not arranged until it is asked for."""
 
         def find(number: int) -> object:
-            from deduction.native.lowering import Costs
+            from deduction.native.nests import Costs
 
             arrangement = self._arrangement(number)
             return arrangement and Costs(arrangement, self.nest.tables, across=False).workload()

@@ -80,3 +80,11 @@ def test_examples_may_be_inputs_and_given_says_what_sums_to_one():
 def test_what_cannot_be_learnt_is_refused(examples, options, message):
     with pytest.raises(DeductionError, match=message):
         deduction.fit_weights(WEATHER, examples, **options)
+
+
+def test_the_program_may_be_a_path():
+    fits = [
+        deduction.fit_weights(program, ["days([walk, read])"], iterations=1)
+        for program in (WEATHER, shipped("examples") / "weather.pl")
+    ]
+    assert fits[0].program.clauses == fits[1].program.clauses != WEATHER.clauses

@@ -182,7 +182,7 @@ def test_conditions_on_values_compile_and_mean_what_they_do_on_the_agenda(choice
 def test_a_call_with_the_shapes_of_an_earlier_one_has_its_own_scores_and_integers_checked():
     first = layer(HMM)(**WORDS, **TABLES).log_partition
     assert_allclose(
-        layer(HMM)(**WORDS, **TABLES | {"move": TABLES["move"] + 1}).log_partition, first + [3, 2]
+        layer(HMM)(**WORDS, **TABLES | {"move": TABLES["move"] + 1}).log_partition, first + WORDS["size"]
     )
     with pytest.raises(DeductionError, match="letter"):
         layer(HMM)(size=[3, 2], letter=[[4, 1, 9], [3, 3, -1]], **TABLES)

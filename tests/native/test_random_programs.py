@@ -11,7 +11,7 @@ from deduction.logic.terms import Var
 from deduction.logic.writer import write_term
 from deduction.native import Compiled, NotDenseError
 from deduction.native.chart import DenseChart
-from deduction.native.lowering import Vectoriser, updates
+from deduction.native.nests import Vectoriser, updates
 from deduction.semirings import semiring_of
 from tests.judges.dense import check, random_arrays, signature_of
 

@@ -14,7 +14,7 @@ def command(
     """Print the loops that the native engine generates, as pseudo-code."""
     from deduction.logic.terms import predicate_of
     from deduction.logic.translation import read_goal
-    from deduction.native.lowering.pseudocode import pseudocode
+    from deduction.native.nests.pseudocode import pseudocode
     from deduction.program import load
 
     print(pseudocode(load(program), predicate_of(read_goal(goal))), end="")

@@ -15,7 +15,8 @@ from deduction.native.codegen.choices import Best, Choice, Draw, Ranked
 from deduction.native.codegen.group import Group
 from deduction.native.codegen.machine import Scaled
 from deduction.native.codegen.sums import entered, looped, term
-from deduction.native.lowering import Cell, Nest, coordinates, generic
+from deduction.native.lowering import Cell, coordinates, generic
+from deduction.native.nests import Nest
 from deduction.native.polyhedra import System, substitute
 from deduction.native.protocol import Readout, Slot, Status
 

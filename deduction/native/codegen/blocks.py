@@ -11,7 +11,7 @@ from functools import reduce
 from deduction.llvm.builder import INT, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.sums import Total, add_up, term
-from deduction.native.lowering import Sweep, Triangle, Update
+from deduction.native.nests import Sweep, Triangle, Update
 
 _STEPS = 4
 

@@ -10,7 +10,8 @@ from deduction.llvm.builder import INT, POINTER, Value
 from deduction.logic.clause_sets import GOAL
 from deduction.native.codegen.machine import Arithmetic, Element, Lanes, LoopBuilder, Reversible, Share
 from deduction.native.codegen.storage import Storage
-from deduction.native.lowering import Arrangement, Cell, Filter, Nest, Update, index_on, last_lane, looked_up
+from deduction.native.lowering import Cell, index_on
+from deduction.native.nests import Arrangement, Filter, Nest, Update, last_lane, looked_up
 from deduction.native.polyhedra import Affine, Scan
 from deduction.native.protocol import Slot, Status, Task
 

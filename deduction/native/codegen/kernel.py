@@ -15,7 +15,8 @@ from deduction.native.codegen.machine import ARITHMETICS, Lanes, LoopBuilder
 from deduction.native.codegen.packing import pack_arrays, pack_scalars, unpack_chart, unpack_shares
 from deduction.native.codegen.passes import inside, outside
 from deduction.native.codegen.storage import Storage, contractions
-from deduction.native.lowering import Arrangement, Nest, least, most
+from deduction.native.lowering import least, most
+from deduction.native.nests import Arrangement, Nest
 from deduction.native.protocol import WORD, Slot, Status, Task
 
 _FLUSH_SUBNORMALS = 0x8040

@@ -12,7 +12,7 @@ from deduction.native.codegen.machine import Reversible
 from deduction.native.codegen.products import Product
 from deduction.native.codegen.rows import NextRows
 from deduction.native.codegen.sums import Total, add_up, hand_down
-from deduction.native.lowering import Contraction, Step, Sum, Sweep, Update, updates
+from deduction.native.nests import Contraction, Step, Sum, Sweep, Update, updates
 from deduction.native.protocol import Slot
 
 

@@ -14,7 +14,8 @@ from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group, Member
 from deduction.native.codegen.machine import Element, Matrix, Plane, Scaled, Strided, least_exact, multiply
 from deduction.native.codegen.sums import Total, add_up, entered, hand_down, looped, outer_product, times
-from deduction.native.lowering import Cell, Contraction, Operand
+from deduction.native.lowering import Cell
+from deduction.native.nests import Contraction, Operand
 from deduction.native.polyhedra import Loop, Scan
 
 _RECOMPUTED = Plane.EXPONENT

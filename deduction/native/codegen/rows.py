@@ -11,7 +11,8 @@ from functools import reduce
 from deduction.llvm.builder import INT, POINTER, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group
-from deduction.native.lowering import Cell, Region, coordinates, most
+from deduction.native.lowering import Cell, coordinates, most
+from deduction.native.nests import Region
 from deduction.native.polyhedra import Scan
 from deduction.native.protocol import ALIGNMENT
 from deduction.native.signature import Array

@@ -7,7 +7,8 @@ from functools import reduce
 from deduction.llvm.builder import BIT, INT, POINTER, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.group import Group
-from deduction.native.lowering import Cell, Region, most
+from deduction.native.lowering import Cell, most
+from deduction.native.nests import Region
 from deduction.native.polyhedra import Affine
 from deduction.native.signature import Array
 

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from deduction.llvm.builder import DOUBLE, INT, Value, integer
 from deduction.logic.terms import Predicate
 from deduction.native.codegen.machine import Lanes, LoopBuilder, Plane, padded
-from deduction.native.lowering import Arrangement, Axis, Contraction, Nest, updates
+from deduction.native.lowering import Axis
+from deduction.native.nests import Arrangement, Contraction, Nest, updates
 from deduction.native.polyhedra import Loop
 from deduction.native.protocol import ALIGNMENT, REPORT_BYTES, Task
 

@@ -8,7 +8,8 @@ from functools import reduce
 from deduction.llvm.builder import INT, Value, Variable
 from deduction.native.codegen.chart import Chart
 from deduction.native.codegen.machine import Element, Reversible, Share
-from deduction.native.lowering import Cell, Sum, Terms
+from deduction.native.lowering import Cell
+from deduction.native.nests import Sum, Terms
 from deduction.native.polyhedra import Scan
 
 

@@ -10,8 +10,8 @@ from deduction.logic.terms import Predicate, Term, Var
 from deduction.logic.writer import write_term
 from deduction.native.lowering.domains import polyhedral_tables
 from deduction.native.lowering.flattening import Flat, filled, flatten
+from deduction.native.lowering.ordering import Stage, schedule
 from deduction.native.lowering.rules import Rule, lower
-from deduction.native.lowering.schedule import Stage, schedule
 from deduction.native.lowering.splitting import splits
 from deduction.native.lowering.tables import Table, infer_tables, size_context
 from deduction.native.polyhedra import OverBudgetError, limited

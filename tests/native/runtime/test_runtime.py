@@ -35,7 +35,7 @@ def test_the_code_compiles_for_neon():
     from llvmlite import binding
 
     from deduction.native.codegen.kernel import generate
-    from deduction.native.lowering import Vectoriser
+    from deduction.native.nests import Vectoriser
     from deduction.native.protocol import Task
 
     binding.initialize_all_targets()

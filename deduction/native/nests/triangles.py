@@ -9,9 +9,9 @@ The terms that one step has are there for the next steps too, and read nothing t
 
 from collections.abc import Sequence
 
-from deduction.native.lowering.steps import Step, Triangle, Update
-from deduction.native.lowering.sums import Sum
-from deduction.native.lowering.tables import same
+from deduction.native.lowering import same
+from deduction.native.nests.steps import Step, Triangle, Update
+from deduction.native.nests.sums import Sum
 from deduction.native.polyhedra import Affine, Loop, is_feasible
 
 

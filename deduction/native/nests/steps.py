@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 from deduction.logic.terms import Predicate
-from deduction.native.lowering.sums import Sum
-from deduction.native.lowering.tables import Axis, Cell
+from deduction.native.lowering import Axis, Cell
+from deduction.native.nests.sums import Sum
 from deduction.native.polyhedra import Affine, Loop, Scan, System
 
 

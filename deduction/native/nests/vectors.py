@@ -16,11 +16,11 @@ from typing import TypeAlias
 import networkx
 
 from deduction.logic.terms import Predicate
-from deduction.native.lowering.contractions import with_contractions
-from deduction.native.lowering.nest import Nest
-from deduction.native.lowering.steps import Arrangement, Region, Step, Sweep, Update, updates
-from deduction.native.lowering.sums import sum_of
-from deduction.native.lowering.tables import Axis, Cell, Table, axis_of, size_context, slopes
+from deduction.native.lowering import Axis, Cell, Table, axis_of, size_context, slopes
+from deduction.native.nests.contractions import with_contractions
+from deduction.native.nests.nest import Nest
+from deduction.native.nests.steps import Arrangement, Region, Step, Sweep, Update, updates
+from deduction.native.nests.sums import sum_of
 from deduction.native.polyhedra import Affine, Loop, OverBudgetError, System, limited, scan, substitute
 from deduction.native.refusal import NotDenseError
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from deduction.logic.terms import Predicate
-from deduction.native.lowering.steps import Arrangement, Contraction, Operand, updates
-from deduction.native.lowering.sums import Sum, looked_up
-from deduction.native.lowering.tables import Cell, Table, slopes
+from deduction.native.lowering import Cell, Table, slopes
+from deduction.native.nests.steps import Arrangement, Contraction, Operand, updates
+from deduction.native.nests.sums import Sum, looked_up
 from deduction.native.polyhedra import Affine, Loop, System
 from deduction.native.workload import Form, Work, Workload
 

@@ -11,9 +11,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from deduction.logic.terms import Predicate
-from deduction.native.lowering.steps import Contraction, Operand, Step, Sweep, Update
-from deduction.native.lowering.sums import Sum, Terms, has_unit_coefficients, looked_up, sum_of, without
-from deduction.native.lowering.tables import Axis, Cell, Table, axis_of, size_context, size_symbols, slopes
+from deduction.native.lowering import Axis, Cell, Table, axis_of, size_context, size_symbols, slopes
+from deduction.native.nests.steps import Contraction, Operand, Step, Sweep, Update
+from deduction.native.nests.sums import Sum, Terms, has_unit_coefficients, looked_up, sum_of, without
 from deduction.native.polyhedra import Affine, Loop, System, implies, is_feasible, project, prune, scan
 from deduction.native.signature import Signature
 

@@ -7,23 +7,25 @@ from math import inf
 from deduction.base.errors import DeductionError
 from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of
-from deduction.native.lowering.planning import plan
-from deduction.native.lowering.rules import apart
-from deduction.native.lowering.schedule import Stage, schedule, time_of
-from deduction.native.lowering.steps import Arrangement, Region, Step, Sweep, Update
-from deduction.native.lowering.sums import Sum, item_terms, rule_terms, sum_of
-from deduction.native.lowering.tables import (
+from deduction.native.lowering import (
     Cell,
+    Stage,
     Table,
+    apart,
     axis_of,
     coordinates,
     generic,
+    plan,
     same,
+    schedule,
     size_context,
     size_symbols,
     sum_of_sizes,
+    time_of,
 )
-from deduction.native.lowering.triangles import triangles
+from deduction.native.nests.steps import Arrangement, Region, Step, Sweep, Update
+from deduction.native.nests.sums import Sum, item_terms, rule_terms, sum_of
+from deduction.native.nests.triangles import triangles
 from deduction.native.polyhedra import (
     FALSE,
     Affine,

@@ -4,10 +4,8 @@ from contextlib import suppress
 
 from deduction.logic.clause_sets import ClauseSet
 from deduction.logic.terms import Predicate
-from deduction.native.lowering.costs import form_of
-from deduction.native.lowering.domains import demanded
-from deduction.native.lowering.flattening import flatten
-from deduction.native.lowering.tables import most
+from deduction.native.lowering import demanded, flatten, most
+from deduction.native.nests.costs import form_of
 from deduction.native.polyhedra import OverBudgetError, limited, project
 from deduction.native.signature import Signature
 from deduction.native.workload import Form

@@ -10,8 +10,7 @@ from itertools import product
 from typing import NamedTuple
 
 from deduction.logic.terms import Predicate
-from deduction.native.lowering.rules import Rule, apart
-from deduction.native.lowering.tables import Cell, Table, generic, same
+from deduction.native.lowering import Cell, Rule, Table, apart, generic, same
 from deduction.native.polyhedra import (
     Affine,
     Scan,

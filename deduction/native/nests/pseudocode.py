@@ -10,10 +10,10 @@ from deduction.logic.builtins import is_builtin
 from deduction.logic.clause_sets import GOAL, ClauseSet
 from deduction.logic.terms import Predicate, Var, arguments, predicate_of, variables
 from deduction.logic.writer import write_term
-from deduction.native.lowering.nest import Nest
-from deduction.native.lowering.steps import Step, Sweep, Update
-from deduction.native.lowering.sums import Sum
-from deduction.native.lowering.tables import Cell, Table, size_context
+from deduction.native.lowering import Cell, Table, size_context
+from deduction.native.nests.nest import Nest
+from deduction.native.nests.steps import Step, Sweep, Update
+from deduction.native.nests.sums import Sum
 from deduction.native.polyhedra import Affine, Loop, Scan, System, implies
 from deduction.native.signature import Array, Extent, Signature
 
