@@ -1,18 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# The tests import a small part of PyTorch and the other tools, so their bytecode is written on first use.
+unexport PYTHONDONTWRITEBYTECODE
+
 # pip's own output is shown only if it fails.
-install = $(BIN)/pip install --disable-pip-version-check --editable $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
+install = $(BIN)/pip install --disable-pip-version-check $(2) --editable $(1) >.venv/pip.log 2>&1 || { cat .venv/pip.log; exit 1; }
 
 .PHONY: demo test lint docs system-packages
 
 demo: .venv/installed
 	@$(BIN)/deduction demo
 
-# Tests start many processes, and under PYTHONDONTWRITEBYTECODE each would compile the package again.
+# The tests fill the cores with processes, so PyTorch and NumPy get one thread in each.
 test: .venv/installed-dev system-packages
-	@$(BIN)/python -m compileall -q deduction
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -43,5 +45,5 @@ system-packages:
 
 .venv/installed-dev: pyproject.toml | .venv/pyvenv.cfg
 	@echo "Installing deduction, its extras and the test tools into .venv ..."
-	@$(call install,".[dev]")
+	@$(call install,".[dev]",--no-compile)
 	@touch $@ .venv/installed .venv/installed-docs
