@@ -33,12 +33,13 @@ def told_apart(first, second):
     """Whether the agenda counts different numbers of proofs, on random facts over four values.
 
     Edges and words go from left to right, so that counts stay finite. Raises if either cannot be run.
+    An optional factor that only the first has gets no facts, so that it weighs one, as in `verify`.
     """
     rng, goal = random.Random(0), Derivation(first).goals[0]
     query = write_term(most_general(goal))
     for size in (1, 2, 3, 3):
         rows = {"size/1": [(size,)]} if SIZE in first.inputs else {}
-        for predicate in sorted(set(first.inputs) - {SIZE}):
+        for predicate in sorted(set(first.inputs) - {SIZE} - (first.optional - set(second.inputs))):
             columns = [
                 ["s", "x"] if at in _LABELS.get(predicate.name, ()) else range(4)
                 for at in range(predicate.arity)
