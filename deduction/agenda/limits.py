@@ -91,13 +91,16 @@ class TooMuchWork(Overflow):
     """Past the limit on inferences, which takes long to reach."""
 
 
+def bound_or_raise(option: str) -> str:
+    """The ways out for a program that has passed one of the `Limits`."""
+    return f"{IF_FINITE} raise {option} (--{option.replace('_', '-')})."
+
+
 def exceeded(rule: Rule, what: str, option: str) -> Overflow:
     """The error for a limit that a rule has passed."""
     grows = "the calls of {} keep growing" if rule.relation.demand else "{} keeps growing"
     error = (TooMuchWork if option == "max_inferences" else Overflow)(
-        f"{grows.format(rule.relation.predicate)}: {what}. Bound the rule or, if the program is finite, "
-        f"raise {option} (--{option.replace('_', '-')}).",
-        rule.place,
+        f"{grows.format(rule.relation.predicate)}: {what}. {bound_or_raise(option)}", rule.place
     )
     error.amount = what
     return error

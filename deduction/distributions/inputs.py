@@ -196,7 +196,6 @@ def _has_precision(value: Any) -> bool:
 
 def _converted(stack: Any, dtype: np.dtype[Any], wanted: np.dtype[Any]) -> Any:
     if dtype.kind != "b" or wanted == WHOLE:
-        is_done = {*map(_DTYPE, stack)} == {wanted} if isinstance(stack, list) else dtype == wanted
-        return stack if is_done else converted(stack, wanted)
+        return converted(stack, wanted)
     check_room(stack, wanted.itemsize)
     return each(stack, lambda facts: np.where(facts, wanted.type(0), wanted.type(-np.inf)))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from deduction.agenda.limits import FUEL, IF_FINITE, Limits, TooMuchWork, check_growth
+from deduction.agenda.limits import FUEL, IF_FINITE, Limits, TooMuchWork, bound_or_raise, check_growth
 from deduction.agenda.resolution.bindings import Bindings, Frame, build, pattern, too_large, value_of
 from deduction.agenda.resolution.code import Code, Goal, Procedure
 from deduction.agenda.resolution.collecting import collect
@@ -120,10 +120,7 @@ class Machine(ABC):
             kind, what, option = LimitError, f"{self.limits.max_items:,} goals are open", "max_items"
         else:
             kind, what, option = TooMuchWork, f"{self.limits.max_inferences:,} inferences", "max_inferences"
-        return kind(
-            f"{_growing(state)}: more than {what}. Bound the rule or, if the program is "
-            f"finite, raise {option} (--{option.replace('_', '-')})."
-        )
+        return kind(f"{_growing(state)}: more than {what}. {bound_or_raise(option)}")
 
     def clauses(
         self, procedure: Procedure, call: Any, then: Any, state: State, ancestry: tuple[Any, ...]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from deduction.agenda.forest import Forest, Item, Table
-from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, room_to_work
+from deduction.agenda.limits import DEEPEST, MAX_TERM_SIZE, Limits, bound_or_raise, room_to_work
 from deduction.agenda.planning import Origin, Relation
 from deduction.agenda.resolution.bindings import Frame, build, pattern, too_large
 from deduction.agenda.resolution.code import Code, Goal, Procedure
@@ -240,10 +240,7 @@ class _Resolver(Machine):
             raise LimitError(f"{subject} growing: a term may have at most {MAX_TERM_SIZE:,} parts.")
         else:
             return
-        raise LimitError(
-            f"{subject} growing: {what}. Bound the rule or, if the program is finite, "
-            f"raise {option} (--{option.replace('_', '-')})."
-        )
+        raise LimitError(f"{subject} growing: {what}. {bound_or_raise(option)}")
 
     def _completed(self, call: Term, procedure: Procedure) -> Subgoal:
         """The table of a frozen call, with all its answers. Tables that are being filled outside wait."""
@@ -350,8 +347,7 @@ class _Resolver(Machine):
                 ):
                     raise LimitError(
                         f"{predicate} keeps improving, as on a cycle of negative cost: now "
-                        f"{write_term(best)[:80]}. Bound the rule or, if the program is finite, raise "
-                        "max_items (--max-items)."
+                        f"{write_term(best)[:80]}. {bound_or_raise('max_items')}"
                     )
         answer.is_certain = answer.is_certain and is_certain
         if best == head or answer is not old:

@@ -156,9 +156,11 @@ def _refuse_idle_options(context: Context, *, fitting: bool, engine: str, has_pr
     if engine != "swi" and not has_prolog:
         refuse_options(context, "time_limit", "applies only with --engine swi or --side-conditions")
     # Whatever is shown besides the answers may come from the agenda.
-    if engine == "native" and not any(context.params[name] for name in _EXTRAS.split()):
+    if any(context.params[name] for name in _EXTRAS.split()):
+        return
+    if engine == "native":
         refuse_options(context, "max_items max_inferences max_depth", "does not apply to the engine native")
-    if engine == "swi" and not any(context.params[name] for name in _EXTRAS.split()):
+    elif engine == "swi":
         refuse_options(context, "max_inferences", "does not apply to SWI-Prolog, which has --time-limit")
 
 

@@ -4,8 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from itertools import chain, combinations, count, product
 
-from deduction.analysis import infer_invariants
-from deduction.analysis.bounds import ZERO, Bounds
+from deduction.analysis import ZERO, Bounds, infer_invariants
 from deduction.base.errors import DeductionError
 from deduction.logic.builtins import ONCE
 from deduction.logic.clause_sets import ARC, GOAL, SIZE
@@ -76,7 +75,7 @@ def single_root(program: Program) -> Program:
                                                'x 1'(I, K) :- 'x 1'(I, J), arc(J, K), J > 0.
                                                'x 1'(I, K) :- 'x 0'(I, J), arc(J, K), J =:= 0.
     """
-    holders = _holders(program)
+    holders = _holders(program, [ARC])
     # The clauses as they were stay for the tests that call them.
     clauses = [Clause(GOAL.name, _holding(GOAL.name, 1, holders))]
     clauses += [clause for clause in program.clauses if clause.predicate != GOAL]
@@ -95,7 +94,7 @@ def may_have_several_roots(program: Program) -> bool:
     """
     if not program.is_definite:
         return True
-    holders = _holders(program)
+    holders = _holders(program, [ARC])
     natural = {
         p: Bounds().meet([(ZERO, at, 0) for at in range(p.arity)], range(p.arity)) for p in program.inputs
     }
@@ -111,7 +110,7 @@ def may_have_several_roots(program: Program) -> bool:
 
 def check_rewritable(program: Program, inputs: Collection[Predicate]) -> None:
     """The rewritings see only the goals of a body, and not those inside a condition's branch or a call."""
-    scored = {p for p in program.definitions if not program.reachable([p]).isdisjoint(inputs)} | {*inputs}
+    scored = _holders(program, inputs) | {*inputs}
     needed = program.reachable()
     for clause in [clause for clause in program.clauses if clause.predicate in needed]:
         for at, atom in enumerate(clause.body):
@@ -126,9 +125,9 @@ def check_rewritable(program: Program, inputs: Collection[Predicate]) -> None:
                     )
 
 
-def _holders(program: Program) -> set[Predicate]:
-    """The predicates whose proofs can hold arcs."""
-    return {predicate for predicate in program.definitions if ARC in program.reachable([predicate])}
+def _holders(program: Program, inputs: Collection[Predicate]) -> set[Predicate]:
+    """The predicates whose proofs can hold facts of these inputs."""
+    return {p for p in program.definitions if not program.reachable([p]).isdisjoint(inputs)}
 
 
 def _places(clause: Clause, holders: set[Predicate]) -> list[int]:

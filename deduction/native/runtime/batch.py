@@ -183,7 +183,7 @@ def each(stack: Stack, function: Callable[[Floats], Floats]) -> Stack:
 
 
 def converted(stack: Stack, dtype: DTypeLike) -> Stack:
-    if all(array.dtype == dtype for array in _parts(stack)):
+    if {array.dtype for array in _parts(stack)} <= {np.dtype(dtype)}:
         return stack
     check_room(stack, np.dtype(dtype).itemsize)
     return each(stack, lambda array: np.asarray(array, dtype))

@@ -64,8 +64,7 @@ class State:
 
     def restarted(self, program: ClauseSet) -> "State":
         """The state in which the measures and the definitions start again, from this program."""
-        # This refuses a program that has lost the last clause of something that it needs.
-        replace(self, program=program).with_clauses([Measured(clause, 1) for clause in program.clauses])
+        replace(self, program=program)._require_complete()
         return replace(State.start(program, self.goals, self.assumed), attached=self.attached)
 
     @property
@@ -84,13 +83,16 @@ class State:
         calls = [predicate_of(atom) for atom in map(called, atoms) if not is_builtin(atom)]
         return [predicate for predicate in calls if not self.knows(predicate)]
 
+    def _require_complete(self) -> None:
+        missing = [goal for goal in self.goals if not self.knows(goal)]
+        missing += self.unknown(atom for clause in self.program.clauses for atom in clause.body)
+        if missing:
+            raise StepError(f"{missing[0]} would be needed and have no clause.")
+
     def with_clauses(self, clauses: Sequence[Measured]) -> "State":
         program = replace(self.program, clauses=tuple(clause for clause, _ in clauses))
         state = replace(self, program=program, measures=tuple(measure for _, measure in clauses))
-        missing = [goal for goal in self.goals if not state.knows(goal)]
-        missing += state.unknown(atom for clause in program.clauses for atom in clause.body)
-        if missing:
-            raise StepError(f"{missing[0]} would be needed and have no clause.")
+        state._require_complete()
         # A name without clauses is free to be defined again, so no definition may still rely on it.
         definitions = {
             predicate: each

@@ -44,7 +44,7 @@ class Merger(NamedTuple):
 
 def mergers(state: State) -> Iterator[Merger]:
     program = state.program
-    looping = recursive(program)
+    looping, data = recursive(program), tables(program) - set(program.inputs)
     fixed = {*state.goals, *program.inputs, *program.reachable(filtered(program.clauses))}
     for group in _alternatives(program, program.definitions.keys() - fixed):
         if looping.intersection(group):
@@ -52,10 +52,10 @@ def mergers(state: State) -> Iterator[Merger]:
     seen: list[set[_Place]] = []
     for predicate in sorted(looping - fixed):
         for at in range(predicate.arity):
-            places = _reached(program, (predicate, at))
+            places = _reached(program, data, (predicate, at))
             if places and places not in seen and fixed.isdisjoint(p for p, _ in places):
                 seen.append(places)
-                yield _erased(program, places)
+                yield _erased(program, data, places)
 
 
 def _alternatives(program: ClauseSet, free: Collection[Predicate]) -> list[tuple[Predicate, ...]]:
@@ -80,13 +80,13 @@ def _joined(program: ClauseSet, group: tuple[Predicate, ...]) -> Merger:
     return Merger(_rewritten(program, program.clauses, renamed), meanings)
 
 
-def _reached(program: ClauseSet, start: _Place) -> set[_Place] | None:
+def _reached(program: ClauseSet, data: Collection[Predicate], start: _Place) -> set[_Place] | None:
     """The arguments into which one flows. None if it also decides which facts a proof uses."""
     places, before = {start}, 0
     while len(places) > before:
         before = len(places)
         for clause in program.clauses:
-            tags, rest = _tags(program, clause, places)
+            tags, rest = _tags(data, clause, places)
             if tags.intersection(variables(*(_without(atom, places) for atom in rest))):
                 return None
             heads = enumerate(arguments(clause.head))
@@ -94,9 +94,11 @@ def _reached(program: ClauseSet, start: _Place) -> set[_Place] | None:
     return places
 
 
-def _tags(program: ClauseSet, clause: Clause, places: Collection[_Place]) -> tuple[set[Var], list[Term]]:
+def _tags(
+    data: Collection[Predicate], clause: Clause, places: Collection[_Place]
+) -> tuple[set[Var], list[Term]]:
     """The variables whose values come from these places, and the body without the calculations on them."""
-    data, rest = tables(program) - set(program.inputs), list(clause.body)
+    rest = list(clause.body)
     placed = (t for a in rest for at, t in enumerate(arguments(a)) if (predicate_of(a), at) in places)
     tags = set(variables(*placed))
     while calculations := [
@@ -115,7 +117,7 @@ def _without(atom: Term, places: Collection[_Place], name: str | None = None) ->
     return compound(name or predicate.name, kept)
 
 
-def _erased(program: ClauseSet, places: set[_Place]) -> Merger:
+def _erased(program: ClauseSet, data: Collection[Predicate], places: set[_Place]) -> Merger:
     names: dict[Predicate, str] = {}
     for predicate in sorted({predicate for predicate, _ in places}):
         names[predicate] = fresh_name(f"any_{predicate.name}", program, names.values())
@@ -123,14 +125,16 @@ def _erased(program: ClauseSet, places: set[_Place]) -> Merger:
     def renamed(atom: Term) -> Term:
         return _without(atom, places, names.get(predicate_of(atom)))
 
-    clauses = (replace(c, body=tuple(_tags(program, c, places)[1])) for c in program.clauses)
+    clauses = (replace(c, body=tuple(_tags(data, c, places)[1])) for c in program.clauses)
     meanings = tuple(Clause(renamed(atom), (atom,)) for atom in map(most_general, names))
-    return Merger(_rewritten(program, clauses, renamed), meanings, _listed(program, places))
+    return Merger(_rewritten(program, clauses, renamed), meanings, _listed(program, data, places))
 
 
-def _listed(program: ClauseSet, places: Collection[_Place]) -> tuple[Clause, ...]:
+def _listed(
+    program: ClauseSet, data: Collection[Predicate], places: Collection[_Place]
+) -> tuple[Clause, ...]:
     """The invariant that a tag is one of the atoms that the clauses write, if it has no other source."""
-    data, values = tables(program) - set(program.inputs), dict[Term, None]()
+    values: dict[Term, None] = {}
     sources = set(places)
     pending = sorted(sources)
     for predicate, at in pending:
